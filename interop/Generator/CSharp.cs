@@ -10,11 +10,11 @@ internal static class CSharp
     private static readonly HashSet<string> Keywords =
     [
         .. """
-        abstract as base bool byte catch checked class decimal delegate event explicit false finally fixed foreach
-        implicit in interface internal is lock namespace new null object operator out override params private protected
-        public readonly ref sbyte sealed stackalloc string this throw true try typeof uint ulong unchecked unsafe ushort
-        using virtual
-        """.Split(' ', '\n'),
+            abstract as base bool byte catch checked class decimal delegate event explicit false finally fixed foreach
+            implicit in interface internal is lock namespace new null object operator out override params private
+            protected public readonly ref sbyte sealed stackalloc string this throw true try typeof uint ulong
+            unchecked unsafe ushort using virtual
+            """.Split(' ', '\n'),
     ];
 
     private static readonly Dictionary<string, string> FixedWidth = new()
@@ -32,20 +32,25 @@ internal static class CSharp
 
     public static string Name(NamedDecl decl) => Keywords.Contains(decl.Name) ? "@" + decl.Name : decl.Name;
 
-    public static string Type(CXType type) => type.kind switch
-    {
-        CXType_Void => "void",
-        CXType_Char_S or CXType_Char_U => "byte",
-        CXType_Float => "float",
-        CXType_Double => "double",
-        CXType_Elaborated => Type(type.NamedType),
-        CXType_Typedef => FixedWidth.GetValueOrDefault(type.TypedefName.ToString())
-            ?? Type(type.Declaration.TypedefDeclUnderlyingType),
-        CXType_Record or CXType_Enum => type.Declaration.Spelling.ToString(),
-        CXType_Pointer when type.PointeeType.CanonicalType.kind == CXType_FunctionProto => Function(type.PointeeType),
-        CXType_Pointer => Type(type.PointeeType) + "*",
-        _ => throw new InvalidDataException($"'{type}' has no binding; use fixed-width integers, doubles and pointers."),
-    };
+    public static string Type(CXType type) =>
+        type.kind switch
+        {
+            CXType_Void => "void",
+            CXType_Char_S or CXType_Char_U => "byte",
+            CXType_Float => "float",
+            CXType_Double => "double",
+            CXType_Elaborated => Type(type.NamedType),
+            CXType_Typedef => FixedWidth.GetValueOrDefault(type.TypedefName.ToString())
+                ?? Type(type.Declaration.TypedefDeclUnderlyingType),
+            CXType_Record or CXType_Enum => type.Declaration.Spelling.ToString(),
+            CXType_Pointer when type.PointeeType.CanonicalType.kind == CXType_FunctionProto => Function(
+                type.PointeeType
+            ),
+            CXType_Pointer => Type(type.PointeeType) + "*",
+            _ => throw new InvalidDataException(
+                $"'{type}' has no binding; use fixed-width integers, doubles and pointers."
+            ),
+        };
 
     private static string Function(CXType type)
     {

@@ -8,7 +8,10 @@ if (args is not [string includeFolder, string compilerIncludeFolder, string outp
 
 try
 {
-    string[] headers = [.. Directory.GetFiles(Path.Combine(includeFolder, "nativekalman"), "*.h").Order(StringComparer.Ordinal)];
+    string[] headers =
+    [
+        .. Directory.GetFiles(Path.Combine(includeFolder, "nativekalman"), "*.h").Order(StringComparer.Ordinal),
+    ];
     foreach (string path in headers)
     {
         using var header = new Header(path, includeFolder, compilerIncludeFolder);

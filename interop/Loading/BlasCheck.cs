@@ -7,9 +7,10 @@ internal static unsafe class BlasCheck
     private const int Size = 19;
 
     /// <summary>What is wrong with the routines, or null.</summary>
-    public static string? Problem(in nkal_blas blas) => HasWideIntegers(blas)
-        ? "it takes 64-bit integers (ILP64); use its build with 32-bit integers (LP64)"
-        : WrongAnswer(blas);
+    public static string? Problem(in nkal_blas blas) =>
+        HasWideIntegers(blas)
+            ? "it takes 64-bit integers (ILP64); use its build with 32-bit integers (LP64)"
+            : WrongAnswer(blas);
 
     /// <summary>
     /// Factors [4] with integers that read the same at either width, so that the call is valid in both. The width of
@@ -42,11 +43,18 @@ internal static unsafe class BlasCheck
             }
         }
 
-        byte plain = (byte)'N', transposed = (byte)'T', lower = (byte)'L';
-        int n = Size, info = -1;
-        double one = 1, zero = 0;
+        byte plain = (byte)'N',
+            transposed = (byte)'T',
+            lower = (byte)'L';
+        int n = Size,
+            info = -1;
+        double one = 1,
+            zero = 0;
         double[] actual = new double[Size * Size];
-        fixed (double* l = factor, a = actual)
+        fixed (
+            double* l = factor,
+                a = actual
+        )
         {
             blas.dgemm(&plain, &transposed, &n, &n, &n, &one, l, &n, l, &n, &zero, a, &n, 1, 1);
             if (!LowerTrianglesAgree(expected, actual))

@@ -7,7 +7,9 @@ internal static class BlasLocations
 
     public static string[] OpenBlas => ["libopenblas.so.0", "libopenblas.so"];
 
-    /// <summary>What the runtime tries for a location: a bare name in the application's folders, then as it is.</summary>
+    /// <summary>
+    /// What the runtime tries for a location: a bare name in the application's folders, then as it is.
+    /// </summary>
     public static IEnumerable<string> InLoadersOrder(string location) =>
         (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "")
             .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)

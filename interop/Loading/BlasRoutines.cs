@@ -29,7 +29,8 @@ internal sealed unsafe class BlasRoutines
         // MKL's mixed-case names take values; the lower-case ones are for Fortran and take pointers.
         mklVersion = (delegate* unmanaged[Cdecl]<byte*, int, void>)library.Find("MKL_Get_Version_String");
         openBlasConfiguration = (delegate* unmanaged[Cdecl]<nint>)library.Find("openblas_get_config");
-        threads = (delegate* unmanaged[Cdecl]<int>)library.Find(IsMkl ? "MKL_Get_Max_Threads" : "openblas_get_num_threads");
+        threads = (delegate* unmanaged[Cdecl]<int>)
+            library.Find(IsMkl ? "MKL_Get_Max_Threads" : "openblas_get_num_threads");
 
         void Bind(void* entry, string symbol)
         {

@@ -7,12 +7,13 @@ namespace NativeKalman.Interop;
 internal sealed class BlasSearch(Func<string, string?> environment, List<string>? problems)
 {
     /// <summary>Finds "mkl", "openblas" or the library at a path.</summary>
-    public BlasRoutines? Find(string choice) => choice switch
-    {
-        "mkl" => FindMkl(),
-        "openblas" => FindFirst("OpenBLAS", BlasLocations.OpenBlas, []),
-        _ => Open(File.Exists(choice) || choice.Contains('/') ? Path.GetFullPath(choice) : choice),
-    };
+    public BlasRoutines? Find(string choice) =>
+        choice switch
+        {
+            "mkl" => FindMkl(),
+            "openblas" => FindFirst("OpenBLAS", BlasLocations.OpenBlas, []),
+            _ => Open(File.Exists(choice) || choice.Contains('/') ? Path.GetFullPath(choice) : choice),
+        };
 
     /// <summary>
     /// MKL puts dgemm_ and the rest in the global scope, where OpenBLAS's LAPACK would find them before its own, even
@@ -34,7 +35,9 @@ internal sealed class BlasSearch(Func<string, string?> environment, List<string>
         // Decided before loading: the first call would fix the interface layer for the whole process.
         if (environment("MKL_INTERFACE_LAYER")?.Contains("ILP64", StringComparison.OrdinalIgnoreCase) == true)
         {
-            problems?.Add("MKL was not loaded: MKL_INTERFACE_LAYER asks for 64-bit integers (ILP64); unset it or set it to LP64.");
+            problems?.Add(
+                "MKL was not loaded: MKL_INTERFACE_LAYER asks for 64-bit integers (ILP64); unset it or set it to LP64."
+            );
             return null;
         }
 
@@ -59,7 +62,9 @@ internal sealed class BlasSearch(Func<string, string?> environment, List<string>
             {
                 // A file that is there and will not load, say for want of a library of its own, is worth its own line.
                 string[] complaints = SharedLibrary.Complaints(location);
-                string? fault = Array.Find(complaints, line => !line.Contains($"{location}: cannot open", StringComparison.Ordinal));
+                string? fault = Array.Find(complaints, line =>
+                    !line.Contains($"{location}: cannot open", StringComparison.Ordinal)
+                );
                 if (fault is null)
                 {
                     absent.Add(location);
@@ -72,9 +77,11 @@ internal sealed class BlasSearch(Func<string, string?> environment, List<string>
             }
         }
 
-        problems?.Add($"No usable {name} was found in the application's folder or on the loader's path" +
-            (absent.Count > 0 ? $" ({string.Join(", ", absent)}: {words})" : "") +
-            (folders.Count > 0 ? $", nor in {string.Join(", ", folders)}." : "."));
+        problems?.Add(
+            $"No usable {name} was found in the application's folder or on the loader's path"
+                + (absent.Count > 0 ? $" ({string.Join(", ", absent)}: {words})" : "")
+                + (folders.Count > 0 ? $", nor in {string.Join(", ", folders)}." : ".")
+        );
         return null;
     }
 

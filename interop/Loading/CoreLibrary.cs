@@ -11,9 +11,10 @@ internal static unsafe class CoreLibrary
     private const string WayOut = $"Deploy the {Name} that was built with this NativeKalman.dll.";
 
     /// <summary>Why the core cannot be used in this process, or null if it can.</summary>
-    public static string? Problem { get; } = OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64
-        ? Examine(Name)
-        : $"There is no native core for {RuntimeInformation.RuntimeIdentifier}; it is built for linux-x64.";
+    public static string? Problem { get; } =
+        OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64
+            ? Examine(Name)
+            : $"There is no native core for {RuntimeInformation.RuntimeIdentifier}; it is built for linux-x64.";
 
     /// <summary>Why the core at <paramref name="location"/> cannot be used, or null if it can.</summary>
     public static string? Examine(string location)
@@ -27,8 +28,8 @@ internal static unsafe class CoreLibrary
         var structSize = (delegate* unmanaged[Cdecl]<byte*, int>)core.Find("nkal_struct_size");
         if (abiVersion != null && abiVersion() != NativeMethods.NKAL_ABI_VERSION)
         {
-            return $"{SharedLibrary.FileOf((nint)abiVersion)} has ABI version {abiVersion()}, " +
-                $"and this library needs {NativeMethods.NKAL_ABI_VERSION}. {WayOut}";
+            return $"{SharedLibrary.FileOf((nint)abiVersion)} has ABI version {abiVersion()}, "
+                + $"and this library needs {NativeMethods.NKAL_ABI_VERSION}. {WayOut}";
         }
 
         if (abiVersion == null || structSize == null)
@@ -42,8 +43,8 @@ internal static unsafe class CoreLibrary
             {
                 if (structSize(text) != size)
                 {
-                    return $"{name} has {structSize(text)} bytes in {SharedLibrary.FileOf((nint)structSize)} " +
-                        $"and {size} in the bindings. {WayOut}";
+                    return $"{name} has {structSize(text)} bytes in {SharedLibrary.FileOf((nint)structSize)} "
+                        + $"and {size} in the bindings. {WayOut}";
                 }
             }
         }

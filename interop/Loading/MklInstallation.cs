@@ -56,7 +56,10 @@ internal sealed class MklInstallation
 
         // "def" holds the kernels for any processor that has none of its own.
         string[] parts = ["core", gnu ? "gf_lp64" : "intel_lp64", threading, "def"];
-        string[] missing = [.. parts.Select(Part).Where(file => !File.Exists(file)).Select(file => Path.GetFileName(file))];
+        string[] missing =
+        [
+            .. parts.Select(Part).Where(file => !File.Exists(file)).Select(file => Path.GetFileName(file)),
+        ];
         return missing.Length > 0
             ? $"{folder} lacks {string.Join(", ", missing)}; deploy MKL's libraries together"
             : LoadCore() ?? LoadThreading(threading);
@@ -93,8 +96,11 @@ internal sealed class MklInstallation
         return SharedLibrary.TryOpen(Part(layer), out _) ? null : $"{Complaint(layer)}; see MKL_THREADING_LAYER";
     }
 
-    private bool LoadOpenMp() => OpenMpFolders.Select(place => $"{folder}/{place}/{OpenMp}").Prepend(OpenMp)
-        .Any(location => SharedLibrary.Preload(location, Binding.Global));
+    private bool LoadOpenMp() =>
+        OpenMpFolders
+            .Select(place => $"{folder}/{place}/{OpenMp}")
+            .Prepend(OpenMp)
+            .Any(location => SharedLibrary.Preload(location, Binding.Global));
 
     private string Complaint(string name) =>
         $"{Part(name)} did not load ({string.Join("; ", SharedLibrary.Complaints(Part(name)))})";

@@ -3,13 +3,17 @@ using System.Text;
 
 namespace NativeKalman.Interop;
 
-/// <summary>A loaded shared library. None is ever unloaded, since its threads and our pointers into it outlive us.</summary>
+/// <summary>
+/// A loaded shared library. None is ever unloaded, since its threads and our pointers into it outlive us.
+/// </summary>
 internal readonly unsafe record struct SharedLibrary(nint Handle)
 {
     /// <summary>The program, and every library that was loaded into the global scope.</summary>
     public static SharedLibrary Global => new(NativeLibrary.GetMainProgramHandle());
 
-    /// <summary>Loads a path, or a name from the application's native folders and then the system loader's path.</summary>
+    /// <summary>
+    /// Loads a path, or a name from the application's native folders and then the system loader's path.
+    /// </summary>
     public static bool TryOpen(string location, out SharedLibrary library)
     {
         bool loaded = NativeLibrary.TryLoad(location, typeof(SharedLibrary).Assembly, null, out nint handle);
@@ -17,7 +21,9 @@ internal readonly unsafe record struct SharedLibrary(nint Handle)
         return loaded;
     }
 
-    /// <summary>Loads with a binding that NativeLibrary does not offer, which <see cref="TryOpen"/> then keeps.</summary>
+    /// <summary>
+    /// Loads with a binding that NativeLibrary does not offer, which <see cref="TryOpen"/> then keeps.
+    /// </summary>
     public static bool Preload(string location, Binding binding)
     {
         var dlopen = (delegate* unmanaged[Cdecl]<byte*, int, nint>)Global.Find("dlopen");
@@ -27,7 +33,9 @@ internal readonly unsafe record struct SharedLibrary(nint Handle)
         }
     }
 
-    /// <summary>The loader's own words on each path that it tried. Slow, so it is kept off the way to a success.</summary>
+    /// <summary>
+    /// The loader's own words on each path that it tried. Slow, so it is kept off the way to a success.
+    /// </summary>
     public static string[] Complaints(string location)
     {
         try
@@ -41,9 +49,7 @@ internal readonly unsafe record struct SharedLibrary(nint Handle)
         {
             // After a line of general advice comes a line per attempt, some with "lib" or ".so" added once more.
             string[] lines = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-            return lines.Length == 1
-                ? lines
-                : [.. lines.Skip(1).Where(line => !IsRespelt(line, location)).Distinct()];
+            return lines.Length == 1 ? lines : [.. lines.Skip(1).Where(line => !IsRespelt(line, location)).Distinct()];
         }
     }
 

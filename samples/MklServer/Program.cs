@@ -24,15 +24,19 @@ if (Control.TryUseNativeMKL())
 }
 else
 {
-    Console.WriteLine("No MKL provider for Math.NET: it needs -p:WithMathNetMkl=true and the provider's native library.");
+    Console.WriteLine(
+        "No MKL provider for Math.NET: it needs -p:WithMathNetMkl=true and the provider's native library."
+    );
 }
 
-const int Factors = 130, Series = 140;
+const int Factors = 130,
+    Series = 140;
 var model = new FactorOuModel(
     theta: DenseMatrix.Create(Factors, Factors, (i, j) => i == j ? 1 : 0.05 * Math.Sin(i * j + i)),
     loadings: DenseMatrix.Create(Series, Factors, (i, j) => Math.Cos(i * j + j)),
     mean: DenseVector.Create(Series, 0),
-    noiseVariance: DenseVector.Create(Series, 0.5));
+    noiseVariance: DenseVector.Create(Series, 0.5)
+);
 TimeSeries data = model.Simulate(Timeline.Regular(20), seed: 1);
 foreach (Backend backend in backends)
 {

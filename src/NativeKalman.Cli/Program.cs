@@ -17,9 +17,10 @@ using var onFileLimit = OperatingSystem.IsWindows()
 var errors = new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true };
 var host = new Host(Console.OpenStandardInput(), new StandardOutput(), errors)
 {
-    TerminalWidth = Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
-        ? null
-        : () => Console.WindowWidth,
+    TerminalWidth =
+        Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
+            ? null
+            : () => Console.WindowWidth,
     OwnsProcess = true,
     Interrupt = interrupt.Token,
 };

@@ -4,10 +4,13 @@ using NativeKalman.OrnsteinUhlenbeck;
 using NativeKalman.Persistence;
 
 var truth = new FactorOuModel(
-    theta: DenseMatrix.OfRowArrays([[0.3]]),
+    theta: DenseMatrix.OfRowArrays([
+        [0.3],
+    ]),
     loadings: DenseMatrix.OfRowArrays([1.0], [-0.5]),
     mean: DenseVector.OfArray([2, 0]),
-    noiseVariance: DenseVector.OfArray([0.2, 0.1]));
+    noiseVariance: DenseVector.OfArray([0.2, 0.1])
+);
 TimeSeries data = truth.Simulate(Timeline.Regular(400), seed: 1);
 FactorOuFit fit = FactorOuModel.Fit(data, new() { Factors = 1 });
 
@@ -23,7 +26,8 @@ foreach (string line in File.ReadLines("/proc/self/maps").Where(line => line.Con
 // A maximum is no lower than the truth, and the other backend must give the saved model the same value.
 FactorOuModel saved = ModelFile.Parse<FactorOuModel>(ModelFile.ToJson(fit.Model));
 double reached = fit.Summary.LogLikelihood;
-bool sound = fit.Summary.Converged
+bool sound =
+    fit.Summary.Converged
     && reached >= truth.LogLikelihood(data)
     && Math.Abs(saved.LogLikelihood(data, Backend.Managed) - reached) < 1e-8;
 Console.WriteLine($"log-likelihood: {reached}");

@@ -4,9 +4,15 @@ namespace NativeKalman.Benchmarks.Frame;
 internal static class Agreement
 {
     /// <summary>The tolerance is relative to the largest expected magnitude.</summary>
-    public static void Require(string what, ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance = 1e-8)
+    public static void Require(
+        string what,
+        ReadOnlySpan<double> expected,
+        ReadOnlySpan<double> actual,
+        double tolerance = 1e-8
+    )
     {
-        double scale = 0, worst = expected.Length == actual.Length ? 0 : double.NaN;
+        double scale = 0,
+            worst = expected.Length == actual.Length ? 0 : double.NaN;
         for (int i = 0; i < Math.Min(expected.Length, actual.Length); i++)
         {
             scale = Math.Max(scale, Math.Abs(expected[i]));
@@ -15,7 +21,9 @@ internal static class Agreement
 
         if (!(worst <= tolerance * scale))
         {
-            throw new InvalidOperationException($"The contestants disagree on {what}, by {worst / scale:g2} of its size.");
+            throw new InvalidOperationException(
+                $"The contestants disagree on {what}, by {worst / scale:g2} of its size."
+            );
         }
     }
 }

@@ -14,7 +14,10 @@ internal static class Machine
         table.Row("Backend", Backend.Auto);
         table.Row("BLAS", Backend.Auto.Blas is BlasLibrary blas ? $"{blas.Version}; threads: {blas.Threads}" : "none");
         var versions = new PythonPeer("versions.py").Run().OrderBy(package => package.Key, StringComparer.Ordinal);
-        table.Row("Peers", string.Join(", ", versions.Select(package => $"{package.Key} {string.Join('.', package.Value)}")));
+        table.Row(
+            "Peers",
+            string.Join(", ", versions.Select(package => $"{package.Key} {string.Join('.', package.Value)}"))
+        );
     }
 
     private static string Processor()

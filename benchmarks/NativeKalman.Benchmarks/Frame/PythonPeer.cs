@@ -11,7 +11,9 @@ internal sealed class PythonPeer(string script)
 {
     private readonly Dictionary<string, double[]> inputs = [];
 
-    /// <summary>Debian's numpy and statsmodels are for the system's Python, which may not be first on the path.</summary>
+    /// <summary>
+    /// Debian's numpy and statsmodels are for the system's Python, which may not be first on the path.
+    /// </summary>
     private static string Python => Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
 
     public PythonPeer With(string name, params ReadOnlySpan<double> values)
@@ -31,13 +33,19 @@ internal sealed class PythonPeer(string script)
                 File.WriteAllBytes(Path.Combine(folder.FullName, name + ".in"), MemoryMarshal.AsBytes(values.AsSpan()));
             }
 
-            using Process process = Process.Start(Python, [Repository.File("benchmarks/peers/" + script), folder.FullName]);
+            using Process process = Process.Start(
+                Python,
+                [Repository.File("benchmarks/peers/" + script), folder.FullName]
+            );
             process.WaitForExit();
             return process.ExitCode != 0
                 ? throw new InvalidOperationException($"{script} failed with status {process.ExitCode}.")
-                : folder.GetFiles("*.out").ToDictionary(
-                    file => Path.GetFileNameWithoutExtension(file.Name),
-                    file => MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(file.FullName)).ToArray());
+                : folder
+                    .GetFiles("*.out")
+                    .ToDictionary(
+                        file => Path.GetFileNameWithoutExtension(file.Name),
+                        file => MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(file.FullName)).ToArray()
+                    );
         }
         finally
         {

@@ -9,7 +9,8 @@ internal static class Stopwatches
     private const int FewestRounds = 3;
 
     /// <summary>The best time of a warm call of each contestant, in seconds, from about a second for each.</summary>
-    public static double[] Best(params Action[] contestants) => Best(TimeSpan.FromSeconds(contestants.Length), contestants);
+    public static double[] Best(params Action[] contestants) =>
+        Best(TimeSpan.FromSeconds(contestants.Length), contestants);
 
     /// <summary>
     /// The same within about <paramref name="budget"/> in all. The contestants take turns, so that a change in the

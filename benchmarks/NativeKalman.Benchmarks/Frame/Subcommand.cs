@@ -4,7 +4,5 @@ namespace NativeKalman.Benchmarks.Frame;
 internal sealed record Subcommand(string Name, string Description, Action<string[]> Run)
 {
     public Subcommand(string name, string description, Action run)
-        : this(name, description, _ => run())
-    {
-    }
+        : this(name, description, _ => run()) { }
 }

@@ -35,12 +35,16 @@ internal sealed record HoledTable(TimeSeries Data, double[] Truth)
         }
     }
 
-    /// <summary>Autoregressive factors and own processes, all with unit innovations, under standard normal loadings.</summary>
+    /// <summary>
+    /// Autoregressive factors and own processes, all with unit innovations, under standard normal loadings.
+    /// </summary>
     public static TimeSeries Simulated(int rows, int series, int rank, double shared, double own)
     {
         Random random = RandomSource.Create(1);
         double[] loadings = [.. Enumerable.Range(0, series * rank).Select(_ => random.NextGaussian())];
-        double[] f = new double[rank], u = new double[series], values = new double[rows * series];
+        double[] f = new double[rank],
+            u = new double[series],
+            values = new double[rows * series];
         for (int cell = 0; cell < values.Length; cell++)
         {
             int i = cell % series;
@@ -72,17 +76,28 @@ internal sealed record HoledTable(TimeSeries Data, double[] Truth)
 
     /// <summary>The mean of a function over the cells that were taken out.</summary>
     public double Average(Func<int, double> of) =>
-        Enumerable.Range(0, Truth.Length).Where(cell => double.IsNaN(Data.Values.Span[cell]) && !double.IsNaN(Truth[cell])).Average(of);
+        Enumerable
+            .Range(0, Truth.Length)
+            .Where(cell => double.IsNaN(Data.Values.Span[cell]) && !double.IsNaN(Truth[cell]))
+            .Average(of);
 
-    public double Rmse(ReadOnlyMemory<double> fills) => Math.Sqrt(Average(cell => Math.Pow(fills.Span[cell] - Truth[cell], 2)));
+    public double Rmse(ReadOnlyMemory<double> fills) =>
+        Math.Sqrt(Average(cell => Math.Pow(fills.Span[cell] - Truth[cell], 2)));
 
     public double Coverage(Estimates fills) =>
-        Average(cell => Math.Abs(fills.Means.Span[cell] - Truth[cell]) <= 1.959964 * Math.Sqrt(fills.Variances.Span[cell]) ? 1 : 0);
+        Average(cell =>
+            Math.Abs(fills.Means.Span[cell] - Truth[cell]) <= 1.959964 * Math.Sqrt(fills.Variances.Span[cell]) ? 1 : 0
+        );
 
     public double InterpolationRmse()
     {
         double[][] columns = [.. Enumerable.Range(0, Data.SeriesCount).Select(i => SeriesColumn.Of(Data, i))];
         Array.ForEach(columns, column => SeriesColumn.Interpolate(column, holdsEnds: true));
-        return Rmse(Enumerable.Range(0, Truth.Length).Select(cell => columns[cell % columns.Length][cell / columns.Length]).ToArray());
+        return Rmse(
+            Enumerable
+                .Range(0, Truth.Length)
+                .Select(cell => columns[cell % columns.Length][cell / columns.Length])
+                .ToArray()
+        );
     }
 }

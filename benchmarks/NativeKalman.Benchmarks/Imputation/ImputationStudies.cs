@@ -10,9 +10,17 @@ internal static class ImputationStudies
         var table = new MarkdownTable("Table", "Rank", "RMSE", "Its estimate", "Interpolation", "PSMF", "Inside 95%");
         foreach ((string name, HoledTable holed) in Named(names))
         {
-            ImputationResult result = Imputer.Impute(holed.Data), psmf = Imputer.Impute(holed.Data, new() { Method = ImputationMethod.Psmf });
-            table.Row(name, result.Rank, holed.Rmse(result.Values.Means), result.Error?.Rmse, holed.InterpolationRmse(),
-                holed.Rmse(psmf.Values.Means), $"{100 * holed.Coverage(result.Values):f1}%");
+            ImputationResult result = Imputer.Impute(holed.Data),
+                psmf = Imputer.Impute(holed.Data, new() { Method = ImputationMethod.Psmf });
+            table.Row(
+                name,
+                result.Rank,
+                holed.Rmse(result.Values.Means),
+                result.Error?.Rmse,
+                holed.InterpolationRmse(),
+                holed.Rmse(psmf.Values.Means),
+                $"{100 * holed.Coverage(result.Values):f1}%"
+            );
         }
     }
 
@@ -25,8 +33,11 @@ internal static class ImputationStudies
             string Score(ReadOnlyMemory<double> fills, ReadOnlyMemory<double> variances)
             {
                 double Filled(Func<double, int, double> of) =>
-                    holed.Average(cell => double.IsNaN(fills.Span[cell]) ? 0 : of(fills.Span[cell] - holed.Truth[cell], cell));
-                double share = Filled((_, _) => 1), squares = Filled((error, _) => error * error);
+                    holed.Average(cell =>
+                        double.IsNaN(fills.Span[cell]) ? 0 : of(fills.Span[cell] - holed.Truth[cell], cell)
+                    );
+                double share = Filled((_, _) => 1),
+                    squares = Filled((error, _) => error * error);
                 double inside = Filled((error, cell) => error * error <= 1.96 * 1.96 * variances.Span[cell] ? 1 : 0);
                 return $"{Math.Sqrt(squares / share):G3} ({inside / share:P1})";
             }
@@ -38,15 +49,22 @@ internal static class ImputationStudies
             }
 
             (double[] streamed, double[] variances) = Stream(holed.Data);
-            table.Row(name, Batch(ImputationMethod.Psmf), Batch(ImputationMethod.RobustPsmf), Score(streamed, variances),
-                holed.InterpolationRmse());
+            table.Row(
+                name,
+                Batch(ImputationMethod.Psmf),
+                Batch(ImputationMethod.RobustPsmf),
+                Score(streamed, variances),
+                holed.InterpolationRmse()
+            );
         }
     }
 
     public static void Speed()
     {
-        static double Seconds(TimeSeries data, int threads) => Stopwatches.Once(() => Imputer.Impute(data, new() { Threads = threads }));
-        static TimeSeries Simulated(int series) => HoledTable.Punch(HoledTable.Simulated(1000, series, 3, 0.95, 0.5), 20, together: false).Data;
+        static double Seconds(TimeSeries data, int threads) =>
+            Stopwatches.Once(() => Imputer.Impute(data, new() { Threads = threads }));
+        static TimeSeries Simulated(int series) =>
+            HoledTable.Punch(HoledTable.Simulated(1000, series, 3, 0.95, 0.5), 20, together: false).Data;
 
         (string Name, TimeSeries Data)[] tables =
         [
@@ -58,19 +76,28 @@ internal static class ImputationStudies
         foreach ((string name, TimeSeries data) in tables)
         {
             (double one, double two) = (Seconds(data, 1), Seconds(data, 2));
-            table.Row(name, $"{data.RowCount} × {data.SeriesCount}", MarkdownTable.Time(one), MarkdownTable.Time(two), MarkdownTable.Ratio(one, two));
+            table.Row(
+                name,
+                $"{data.RowCount} × {data.SeriesCount}",
+                MarkdownTable.Time(one),
+                MarkdownTable.Time(two),
+                MarkdownTable.Ratio(one, two)
+            );
         }
     }
 
-    private static IEnumerable<(string Name, HoledTable Table)> Named(string[] names) => HoledTable.All()
-        .Where(entry => names.Length == 0 || names.Any(entry.Name.StartsWith))
-        .Select(entry => (entry.Name, entry.Make()));
+    private static IEnumerable<(string Name, HoledTable Table)> Named(string[] names) =>
+        HoledTable
+            .All()
+            .Where(entry => names.Length == 0 || names.Any(entry.Name.StartsWith))
+            .Select(entry => (entry.Name, entry.Make()));
 
     private static (double[] Fills, double[] Variances) Stream(TimeSeries data)
     {
         var stream = new CalibratedStream(new() { Method = ImputationMethod.Psmf }, data.Names, default);
         int width = data.SeriesCount;
-        double[] fills = new double[data.Values.Length], deviations = new double[fills.Length];
+        double[] fills = new double[data.Values.Length],
+            deviations = new double[fills.Length];
         for (int row = 0; row < data.RowCount; row++)
         {
             stream.Update(data.Row(row), fills.AsSpan(row * width, width), deviations.AsSpan(row * width, width));

@@ -2,13 +2,21 @@ using NativeKalman.OrnsteinUhlenbeck;
 
 namespace NativeKalman.Benchmarks.Ou;
 
-/// <summary>One search for the 4-factor model of four gut genera, by us and by statsmodels, on one thread each.</summary>
+/// <summary>
+/// One search for the 4-factor model of four gut genera, by us and by statsmodels, on one thread each.
+/// </summary>
 internal static class OuFit
 {
     public static void Run()
     {
         TimeSeries data = OuOptima.Proteobacteria;
-        var options = new FactorOuFitOptions { Factors = 4, Restarts = 1, Threads = 1, StandardErrors = false };
+        var options = new FactorOuFitOptions
+        {
+            Factors = 4,
+            Restarts = 1,
+            Threads = 1,
+            StandardErrors = false,
+        };
         FactorOuFit fit = FactorOuModel.Fit(data, options);
 
         // The peer starts where our search stands after one step.
@@ -24,7 +32,8 @@ internal static class OuFit
         if (!(Math.Abs(peer["start"][0] - start.Summary.LogLikelihood) < 1e-6))
         {
             throw new InvalidOperationException(
-                $"At the start statsmodels has {peer["start"][0]}, and we have {start.Summary.LogLikelihood}.");
+                $"At the start statsmodels has {peer["start"][0]}, and we have {start.Summary.LogLikelihood}."
+            );
         }
 
         double seconds = Stopwatches.Best(TimeSpan.FromSeconds(3), () => FactorOuModel.Fit(data, options))[0];

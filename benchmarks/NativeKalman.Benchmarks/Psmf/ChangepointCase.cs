@@ -29,18 +29,22 @@ internal sealed record ChangepointCase(string Name, int[] Truth, Func<int, TimeS
         Of("Two steps of 20 sd, 3 series", [200, 400], 3, (r, _) => k => r.NextGaussian() + (k / 200 * 20)),
         Of("A step of 2 in 3 of 20 series, t noise", [250], 20, (r, i) => Step(_ => Student(r), i < 3 ? 2 : 0)),
         Of("The sd triples, 4 series", [250], 4, (r, _) => Swell(r, 3)),
-        Of("Eleven steps of 3 sd, 2 series", [.. Enumerable.Range(1, 11).Select(i => 50 * i)], 2,
-            (r, _) => k => r.NextGaussian() + (k / 50 % 2 * 3)),
+        Of("Eleven steps of 3 sd, 2 series", [.. Enumerable.Range(1, 11).Select(i => 50 * i)], 2, (r, _) =>
+            k => r.NextGaussian() + (k / 50 % 2 * 3)
+        ),
         Of("A step of 3 sd in AR(1) at 0.7, 4 series", [250], 4, (r, _) => Step(Ar(r, 0.7), 3)),
         Faint("A step of 1 sd, 1 series", 1, (r, _) => Step(_ => r.NextGaussian(), 1)),
         Faint("A step of 0.5 sd, 1 series", 1, (r, _) => Step(_ => r.NextGaussian(), 0.5)),
         Faint("A step of 0.5 sd, 10 series", 10, (r, _) => Step(_ => r.NextGaussian(), 0.5)),
         Faint("The sd doubles, 1 series", 1, (r, _) => Swell(r, 2)),
         Faint("The sd rises by half, 1 series", 1, (r, _) => Swell(r, 1.5)),
-        Faint("A step of 2 sd beside 2 random walks", 3,
-            (r, i) => i < 2 ? Walk(r, i) : Step(_ => r.NextGaussian(), 2)),
-        new("Correlation goes from 0 to 0.7, 2 series", [250], seed => Mixed(
-            Table(seed, 600, 2, (r, _) => _ => r.NextGaussian()), k => k < 250 ? 0 : 0.7), 30),
+        Faint("A step of 2 sd beside 2 random walks", 3, (r, i) => i < 2 ? Walk(r, i) : Step(_ => r.NextGaussian(), 2)),
+        new(
+            "Correlation goes from 0 to 0.7, 2 series",
+            [250],
+            seed => Mixed(Table(seed, 600, 2, (r, _) => _ => r.NextGaussian()), k => k < 250 ? 0 : 0.7),
+            30
+        ),
         new("The springs, all rows", [Springs.Change], seed => Springs.Draw(1.5, seed), Springs.Reach),
     ];
 
@@ -52,30 +56,56 @@ internal sealed record ChangepointCase(string Name, int[] Truth, Func<int, TimeS
         Garch(100_000),
         Correlated(10_000),
         Of("A random walk, 100,000 rows", [], 1, Walk, 100_000),
-        Of("A step of 1 in that noisy AR(1), 100,000 rows", [40_000], 1,
-            (r, _) => Step(Noisy(r), 1, 40_000), 100_000) with { Reach = 500 },
-        Of("99 steps of 3 sd, 10,000 rows", [.. Enumerable.Range(1, 99).Select(i => 100 * i)], 1,
-            (r, _) => k => r.NextGaussian() + (k / 100 % 2 * 3), 10_000),
+        Of(
+            "A step of 1 in that noisy AR(1), 100,000 rows",
+            [40_000],
+            1,
+            (r, _) => Step(Noisy(r), 1, 40_000),
+            100_000
+        ) with
+        {
+            Reach = 500,
+        },
+        Of(
+            "99 steps of 3 sd, 10,000 rows",
+            [.. Enumerable.Range(1, 99).Select(i => 100 * i)],
+            1,
+            (r, _) => k => r.NextGaussian() + (k / 100 % 2 * 3),
+            10_000
+        ),
     ];
 
     private static ChangepointCase Of(string name, int[] truth, int series, Maker make, int rows = 600) =>
         new(name, truth, seed => Table(seed, rows, series, make));
 
     private static ChangepointCase Faint(string name, int series, Maker make) =>
-        Of(name, [250], series, make) with { Reach = 30 };
+        Of(name, [250], series, make) with
+        {
+            Reach = 30,
+        };
 
     private static ChangepointCase NoisyAr(int rows) =>
         Of($"AR(1) at 0.95 in noise, {rows:N0} rows", [], 1, (r, _) => Noisy(r), rows);
 
-    private static ChangepointCase Correlated(int rows) => new(
-        $"8 such series correlated at 0.9, {rows:N0} rows", [],
-        seed => Mixed(Table(seed, rows, 8, (r, _) => Noisy(r)), _ => 0.95));
+    private static ChangepointCase Correlated(int rows) =>
+        new($"8 such series correlated at 0.9, {rows:N0} rows", [], seed =>
+            Mixed(Table(seed, rows, 8, (r, _) => Noisy(r)), _ => 0.95)
+        );
 
-    private static ChangepointCase Garch(int rows) => Of($"GARCH(0.1, 0.85), {rows:N0} rows", [], 1, (r, _) =>
-    {
-        double variance = 1, value = 1;
-        return _ => value = r.NextGaussian() * Math.Sqrt(variance = 0.05 + (0.1 * value * value) + (0.85 * variance));
-    }, rows);
+    private static ChangepointCase Garch(int rows) =>
+        Of(
+            $"GARCH(0.1, 0.85), {rows:N0} rows",
+            [],
+            1,
+            (r, _) =>
+            {
+                double variance = 1,
+                    value = 1;
+                return _ =>
+                    value = r.NextGaussian() * Math.Sqrt(variance = 0.05 + (0.1 * value * value) + (0.85 * variance));
+            },
+            rows
+        );
 
     private static TimeSeries Table(int seed, int rows, int series, Maker make)
     {
@@ -85,10 +115,19 @@ internal sealed record ChangepointCase(string Name, int[] Truth, Func<int, TimeS
     }
 
     /// <summary>Gives every series but the first a correlation with the first.</summary>
-    private static TimeSeries Mixed(TimeSeries data, Func<int, double> correlation) => new(
-        [.. Enumerable.Range(0, data.RowCount).SelectMany(k => Enumerable.Range(0, data.SeriesCount).Select(i =>
-            i == 0 ? data[k, 0] : Blend(correlation(k), data[k, 0], data[k, i])))],
-        data.SeriesCount);
+    private static TimeSeries Mixed(TimeSeries data, Func<int, double> correlation) =>
+        new(
+            [
+                .. Enumerable
+                    .Range(0, data.RowCount)
+                    .SelectMany(k =>
+                        Enumerable
+                            .Range(0, data.SeriesCount)
+                            .Select(i => i == 0 ? data[k, 0] : Blend(correlation(k), data[k, 0], data[k, i]))
+                    ),
+            ],
+            data.SeriesCount
+        );
 
     private static double Blend(double share, double old, double fresh) =>
         (share * old) + (Math.Sqrt(1 - (share * share)) * fresh);

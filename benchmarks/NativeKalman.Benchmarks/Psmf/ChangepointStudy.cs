@@ -11,12 +11,20 @@ internal static class ChangepointStudy
     {
         int replicates = arguments is [var given, ..] ? int.Parse(given, null) : 200;
         var table = new MarkdownTable(
-            "Degrees of freedom", "Paper", "No options", "Count 1", "Count 1, from row 400", "The same, raw");
+            "Degrees of freedom",
+            "Paper",
+            "No options",
+            "Count 1",
+            "Count 1, from row 400",
+            "The same, raw"
+        );
         foreach ((double freedom, int paper) in new[] { (1.5, 85), (1.6, 89), (1.7, 92), (1.8, 94), (1.9, 95) })
         {
             string Hits(int from, ChangepointOptions options)
             {
-                int hits = Enumerable.Range(10_000 * paper, replicates).Select(seed => Springs.Draw(freedom, seed))
+                int hits = Enumerable
+                    .Range(10_000 * paper, replicates)
+                    .Select(seed => Springs.Draw(freedom, seed))
                     .Select(data => ChangepointSearch.Find(data.Slice(from, data.RowCount - from), options).Changes)
                     .Count(found => found is [var only] && Math.Abs(from + only.Row - Springs.Change) <= Springs.Reach);
                 return $"{100.0 * hits / replicates:F1}%";
@@ -24,8 +32,13 @@ internal static class ChangepointStudy
 
             ChangepointOptions one = new() { Count = 1 };
             table.Row(
-                freedom, $"{paper}%", Hits(0, new()), Hits(0, one), Hits(Skipped, one),
-                Hits(Skipped, one with { Features = ChangepointFeatures.Raw }));
+                freedom,
+                $"{paper}%",
+                Hits(0, new()),
+                Hits(0, one),
+                Hits(Skipped, one),
+                Hits(Skipped, one with { Features = ChangepointFeatures.Raw })
+            );
         }
     }
 
@@ -41,10 +54,14 @@ internal static class ChangepointStudy
         {
             object[] Score(ChangepointFeatures features)
             {
-                var runs = Enumerable.Range(1000, replicates)
-                    .Select(seed => ChangepointSearch.Find(draw(seed), new() { Features = features }).Changes).ToList();
-                int right = runs.Count(run => run.Count == truth.Length
-                    && run.Zip(truth).All(pair => Math.Abs(pair.First.Row - pair.Second) <= reach));
+                var runs = Enumerable
+                    .Range(1000, replicates)
+                    .Select(seed => ChangepointSearch.Find(draw(seed), new() { Features = features }).Changes)
+                    .ToList();
+                int right = runs.Count(run =>
+                    run.Count == truth.Length
+                    && run.Zip(truth).All(pair => Math.Abs(pair.First.Row - pair.Second) <= reach)
+                );
                 return [$"{100.0 * right / replicates:F0}%", runs.Average(run => run.Count)];
             }
 

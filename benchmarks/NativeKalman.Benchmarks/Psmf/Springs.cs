@@ -19,15 +19,19 @@ internal static class Springs
     public static TimeSeries Draw(double freedom, int seed)
     {
         Random random = RandomSource.Create(seed);
-        double[][] stiff = Motion(5, Rows), soft = Motion(1, Rows - Change);
+        double[][] stiff = Motion(5, Rows),
+            soft = Motion(1, Rows - Change);
         double[] values = new double[Rows * Series];
         for (int i = 0; i < Series; i++)
         {
-            double[] first = Normal.Samples(random, 0, 1).Take(4).ToArray(), second = Normal.Samples(random, 0, 1).Take(4).ToArray();
+            double[] first = Normal.Samples(random, 0, 1).Take(4).ToArray(),
+                second = Normal.Samples(random, 0, 1).Take(4).ToArray();
             for (int k = 0; k < Rows; k++)
             {
                 (double[] mix, double[] state) = i < 3 && k >= Change ? (second, soft[k - Change]) : (first, stiff[k]);
-                values[(k * Series) + i] = mix.Zip(state, (a, b) => a * b).Sum() + random.NextGaussian()
+                values[(k * Series) + i] =
+                    mix.Zip(state, (a, b) => a * b).Sum()
+                    + random.NextGaussian()
                     + (random.NextDouble() < 0.05 ? StudentT.Sample(random, 0, 1, freedom) : 0);
             }
         }
@@ -35,17 +39,23 @@ internal static class Springs
         return new TimeSeries(values, Series);
     }
 
-    /// <summary>Places and speeds of masses 4 and 2. As in the authors' data, a unit impulse precedes each Euler step.</summary>
+    /// <summary>
+    /// Places and speeds of masses 4 and 2. As in the authors' data, a unit impulse precedes each Euler step.
+    /// </summary>
     private static double[][] Motion(double stiffness, int rows)
     {
         (double, double) Step(double place, double speed, double mass) =>
-            (place + (0.1 * (speed + (1 / mass))), ((speed + (1 / mass)) * (1 - (0.05 / mass))) - (0.1 * stiffness / mass * place));
+            (
+                place + (0.1 * (speed + (1 / mass))),
+                ((speed + (1 / mass)) * (1 - (0.05 / mass))) - (0.1 * stiffness / mass * place)
+            );
 
         double[][] states = new double[rows][];
         states[0] = [1, 0, 0, -1];
         for (int k = 1; k < rows; k++)
         {
-            double[] before = states[k - 1], now = states[k] = new double[4];
+            double[] before = states[k - 1],
+                now = states[k] = new double[4];
             (now[0], now[1]) = Step(before[0], before[1], 4);
             (now[2], now[3]) = Step(before[2], before[3], 2);
         }

@@ -22,7 +22,11 @@ internal static class StreamMemory
 
     private static (long Bytes, double Seconds) Measure(string program, int rows)
     {
-        var start = new ProcessStartInfo(program, ["impute", "-", "--stream"]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(program, ["impute", "-", "--stream"])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
         Task feeding = Task.Run(() => Feed(process.StandardInput, rows));
@@ -45,8 +49,14 @@ internal static class StreamMemory
         pipe.WriteLine($"time,{string.Join(',', Enumerable.Range(1, Series).Select(i => $"s{i}"))}");
         for (int k = 0; k < rows; k++)
         {
-            pipe.WriteLine($"{k},{string.Join(',', Enumerable.Range(0, Series).Select(i =>
-                k > 0 && random.NextDouble() < 0.3 ? "" : $"{Math.Sin((k / 50.0) + i) + (0.1 * random.NextGaussian()):F4}"))}");
+            IEnumerable<string> cells = Enumerable
+                .Range(0, Series)
+                .Select(i =>
+                    k > 0 && random.NextDouble() < 0.3
+                        ? ""
+                        : $"{Math.Sin((k / 50.0) + i) + (0.1 * random.NextGaussian()):F4}"
+                );
+            pipe.WriteLine($"{k},{string.Join(',', cells)}");
         }
 
         pipe.Flush();

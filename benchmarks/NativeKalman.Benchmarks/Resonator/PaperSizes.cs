@@ -5,14 +5,17 @@ namespace NativeKalman.Benchmarks.Resonator;
 /// <summary>Simulated data at the sizes of the paper's two real examples.</summary>
 internal static class PaperSizes
 {
-    public static (ResonatorModel Model, FieldSeries Data) Named(string name, int? steps = null) => name switch
-    {
-        "sphere" => Weather(steps ?? 745),
-        "disk" => Brain(steps ?? 350),
-        _ => throw new ArgumentException($"The case is '{name}'; it must be sphere or disk."),
-    };
+    public static (ResonatorModel Model, FieldSeries Data) Named(string name, int? steps = null) =>
+        name switch
+        {
+            "sphere" => Weather(steps ?? 745),
+            "disk" => Brain(steps ?? 350),
+            _ => throw new ArgumentException($"The case is '{name}'; it must be sphere or disk."),
+        };
 
-    /// <summary>Hourly values at 11,344 sites, mostly in the north; a third are missing, other ones at each hour.</summary>
+    /// <summary>
+    /// Hourly values at 11,344 sites, mostly in the north; a third are missing, other ones at each hour.
+    /// </summary>
     private static (ResonatorModel, FieldSeries) Weather(int steps)
     {
         const int sites = 11_344;
@@ -25,10 +28,16 @@ internal static class PaperSizes
                 new(2, 0.1, 1e4, SpatialKernel.SquaredExponential(1500, 6)),
             ],
             mean: 15,
-            noiseVariance: 4);
+            noiseVariance: 4
+        );
         var random = new Random(1);
-        double Latitude(int site) => double.RadiansToDegrees(Math.Asin(site % 4 == 0 ? (2 * random.NextDouble()) - 1 : random.NextDouble()));
-        var places = Locations.Geographic([.. Enumerable.Range(0, sites).SelectMany(site => new[] { (360 * random.NextDouble()) - 180, Latitude(site) })]);
+        double Latitude(int site) =>
+            double.RadiansToDegrees(Math.Asin(site % 4 == 0 ? (2 * random.NextDouble()) - 1 : random.NextDouble()));
+        var places = Locations.Geographic([
+            .. Enumerable
+                .Range(0, sites)
+                .SelectMany(site => new[] { (360 * random.NextDouble()) - 180, Latitude(site) }),
+        ]);
         Timeline times = Every(1.0 / 24, steps);
         double[] values = model.SimulateSites(times, places).Series.Values.ToArray();
         foreach (ref double value in values.AsSpan())
@@ -43,7 +52,8 @@ internal static class PaperSizes
     private static (ResonatorModel, FieldSeries) Brain(int steps)
     {
         Timeline times = Every(0.077, steps);
-        FrequencyTrack Track(double middle, double swing) => new(times, [.. times.Times.ToArray().Select(t => middle + (swing * Math.Sin(t / 3)))]);
+        FrequencyTrack Track(double middle, double swing) =>
+            new(times, [.. times.Times.ToArray().Select(t => middle + (swing * Math.Sin(t / 3)))]);
         var model = new ResonatorModel(
             new DiskDomain(0, 0, 160),
             300,
@@ -53,10 +63,15 @@ internal static class PaperSizes
                 new(Track(0.175, 0.075), 0.1, 1, SpatialKernel.Matern(1.5, 25, 0.7)),
             ],
             mean: 100,
-            noiseVariance: 1);
-        var pixels = new Locations([.. Enumerable.Range(0, 4096).SelectMany(i => new[] { 3.5 * ((i % 64) - 31.5), 3.5 * ((i / 64) - 31.5) })], 2);
+            noiseVariance: 1
+        );
+        var pixels = new Locations(
+            [.. Enumerable.Range(0, 4096).SelectMany(i => new[] { 3.5 * ((i % 64) - 31.5), 3.5 * ((i / 64) - 31.5) })],
+            2
+        );
         return (model, model.SimulateSites(times, pixels));
     }
 
-    private static Timeline Every(double gap, int steps) => new([.. Enumerable.Range(0, steps).Select(step => step * gap)]);
+    private static Timeline Every(double gap, int steps) =>
+        new([.. Enumerable.Range(0, steps).Select(step => step * gap)]);
 }

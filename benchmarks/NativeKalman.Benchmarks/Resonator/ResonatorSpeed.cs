@@ -4,8 +4,8 @@ using NativeKalman.Resonators;
 namespace NativeKalman.Benchmarks.Resonator;
 
 /// <summary>
-/// A step beside statsmodels' on the same system, in processor time. The peer is handed its data collapsed; our time includes the
-/// collapsing, the discretisation and the field at every site.
+/// A step beside statsmodels' on the same system, in processor time. The peer is handed its data collapsed; our time
+/// includes the collapsing, the discretisation and the field at every site.
 /// </summary>
 internal static class ResonatorSpeed
 {
@@ -18,7 +18,13 @@ internal static class ResonatorSpeed
         KalmanSystem system = new ResonatorSystem(model, new FieldSteps(model.Basis, data)).Value;
         int table = 2 * system.States;
         double[] OfSteps(ReadOnlyMemory<double> entries) =>
-            [.. Enumerable.Range(1, Steps).SelectMany(step => entries.Slice(system.TransitionIndex.Span[Math.Min(step, Steps - 1)] * table, table).ToArray())];
+            [
+                .. Enumerable
+                    .Range(1, Steps)
+                    .SelectMany(step =>
+                        entries.Slice(system.TransitionIndex.Span[Math.Min(step, Steps - 1)] * table, table).ToArray()
+                    ),
+            ];
 
         Dictionary<string, double[]> peer = new PythonPeer("resonator_step.py")
             .With("steps", Steps)
@@ -37,9 +43,21 @@ internal static class ResonatorSpeed
         double[] ours = [Best(() => logLikelihood = model.LogLikelihood(data)), Best(() => field = model.Smooth(data))];
 
         var results = new MarkdownTable("Case", "Pass", "Ours, a step", "statsmodels", "Ratio", "Relative difference");
-        void Row(string pass, double own, double theirs, double difference) => results.Row(
-            name, pass, MarkdownTable.Time(own / Steps), MarkdownTable.Time(theirs / Steps), MarkdownTable.Ratio(theirs, own), $"{Math.Abs(difference):0e0}");
+        void Row(string pass, double own, double theirs, double difference) =>
+            results.Row(
+                name,
+                pass,
+                MarkdownTable.Time(own / Steps),
+                MarkdownTable.Time(theirs / Steps),
+                MarkdownTable.Ratio(theirs, own),
+                $"{Math.Abs(difference):0e0}"
+            );
         Row("filter", ours[0], peer["filter_seconds"][0], (logLikelihood / peer["log_likelihood"][0]) - 1);
-        Row("filter and smoother", ours[1], peer["smooth_seconds"][0], peer["variances"].Select((v, i) => Math.Abs((field!.Variances.Span[i] / v) - 1)).Max());
+        Row(
+            "filter and smoother",
+            ours[1],
+            peer["smooth_seconds"][0],
+            peer["variances"].Select((v, i) => Math.Abs((field!.Variances.Span[i] / v) - 1)).Max()
+        );
     }
 }

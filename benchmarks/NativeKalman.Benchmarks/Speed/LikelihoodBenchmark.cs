@@ -9,7 +9,10 @@ using static NativeKalman.Benchmarks.Frame.MarkdownTable;
 
 namespace NativeKalman.Benchmarks.Speed;
 
-/// <summary>The first two standard cases under BenchmarkDotNet: mean times where the other tables give the best, and allocations.</summary>
+/// <summary>
+/// The first two standard cases under BenchmarkDotNet: mean times where the other tables give the best, and
+/// allocations.
+/// </summary>
 [MemoryDiagnoser]
 public class LikelihoodBenchmark
 {
@@ -20,11 +23,25 @@ public class LikelihoodBenchmark
 
     public static void Run()
     {
-        IConfig config = ManualConfig.CreateEmpty().AddLogger(NullLogger.Instance).AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
-            .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator).WithArtifactsPath(Repository.File("artifacts/benchmarks"));
+        IConfig config = ManualConfig
+            .CreateEmpty()
+            .AddLogger(NullLogger.Instance)
+            .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+            .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator)
+            .WithArtifactsPath(Repository.File("artifacts/benchmarks"));
         Summary summary = BenchmarkRunner.Run<LikelihoodBenchmark>(config);
-        var table = new MarkdownTable("States × series × rows", "Call", "Mean time", "Bytes allocated", "statsmodels' best over ours");
-        foreach (IGrouping<string, BenchmarkReport> reports in summary.Reports.GroupBy(report => (string)report.BenchmarkCase.Parameters[nameof(Case)]))
+        var table = new MarkdownTable(
+            "States × series × rows",
+            "Call",
+            "Mean time",
+            "Bytes allocated",
+            "statsmodels' best over ours"
+        );
+        foreach (
+            IGrouping<string, BenchmarkReport> reports in summary.Reports.GroupBy(report =>
+                (string)report.BenchmarkCase.Parameters[nameof(Case)]
+            )
+        )
         {
             SpeedCase sample = SpeedCase.Standard(reports.Key)[0];
             Dictionary<string, double[]> peer = sample.RunPeer(Backend.Native);
@@ -33,7 +50,13 @@ public class LikelihoodBenchmark
                 string name = report.BenchmarkCase.Descriptor.WorkloadMethod.Name;
                 double seconds = report.ResultStatistics!.Mean * 1e-9;
                 double[]? theirs = peer.GetValueOrDefault(name.ToLowerInvariant() + "Seconds");
-                table.Row(sample, name, Time(seconds), report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase), theirs is null ? "" : Ratio(theirs[0], seconds));
+                table.Row(
+                    sample,
+                    name,
+                    Time(seconds),
+                    report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase),
+                    theirs is null ? "" : Ratio(theirs[0], seconds)
+                );
             }
         }
     }

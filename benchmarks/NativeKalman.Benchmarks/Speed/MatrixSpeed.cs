@@ -17,15 +17,22 @@ internal static class MatrixSpeed
         {
             Random random = RandomSource.Create(n);
             var root = DenseMatrix.Create(n, n, (_, _) => random.NextGaussian() / Math.Sqrt(n));
-            Matrix<double> a = root - (1.5 * DenseMatrix.CreateIdentity(n)), contraction = 0.5 * root, q = Backend.Auto.Product(root, root, transposeB: true);
-            Dictionary<string, double[]> peer = new PythonPeer("matrix_functions.py").With("sizes", n).With($"a{n}", a.ToColumnMajorArray())
-                .With($"contraction{n}", contraction.ToColumnMajorArray()).With($"q{n}", q.ToColumnMajorArray()).Run();
+            Matrix<double> a = root - (1.5 * DenseMatrix.CreateIdentity(n)),
+                contraction = 0.5 * root,
+                q = Backend.Auto.Product(root, root, transposeB: true);
+            Dictionary<string, double[]> peer = new PythonPeer("matrix_functions.py")
+                .With("sizes", n)
+                .With($"a{n}", a.ToColumnMajorArray())
+                .With($"contraction{n}", contraction.ToColumnMajorArray())
+                .With($"q{n}", q.ToColumnMajorArray())
+                .Run();
             table.Row(
                 n,
                 Cell("exponential", () => MatrixFunctions.Exponential(a).AsColumnMajorArray()),
                 Cell("continuous", () => MatrixFunctions.SolveContinuousLyapunov(a, q).AsColumnMajorArray()),
                 Cell("discrete", () => MatrixFunctions.SolveDiscreteLyapunov(contraction, q).AsColumnMajorArray()),
-                Cell("svd", () => MatrixFunctions.Svd(a).SingularValues.AsArray()));
+                Cell("svd", () => MatrixFunctions.Svd(a).SingularValues.AsArray())
+            );
 
             string Cell(string name, Func<double[]> call)
             {

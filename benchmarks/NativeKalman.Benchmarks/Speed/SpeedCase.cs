@@ -5,7 +5,9 @@ using NativeKalman.StateSpace;
 
 namespace NativeKalman.Benchmarks.Speed;
 
-/// <summary>A random OU model with data drawn from it, and its hot calls through the public API into kept buffers.</summary>
+/// <summary>
+/// A random OU model with data drawn from it, and its hot calls through the public API into kept buffers.
+/// </summary>
 internal sealed class SpeedCase
 {
     private readonly Matrix<double> theta;
@@ -23,8 +25,15 @@ internal sealed class SpeedCase
         noise = DenseVector.Create(series, _ => 0.2 + random.NextDouble());
         Model = new FactorOuModel(theta, loadings, new DenseVector(series), noise);
         double[] values = Model.Simulate(Timeline.Regular(rows)).Values.ToArray();
-        Data = new TimeSeries(Array.ConvertAll(values, value => random.NextDouble() < missing ? double.NaN : value), series);
-        (Means, Variances, gradient) = (new double[rows * states], new double[rows * states], new double[Model.GradientLength]);
+        Data = new TimeSeries(
+            Array.ConvertAll(values, value => random.NextDouble() < missing ? double.NaN : value),
+            series
+        );
+        (Means, Variances, gradient) = (
+            new double[rows * states],
+            new double[rows * states],
+            new double[Model.GradientLength]
+        );
         this.missing = missing;
     }
 
@@ -42,9 +51,20 @@ internal sealed class SpeedCase
     public static SpeedCase[] Standard(params string[] numbers)
     {
         (int States, int Series, int Rows, double Missing)[] sizes =
-            [(2, 4, 5000, 0.1), (11, 25, 1827, 0.1), (11, 25, 1827, 0), (10, 500, 1259, 0.1), (64, 8, 1000, 0.1), (256, 64, 200, 0.1)];
-        return [.. sizes.Where((_, i) => numbers.Length == 0 || numbers.Contains($"{i + 1}"))
-            .Select(size => new SpeedCase(size.States, size.Series, size.Rows, size.Missing))];
+        [
+            (2, 4, 5000, 0.1),
+            (11, 25, 1827, 0.1),
+            (11, 25, 1827, 0),
+            (10, 500, 1259, 0.1),
+            (64, 8, 1000, 0.1),
+            (256, 64, 200, 0.1),
+        ];
+        return
+        [
+            .. sizes
+                .Where((_, i) => numbers.Length == 0 || numbers.Contains($"{i + 1}"))
+                .Select(size => new SpeedCase(size.States, size.Series, size.Rows, size.Missing)),
+        ];
     }
 
     public double LogLikelihood(Backend backend) => Model.LogLikelihood(Data, backend);
@@ -53,37 +73,53 @@ internal sealed class SpeedCase
 
     public void Smooth(Backend backend) => Model.SmoothStates(Data, Means, Variances, backend);
 
-    /// <summary>The likelihood of the same model as a linear one, which predicts with a dense T as the gradient does.</summary>
+    /// <summary>
+    /// The likelihood of the same model as a linear one, which predicts with a dense T as the gradient does.
+    /// </summary>
     public Func<double> DenseLogLikelihood(Backend backend)
     {
-        var model = new LinearModel(new()
-        {
-            Drift = -theta,
-            Diffusion = DenseMatrix.CreateIdentity(theta.RowCount),
-            Loadings = loadings,
-            NoiseVariance = noise,
-            Initial = InitialState.Stationary,
-        });
+        var model = new LinearModel(
+            new()
+            {
+                Drift = -theta,
+                Diffusion = DenseMatrix.CreateIdentity(theta.RowCount),
+                Loadings = loadings,
+                NoiseVariance = noise,
+                Initial = InitialState.Stationary,
+            }
+        );
         return () => model.LogLikelihood(Data, backend);
     }
 
     /// <summary>The floating-point operations of a likelihood in the cheapest form, with symmetry used.</summary>
     public double Operations()
     {
-        double m = Model.FactorCount, p = Data.SeriesCount, prediction = m * m * (PredictsInBlocks ? 6 : 3 * m);
-        double scalar = (1 - missing) * p * 3 * m * m, collapsed = (4 * p * m) + (missing * p * m * m) + (10 * m * m * m / 3);
+        double m = Model.FactorCount,
+            p = Data.SeriesCount,
+            prediction = m * m * (PredictsInBlocks ? 6 : 3 * m);
+        double scalar = (1 - missing) * p * 3 * m * m,
+            collapsed = (4 * p * m) + (missing * p * m * m) + (10 * m * m * m / 3);
         return Data.RowCount * (missing == 0 ? (2 * m * m) + (6 * p * m) : prediction + Math.Min(scalar, collapsed));
     }
 
     /// <summary>Runs statsmodels, and checks the backends' answers against its own.</summary>
     public Dictionary<string, double[]> RunPeer(params Backend[] backends)
     {
-        Dictionary<string, double[]> peer = new PythonPeer("kalman.py").With("theta", theta.ToColumnMajorArray())
-            .With("loadings", loadings.ToColumnMajorArray()).With("noise", noise.ToArray()).With("values", Data.Values.Span).Run();
+        Dictionary<string, double[]> peer = new PythonPeer("kalman.py")
+            .With("theta", theta.ToColumnMajorArray())
+            .With("loadings", loadings.ToColumnMajorArray())
+            .With("noise", noise.ToArray())
+            .With("values", Data.Values.Span)
+            .Run();
         foreach (Backend backend in backends)
         {
             int length = peer["means"].Length;
-            Model.SmoothStates(Data.Slice(0, length / Model.FactorCount), Means.AsSpan(0, length), Variances.AsSpan(0, length), backend);
+            Model.SmoothStates(
+                Data.Slice(0, length / Model.FactorCount),
+                Means.AsSpan(0, length),
+                Variances.AsSpan(0, length),
+                backend
+            );
             Agreement.Require($"the likelihood of {this}", peer["logLikelihood"], [LogLikelihood(backend)]);
             Agreement.Require($"the gradient's likelihood of {this}", peer["logLikelihood"], [Gradient(backend)]);
             Agreement.Require($"the means of {this}", peer["means"], Means.AsSpan(0, length), 1e-7);
@@ -93,5 +129,6 @@ internal sealed class SpeedCase
         return peer;
     }
 
-    public override string ToString() => $"{Model.FactorCount} × {Data.SeriesCount:N0} × {Data.RowCount:N0}{(missing > 0 ? "" : ", none missing")}";
+    public override string ToString() =>
+        $"{Model.FactorCount} × {Data.SeriesCount:N0} × {Data.RowCount:N0}{(missing > 0 ? "" : ", none missing")}";
 }

@@ -14,14 +14,25 @@ internal static class StateSweep
         string[] names = ["Likelihood", "Likelihood, dense T", "Smoother", "Gradient"];
         double[][] seconds = [.. sizes.Select(Measure)];
         var plot = new Plot();
-        var table = new MarkdownTable("Call", "Largest rise from one size to the next, beyond m³", "At", "Largest fall", "At");
+        var table = new MarkdownTable(
+            "Call",
+            "Largest rise from one size to the next, beyond m³",
+            "At",
+            "Largest fall",
+            "At"
+        );
         for (int call = 0; call < names.Length; call++)
         {
             double[] times = [.. seconds.Select(row => row[call])];
-            var line = plot.Add.ScatterLine(Array.ConvertAll(sizes, m => Math.Log10(m)), Array.ConvertAll(times, time => Math.Log10(time * 1e6)));
+            var line = plot.Add.ScatterLine(
+                Array.ConvertAll(sizes, m => Math.Log10(m)),
+                Array.ConvertAll(times, time => Math.Log10(time * 1e6))
+            );
             (line.LegendText, line.LineWidth) = (names[call], 2);
             IEnumerable<int> steps = Enumerable.Range(1, sizes.Length - 1);
-            (double rise, int risesAt) = steps.Max(i => (times[i] / times[i - 1] / Math.Pow((double)sizes[i] / sizes[i - 1], 3), sizes[i]));
+            (double rise, int risesAt) = steps.Max(i =>
+                (times[i] / times[i - 1] / Math.Pow((double)sizes[i] / sizes[i - 1], 3), sizes[i])
+            );
             (double fall, int fallsAt) = steps.Max(i => (times[i - 1] / times[i], sizes[i]));
             table.Row(names[call], $"{rise:0.00}×", risesAt, $"{fall:0.00}×", fallsAt);
         }
@@ -47,8 +58,15 @@ internal static class StateSweep
     {
         Func<double> dense = sample.DenseLogLikelihood(Backend.Native);
         Agreement.Require($"the likelihood of {sample}", [dense()], [sample.LogLikelihood(Backend.Native)]);
-        return [() => sample.LogLikelihood(Backend.Native), () => dense(), () => sample.Smooth(Backend.Native), () => sample.Gradient(Backend.Native)];
+        return
+        [
+            () => sample.LogLikelihood(Backend.Native),
+            () => dense(),
+            () => sample.Smooth(Backend.Native),
+            () => sample.Gradient(Backend.Native),
+        ];
     }
 
-    private static NumericManual LogTicks(params double[] values) => new(Array.ConvertAll(values, Math.Log10), Array.ConvertAll(values, value => $"{value}"));
+    private static NumericManual LogTicks(params double[] values) =>
+        new(Array.ConvertAll(values, Math.Log10), Array.ConvertAll(values, value => $"{value}"));
 }

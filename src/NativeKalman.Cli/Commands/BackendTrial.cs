@@ -36,31 +36,40 @@ internal sealed record BackendTrial(Backend Backend, double LogLikelihood, Estim
     }
 
     /// <summary>Each quantity is judged by its own largest magnitude, and a log-likelihood near 0 by 1.</summary>
-    public BackendTrial Against(BackendTrial reference) => this with
-    {
-        Difference = Math.Max(
-            Relative([LogLikelihood, 1], [reference.LogLikelihood, 1]),
-            Math.Max(
-                Relative(States.Means.Span, reference.States.Means.Span),
-                Relative(States.Variances.Span, reference.States.Variances.Span, Rounding(reference.States)))),
-    };
+    public BackendTrial Against(BackendTrial reference) =>
+        this with
+        {
+            Difference = Math.Max(
+                Relative([LogLikelihood, 1], [reference.LogLikelihood, 1]),
+                Math.Max(
+                    Relative(States.Means.Span, reference.States.Means.Span),
+                    Relative(States.Variances.Span, reference.States.Variances.Span, Rounding(reference.States))
+                )
+            ),
+        };
 
     public string[] Cells() =>
-    [
-        Backend.Name, Blas, Isa, Format.Number(LogLikelihood, 12), Format.Number(Difference, 2),
-        Format.Seconds(LikelihoodSeconds), Format.Seconds(SmoothSeconds),
-    ];
+        [
+            Backend.Name,
+            Blas,
+            Isa,
+            Format.Number(LogLikelihood, 12),
+            Format.Number(Difference, 2),
+            Format.Seconds(LikelihoodSeconds),
+            Format.Seconds(SmoothSeconds),
+        ];
 
-    public JsonObject Json() => new()
-    {
-        ["backend"] = Backend.Name,
-        ["blas"] = Blas,
-        ["isa"] = Isa,
-        ["logLikelihood"] = LogLikelihood,
-        ["maxRelativeDifference"] = Difference,
-        ["likelihoodSeconds"] = LikelihoodSeconds,
-        ["smoothSeconds"] = SmoothSeconds,
-    };
+    public JsonObject Json() =>
+        new()
+        {
+            ["backend"] = Backend.Name,
+            ["blas"] = Blas,
+            ["isa"] = Isa,
+            ["logLikelihood"] = LogLikelihood,
+            ["maxRelativeDifference"] = Difference,
+            ["likelihoodSeconds"] = LikelihoodSeconds,
+            ["smoothSeconds"] = SmoothSeconds,
+        };
 
     // States that the data fix exactly have variances that are all rounding, of the order of the squared steps.
     private static double Rounding(Estimates states)
@@ -77,14 +86,17 @@ internal sealed record BackendTrial(Backend Backend, double LogLikelihood, Estim
 
     private static double Relative(ReadOnlySpan<double> actual, ReadOnlySpan<double> expected, double leastScale = 0)
     {
-        double gap = 0, scale = leastScale;
+        double gap = 0,
+            scale = leastScale;
         for (int i = 0; i < expected.Length; i++)
         {
             gap = actual[i] == expected[i] ? gap : Math.Max(gap, Math.Abs(actual[i] - expected[i]));
             scale = double.IsFinite(expected[i]) ? Math.Max(scale, Math.Abs(expected[i])) : scale;
         }
 
-        return gap == 0 ? 0 : double.IsNaN(gap) ? double.PositiveInfinity : gap / scale;
+        return gap == 0 ? 0
+            : double.IsNaN(gap) ? double.PositiveInfinity
+            : gap / scale;
     }
 
     private static (T Result, double Seconds) Best<T>(Func<Invocation, T> run, Invocation call)

@@ -7,15 +7,15 @@ namespace NativeKalman.Cli.Commands;
 internal static class CommandList
 {
     public static Command[] Create() =>
-    [
-        FitCommand.For(KindList.All),
-        new ScoreCommand(),
-        new SmoothCommand(),
-        new ForecastCommand(),
-        new SimulateCommand(),
-        new ImputeCommand(),
-        new ChangepointsCommand(),
-        new CheckCommand(),
-        new InfoCommand(),
-    ];
+        [
+            FitCommand.For(KindList.All),
+            new ScoreCommand(),
+            new SmoothCommand(),
+            new ForecastCommand(),
+            new SimulateCommand(),
+            new ImputeCommand(),
+            new ChangepointsCommand(),
+            new CheckCommand(),
+            new InfoCommand(),
+        ];
 }

@@ -47,7 +47,9 @@ internal sealed class FitCommand : CliCommand
         if (!fitted.Fit.Converged)
         {
             call.Results.NeedsALook(
-                $"The fit did not converge: it {FitSummaries.Outcome(fitted.Fit)}. The result is the best that it found.");
+                $"The fit did not converge: it {FitSummaries.Outcome(fitted.Fit)}. "
+                    + $"The result is the best that it found."
+            );
         }
 
         call.Results.Report($"{fitted.Title}: {call.Inputs.DataName}", report =>

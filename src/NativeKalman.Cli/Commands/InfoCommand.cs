@@ -8,7 +8,11 @@ namespace NativeKalman.Cli.Commands;
 internal sealed class InfoCommand : CliCommand
 {
     public InfoCommand()
-        : base("info", "Show the backend, the instruction set and the BLAS, and why anything did not load.", "nkalman info")
+        : base(
+            "info",
+            "Show the backend, the instruction set and the BLAS, and why anything did not load.",
+            "nkalman info"
+        )
     {
         Accept();
     }
@@ -27,8 +31,7 @@ internal sealed class InfoCommand : CliCommand
 
         int threads = call.Threads ?? Environment.ProcessorCount;
         Summary summary = new Summary()
-            .Facts(
-            [
+            .Facts([
                 ("Version", Versions.Product),
                 ("Runtime", Versions.Runtime),
                 ("Backend", backend.Name),
@@ -37,20 +40,26 @@ internal sealed class InfoCommand : CliCommand
                 .. found.Where(blas => blas.Path != backend.Blas?.Path).Select(blas => ("Also found", Describe(blas))),
                 ("Threads", Format.Count(threads)),
             ])
-            .With(new()
-            {
-                ["version"] = Versions.Number,
-                ["runtime"] = Versions.Runtime,
-                ["backend"] = backend.Name,
-                ["isa"] = isa,
-                ["blas"] = backend.Blas?.Name ?? "none",
-                ["blasVersion"] = backend.Blas?.Version,
-                ["blasPath"] = backend.Blas?.Path,
-                ["threads"] = threads,
-                ["blasFound"] = JsonOutput.List(
-                    found, blas => new JsonObject { ["name"] = blas.Name, ["version"] = blas.Version, ["path"] = blas.Path }),
-                ["notLoaded"] = JsonOutput.Texts(problems),
-            });
+            .With(
+                new()
+                {
+                    ["version"] = Versions.Number,
+                    ["runtime"] = Versions.Runtime,
+                    ["backend"] = backend.Name,
+                    ["isa"] = isa,
+                    ["blas"] = backend.Blas?.Name ?? "none",
+                    ["blasVersion"] = backend.Blas?.Version,
+                    ["blasPath"] = backend.Blas?.Path,
+                    ["threads"] = threads,
+                    ["blasFound"] = JsonOutput.List(found, blas => new JsonObject
+                    {
+                        ["name"] = blas.Name,
+                        ["version"] = blas.Version,
+                        ["path"] = blas.Path,
+                    }),
+                    ["notLoaded"] = JsonOutput.Texts(problems),
+                }
+            );
         foreach (string problem in problems)
         {
             summary.Paragraph(problem);

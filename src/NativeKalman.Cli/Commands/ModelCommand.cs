@@ -3,7 +3,9 @@ using NativeKalman.Cli.Kinds;
 
 namespace NativeKalman.Cli.Commands;
 
-/// <summary>A command on a model file. It has the options of all kinds, and refuses those that the file's kind lacks.</summary>
+/// <summary>
+/// A command on a model file. It has the options of all kinds, and refuses those that the file's kind lacks.
+/// </summary>
 internal abstract class ModelCommand : CliCommand
 {
     private static readonly string[] PlaceOptions = ["--sites", "--coordinates"];

@@ -5,7 +5,9 @@ using NativeKalman.Cli.Tables;
 
 namespace NativeKalman.Cli.Kinds;
 
-/// <summary>A kind whose data are one quantity in space and time. Times and places come as pairs, in order of time.</summary>
+/// <summary>
+/// A kind whose data are one quantity in space and time. Times and places come as pairs, in order of time.
+/// </summary>
 internal abstract class FieldKind<TModel> : Kind
     where TModel : IModel
 {
@@ -14,14 +16,15 @@ internal abstract class FieldKind<TModel> : Kind
     /// <summary>Whether the gaps between times matter; otherwise the model has a step of its own.</summary>
     protected virtual bool UsesGaps => false;
 
-    public override IEnumerable<Option> Options(Verb verb) => verb switch
-    {
-        Verb.Smooth => [ModelOptions.States, ModelOptions.WithNoise, ModelOptions.At],
-        Verb.Forecast => [ModelOptions.Steps, ModelOptions.At],
-        Verb.Simulate when UsesGaps => [ModelOptions.Steps, ModelOptions.Gap, ModelOptions.At, ModelOptions.Sites],
-        Verb.Simulate => [ModelOptions.Steps, ModelOptions.At, ModelOptions.Sites],
-        _ => [],
-    };
+    public override IEnumerable<Option> Options(Verb verb) =>
+        verb switch
+        {
+            Verb.Smooth => [ModelOptions.States, ModelOptions.WithNoise, ModelOptions.At],
+            Verb.Forecast => [ModelOptions.Steps, ModelOptions.At],
+            Verb.Simulate when UsesGaps => [ModelOptions.Steps, ModelOptions.Gap, ModelOptions.At, ModelOptions.Sites],
+            Verb.Simulate => [ModelOptions.Steps, ModelOptions.At, ModelOptions.Sites],
+            _ => [],
+        };
 
     public override Workload Load(IModel model, Invocation call)
     {
@@ -31,7 +34,8 @@ internal abstract class FieldKind<TModel> : Kind
             table.Field.Series,
             on => LogLikelihood(typed, table.Field, on),
             on => SmoothStates(typed, table.Field, on),
-            report => Illustrate(report, typed, table, call));
+            report => Illustrate(report, typed, table, call)
+        );
     }
 
     public override void Smooth(IModel model, Invocation call)
@@ -49,9 +53,11 @@ internal abstract class FieldKind<TModel> : Kind
         Estimates signal = Smooth(typed, table.Field, targets.Times, targets.Places, call);
         Estimates estimates = withNoise ? signal.PlusNoise([NoiseVariance(typed)]) : signal;
         call.Results.Table(writer => targets.Write(writer, estimates));
-        call.Results.Report($"{call.Inputs.DataName}, smoothed", report => report
-            .Paragraph(Wording.Smoothed(Name, table.Field.Series, withNoise))
-            .Field(targets.Times, targets.Places, estimates, table.Field));
+        call.Results.Report($"{call.Inputs.DataName}, smoothed", report =>
+            report
+                .Paragraph(Wording.Smoothed(Name, table.Field.Series, withNoise))
+                .Field(targets.Times, targets.Places, estimates, table.Field)
+        );
     }
 
     public override void Forecast(IModel model, Invocation call)
@@ -62,9 +68,11 @@ internal abstract class FieldKind<TModel> : Kind
         Targets targets = steps is int count ? table.FutureTargets(count, at) : at!.Targets(table.Times);
         Estimates forecast = Forecast((TModel)model, table.Field, targets.Times, targets.Places, call);
         call.Results.Table(writer => targets.Write(writer, forecast));
-        call.Results.Report($"Forecast of {call.Inputs.DataName}", report => report
-            .Paragraph(Wording.Forecast(Name, table.Field.Series))
-            .Field(targets.Times, targets.Places, forecast, table.Field));
+        call.Results.Report($"Forecast of {call.Inputs.DataName}", report =>
+            report
+                .Paragraph(Wording.Forecast(Name, table.Field.Series))
+                .Field(targets.Times, targets.Places, forecast, table.Field)
+        );
     }
 
     public override void Simulate(IModel model, Invocation call)
@@ -73,9 +81,11 @@ internal abstract class FieldKind<TModel> : Kind
         var layout = SimulationLayout.From(call, () => SimulationTimes(typed, call), Sites(typed));
         double[] values = Simulate(typed, layout.Times, layout.Places, call);
         call.Results.Table(writer => layout.Write(writer, values));
-        call.Results.Report("Simulated data", report => report
-            .Paragraph(Wording.Simulated(Name, values.Length, call.Seed))
-            .Field(layout.Times, layout.Places, new Estimates(values, new double[values.Length], 1, call.Backend)));
+        call.Results.Report("Simulated data", report =>
+            report
+                .Paragraph(Wording.Simulated(Name, values.Length, call.Seed))
+                .Field(layout.Times, layout.Places, new Estimates(values, new double[values.Length], 1, call.Backend))
+        );
     }
 
     /// <summary>The smoothed field beside the data: for score's report and for a fit's.</summary>
@@ -83,16 +93,21 @@ internal abstract class FieldKind<TModel> : Kind
     {
         Targets targets = table.Targets();
         Estimates signal = Smooth(model, table.Field, targets.Times, targets.Places, call);
-        report.Section("Data and smoothed signal", Wording.Smoothed(Name, table.Field.Series, withNoise: false))
+        report
+            .Section("Data and smoothed signal", Wording.Smoothed(Name, table.Field.Series, withNoise: false))
             .Field(targets.Times, targets.Places, signal, table.Field);
     }
 
-    /// <summary>The sites that the model remembers, where it is simulated unless --at or --sites says otherwise.</summary>
+    /// <summary>
+    /// The sites that the model remembers, where it is simulated unless --at or --sites says otherwise.
+    /// </summary>
     protected virtual Locations? Sites(TModel model) => null;
 
     protected virtual Timeline SimulationTimes(TModel model, Invocation call) => call.SimulationTimes();
 
-    /// <summary>The times of the rows of <see cref="SmoothStates"/>, with their labels; the data's distinct ones.</summary>
+    /// <summary>
+    /// The times of the rows of <see cref="SmoothStates"/>, with their labels; the data's distinct ones.
+    /// </summary>
     protected virtual (Timeline Times, string[] Labels) StateTimes(TModel model, FieldTable table)
     {
         Timeline times = table.Field.Series.Timeline;
@@ -101,15 +116,26 @@ internal abstract class FieldKind<TModel> : Kind
     }
 
     /// <summary>The field with the noise of a measurement.</summary>
-    protected virtual Estimates Forecast(TModel model, FieldSeries data, Timeline times, Locations places, Invocation call) =>
-        Smooth(model, data, times, places, call).PlusNoise([NoiseVariance(model)]);
+    protected virtual Estimates Forecast(
+        TModel model,
+        FieldSeries data,
+        Timeline times,
+        Locations places,
+        Invocation call
+    ) => Smooth(model, data, times, places, call).PlusNoise([NoiseVariance(model)]);
 
     protected abstract double NoiseVariance(TModel model);
 
     protected abstract double LogLikelihood(TModel model, FieldSeries data, Invocation call);
 
     /// <summary>The field without noise, in one column.</summary>
-    protected abstract Estimates Smooth(TModel model, FieldSeries data, Timeline times, Locations places, Invocation call);
+    protected abstract Estimates Smooth(
+        TModel model,
+        FieldSeries data,
+        Timeline times,
+        Locations places,
+        Invocation call
+    );
 
     protected abstract Estimates SmoothStates(TModel model, FieldSeries data, Invocation call);
 
@@ -126,8 +152,8 @@ internal abstract class FieldKind<TModel> : Kind
         (Timeline times, string[] labels) = StateTimes(model, table);
         Require.Length(states.RowCount, labels.Length, "The table of states");
         call.Results.Table(writer => TableWriter.WriteEstimates(writer, labels, names, states));
-        call.Results.Report($"States of {call.Inputs.DataName}", report => report
-            .Paragraph(Wording.States(Name, table.Field.Series))
-            .Bands(times, states, names));
+        call.Results.Report($"States of {call.Inputs.DataName}", report =>
+            report.Paragraph(Wording.States(Name, table.Field.Series)).Bands(times, states, names)
+        );
     }
 }

@@ -4,11 +4,5 @@ namespace NativeKalman.Cli.Kinds;
 internal static class KindList
 {
     public static IReadOnlyList<Kind> All { get; } =
-    [
-        new OuKind(),
-        new LinearKind(),
-        new ResonatorKind(),
-        new PsmfKind(),
-        new SfpcKind(),
-    ];
+    [new OuKind(), new LinearKind(), new ResonatorKind(), new PsmfKind(), new SfpcKind()];
 }

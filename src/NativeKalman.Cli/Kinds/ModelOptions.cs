@@ -22,12 +22,15 @@ internal static class ModelOptions
     public static Option<double?> Gap { get; } =
         Opt.Number("--gap", "T", "The time between rows (default: 1).", NumberRange.Positive);
 
-    public static int RequiredSteps(this Invocation call) => call.Get(Steps) switch
-    {
-        null => throw new UsageException("--steps is missing; say how many times to give."),
-        > TableLimits.Rows => throw new UsageException($"--steps is more than the limit of {TableLimits.Rows} rows."),
-        int steps => steps,
-    };
+    public static int RequiredSteps(this Invocation call) =>
+        call.Get(Steps) switch
+        {
+            null => throw new UsageException("--steps is missing; say how many times to give."),
+            > TableLimits.Rows => throw new UsageException(
+                $"--steps is more than the limit of {TableLimits.Rows} rows."
+            ),
+            int steps => steps,
+        };
 
     /// <summary>--steps times from 0, --gap apart.</summary>
     public static Timeline SimulationTimes(this Invocation call)

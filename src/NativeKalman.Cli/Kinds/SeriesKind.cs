@@ -17,13 +17,14 @@ internal abstract class SeriesKind<TModel> : Kind
     /// <summary>Whether the gaps between times matter; otherwise a row is a step.</summary>
     protected virtual bool UsesGaps => false;
 
-    public override IEnumerable<Option> Options(Verb verb) => verb switch
-    {
-        Verb.Smooth => [ModelOptions.States, ModelOptions.WithNoise],
-        Verb.Simulate when UsesGaps => [ModelOptions.Steps, ModelOptions.Gap],
-        Verb.Forecast or Verb.Simulate => [ModelOptions.Steps],
-        _ => [],
-    };
+    public override IEnumerable<Option> Options(Verb verb) =>
+        verb switch
+        {
+            Verb.Smooth => [ModelOptions.States, ModelOptions.WithNoise],
+            Verb.Simulate when UsesGaps => [ModelOptions.Steps, ModelOptions.Gap],
+            Verb.Forecast or Verb.Simulate => [ModelOptions.Steps],
+            _ => [],
+        };
 
     public override Workload Load(IModel model, Invocation call)
     {
@@ -33,7 +34,8 @@ internal abstract class SeriesKind<TModel> : Kind
             data,
             on => LogLikelihood(typed, data, on),
             on => SmoothStates(typed, data, on),
-            report => Illustrate(report, typed, data, call));
+            report => Illustrate(report, typed, data, call)
+        );
     }
 
     public override void Smooth(IModel model, Invocation call)
@@ -46,9 +48,9 @@ internal abstract class SeriesKind<TModel> : Kind
             Estimates states = SmoothStates(typed, data, call);
             string[] names = Summary.Numbered("state", states.ColumnCount);
             call.Results.Table(writer => table.WriteEstimates(writer, states, names));
-            call.Results.Report($"States of {call.Inputs.DataName}", report => report
-                .Paragraph(Wording.States(Name, data))
-                .Bands(data.Timeline, states, names));
+            call.Results.Report($"States of {call.Inputs.DataName}", report =>
+                report.Paragraph(Wording.States(Name, data)).Bands(data.Timeline, states, names)
+            );
             return;
         }
 
@@ -56,9 +58,9 @@ internal abstract class SeriesKind<TModel> : Kind
         Estimates signal = Smooth(typed, data, call);
         Estimates estimates = withNoise ? signal.PlusNoise(NoiseVariances(typed)) : signal;
         call.Results.Table(writer => table.WriteEstimates(writer, estimates));
-        call.Results.Report($"{call.Inputs.DataName}, smoothed", report => report
-            .Paragraph(Wording.Smoothed(Name, data, withNoise))
-            .DataWithBands(data, estimates, "smoothed"));
+        call.Results.Report($"{call.Inputs.DataName}, smoothed", report =>
+            report.Paragraph(Wording.Smoothed(Name, data, withNoise)).DataWithBands(data, estimates, "smoothed")
+        );
     }
 
     public override void Forecast(IModel model, Invocation call)
@@ -69,25 +71,28 @@ internal abstract class SeriesKind<TModel> : Kind
         FutureTimes future = table.Times.Future(steps);
         Estimates forecast = Forecast((TModel)model, data, future.Times, call);
         call.Results.Table(writer => TableWriter.WriteEstimates(writer, future.Labels, data.Names, forecast));
-        call.Results.Report($"Forecast of {call.Inputs.DataName}", report => report
-            .Paragraph(Wording.Forecast(Name, data))
-            .Forecast(data, future.Times, forecast));
+        call.Results.Report($"Forecast of {call.Inputs.DataName}", report =>
+            report.Paragraph(Wording.Forecast(Name, data)).Forecast(data, future.Times, forecast)
+        );
     }
 
     public override void Simulate(IModel model, Invocation call)
     {
         TimeSeries drawn = Simulate((TModel)model, call.SimulationTimes(), call);
         call.Results.Table(writer => TableWriter.WriteSeries(writer, drawn));
-        call.Results.Report("Simulated data", report => report
-            .Paragraph(Wording.Simulated(Name, drawn.ObservedCount, call.Seed))
-            .Series(drawn));
+        call.Results.Report("Simulated data", report =>
+            report.Paragraph(Wording.Simulated(Name, drawn.ObservedCount, call.Seed)).Series(drawn)
+        );
     }
 
-    /// <summary>The data with smoothed bands, and checks of the residuals: for score's report and for a fit's.</summary>
-    protected virtual void Illustrate(Report report, TModel model, TimeSeries data, Invocation call) => report
-        .Section("Data and smoothed signal", Wording.Smoothed(Name, data, withNoise: false))
-        .DataWithBands(data, Smooth(model, data, call), "smoothed")
-        .ResidualChecks(data, PredictOneStep(model, data, call));
+    /// <summary>
+    /// The data with smoothed bands, and checks of the residuals: for score's report and for a fit's.
+    /// </summary>
+    protected virtual void Illustrate(Report report, TModel model, TimeSeries data, Invocation call) =>
+        report
+            .Section("Data and smoothed signal", Wording.Smoothed(Name, data, withNoise: false))
+            .DataWithBands(data, Smooth(model, data, call), "smoothed")
+            .ResidualChecks(data, PredictOneStep(model, data, call));
 
     protected virtual SeriesTable Read(TModel model, Invocation call) => call.Inputs.ReadSeries(SeriesNames(model));
 

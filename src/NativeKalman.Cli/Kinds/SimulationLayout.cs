@@ -2,7 +2,9 @@ using NativeKalman.Cli.Tables;
 
 namespace NativeKalman.Cli.Kinds;
 
-/// <summary>The times and places at which a field is simulated, and how to write the draws as a table that fit reads.</summary>
+/// <summary>
+/// The times and places at which a field is simulated, and how to write the draws as a table that fit reads.
+/// </summary>
 internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[]> write)
 {
     public Timeline Times => pairs.Times;
@@ -18,15 +20,18 @@ internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[
             Sites sites = call.Inputs.Tables.ReadSites(path);
             Timeline times = steps();
             return new SimulationLayout(Grid(times, sites.Places), (writer, values) =>
-                TableWriter.WriteSeries(writer, new TimeSeries(times, values, sites.Ids.Count) { Names = sites.Ids }));
+                TableWriter.WriteSeries(writer, new TimeSeries(times, values, sites.Ids.Count) { Names = sites.Ids })
+            );
         }
 
         PointsTable? at = call.Get(ModelOptions.At) is { } points ? call.Inputs.Tables.ReadPoints(points) : null;
-        Locations places = at?.Places ?? modelSites
+        Locations places = at?.Places
+            ?? modelSites
             ?? throw new UsageException("this model has no sites of its own; give --at or --sites.");
-        Targets pairs = at is { HasTimes: true } && !call.Has(ModelOptions.Steps) && !call.Has(ModelOptions.Gap)
-            ? at.Targets()
-            : Grid(steps(), Distinct(places));
+        Targets pairs =
+            at is { HasTimes: true } && !call.Has(ModelOptions.Steps) && !call.Has(ModelOptions.Gap)
+                ? at.Targets()
+                : Grid(steps(), Distinct(places));
         return new SimulationLayout(pairs, (writer, values) => WriteRows(writer, pairs, values));
     }
 
@@ -35,8 +40,12 @@ internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[
     // The pairs alone; a simulation has no estimates to write.
     private static Targets Grid(Timeline times, Locations places) => Targets.Grid(times, places, (_, _) => { });
 
-    private static Locations Distinct(Locations places) => places.Select(Enumerable.Range(0, places.Count)
-        .DistinctBy(i => (places[i][0], places[i][places.Dimension / 2], places[i][^1])));
+    private static Locations Distinct(Locations places) =>
+        places.Select(
+            Enumerable
+                .Range(0, places.Count)
+                .DistinctBy(i => (places[i][0], places[i][places.Dimension / 2], places[i][^1]))
+        );
 
     private static void WriteRows(TextWriter writer, Targets pairs, double[] values)
     {
@@ -44,6 +53,8 @@ internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[
         string[] axes = places.IsGeographic ? ["lon", "lat"] : ["x", "y", "z"];
         double[] cells = [.. values.SelectMany((value, i) => (double[])[.. places[i], value])];
         TableWriter.WriteSeries(
-            writer, new TimeSeries(pairs.Times, cells, places.Dimension + 1) { Names = [.. axes[..places.Dimension], "value"] });
+            writer,
+            new TimeSeries(pairs.Times, cells, places.Dimension + 1) { Names = [.. axes[..places.Dimension], "value"] }
+        );
     }
 }

@@ -16,9 +16,11 @@ internal static class Wording
 
     public static string Smoothed(string kind, TimeSeries data, bool withNoise) =>
         $"The {kind} model's estimate of the signal behind the data ({Size(data)}), from values both before and after. "
-        + (withNoise
-            ? "The bands include the measurement noise, so about 95% of the data should lie inside."
-            : "The bands leave out the measurement noise, so the data may well lie outside.");
+        + (
+            withNoise
+                ? "The bands include the measurement noise, so about 95% of the data should lie inside."
+                : "The bands leave out the measurement noise, so the data may well lie outside."
+        );
 
     public static string States(string kind, TimeSeries data) =>
         $"The hidden states of the {kind} model, estimated from all the data ({Size(data)}).";
@@ -28,5 +30,6 @@ internal static class Wording
         + "95 times in 100; the bands take the model's parameters as known.";
 
     public static string Simulated(string kind, int values, int seed) =>
-        $"One draw of {Format.Count(values, "value")} from the {kind} model, measurement noise included, with seed {seed}.";
+        $"One draw of {Format.Count(values, "value")} from the {kind} model, measurement noise included, "
+        + $"with seed {seed}.";
 }

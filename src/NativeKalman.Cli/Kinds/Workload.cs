@@ -11,4 +11,5 @@ internal sealed record Workload(
     TimeSeries Data,
     Func<Invocation, double> LogLikelihood,
     Func<Invocation, Estimates> SmoothStates,
-    Action<Report> Illustrate);
+    Action<Report> Illustrate
+);

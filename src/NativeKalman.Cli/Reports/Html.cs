@@ -40,14 +40,16 @@ internal static class Html
     public static string Element(string tag, string text, string? style = null) =>
         $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>\n";
 
-    public static string Of(Block block) => block switch
-    {
-        Block.Heading heading => Element("h3", heading.Text),
-        Block.Paragraph paragraph => Element("p", paragraph.Text),
-        Block.Facts facts =>
-            $"<dl>{string.Concat(facts.Items.Select(it => Element("dt", it.Label) + Element("dd", it.Value)))}</dl>\n",
-        _ => Table((Block.Table)block),
-    };
+    public static string Of(Block block) =>
+        block switch
+        {
+            Block.Heading heading => Element("h3", heading.Text),
+            Block.Paragraph paragraph => Element("p", paragraph.Text),
+            Block.Facts facts => "<dl>"
+                + string.Concat(facts.Items.Select(it => Element("dt", it.Label) + Element("dd", it.Value)))
+                + "</dl>\n",
+            _ => Table((Block.Table)block),
+        };
 
     private static string Table(Block.Table table)
     {

@@ -28,7 +28,14 @@ internal static class BackendChoice
 
     public static Backend Native(Invocation call, string blas)
     {
-        var backend = Backend.Create(new() { Blas = blas, InstructionSet = Isa(call), MklThreads = call.Threads });
+        var backend = Backend.Create(
+            new()
+            {
+                Blas = blas,
+                InstructionSet = Isa(call),
+                MklThreads = call.Threads,
+            }
+        );
         if (call.Host.OwnsProcess && call.Threads is int threads)
         {
             backend.Blas?.SetOpenBlasThreads(threads);

@@ -26,7 +26,9 @@ internal sealed class Inputs(Invocation call)
     public SeriesTable ReadColumns(IReadOnlyList<string> columns) =>
         ReadSeries(Reader(CommonOptions.Tables.Bind(call.Parsed) with { Columns = columns }), null);
 
-    /// <summary>DATA as a model's series, with its regressors, if it has any, put in <see cref="Regressors"/>.</summary>
+    /// <summary>
+    /// DATA as a model's series, with its regressors, if it has any, put in <see cref="Regressors"/>.
+    /// </summary>
     public SeriesTable ReadSeries(IReadOnlyList<string> modelSeries, IReadOnlyList<string> regressors)
     {
         SeriesTable table = ReadSeries([.. modelSeries, .. regressors]);
@@ -60,7 +62,8 @@ internal sealed class Inputs(Invocation call)
     /// <summary>The place in DATA of a row and a series that the library speaks of, if it has one.</summary>
     public string? Locate(int row, int? series) => row < 0 ? null : locate?.Invoke(row, series);
 
-    private TableReader Reader(TableOptions options) => new(options, call.Messages, () => call.Host.Input, call.Progress, call.Cancellation);
+    private TableReader Reader(TableOptions options) =>
+        new(options, call.Messages, () => call.Host.Input, call.Progress, call.Cancellation);
 
     private SeriesTable ReadSeries(TableReader reader, IReadOnlyList<string>? modelSeries)
     {

@@ -3,7 +3,9 @@ using System.CommandLine.Parsing;
 
 namespace NativeKalman.Cli;
 
-/// <summary>Everything that one run of a command works with: its options, its backend, its inputs and its results.</summary>
+/// <summary>
+/// Everything that one run of a command works with: its options, its backend, its inputs and its results.
+/// </summary>
 internal sealed class Invocation : IDisposable
 {
     private Backend? backend;
@@ -46,7 +48,9 @@ internal sealed class Invocation : IDisposable
     public IEnumerable<OptionResult> Given =>
         Parsed.CommandResult.Children.OfType<OptionResult>().Where(result => !result.Implicit);
 
-    /// <summary>An option's value; null or false if it is absent. Two kinds may each declare one of the same name.</summary>
+    /// <summary>
+    /// An option's value; null or false if it is absent. Two kinds may each declare one of the same name.
+    /// </summary>
     public T? Get<T>(Option<T> option) =>
         Given.FirstOrDefault(given => given.Option.Name == option.Name) is { } result
             ? result.GetValueOrDefault<T>()
@@ -54,7 +58,9 @@ internal sealed class Invocation : IDisposable
 
     public bool Has(Option option) => Given.Any(given => given.Option.Name == option.Name);
 
-    /// <summary>Refuses any of the options that is present. The reason goes on from "does not apply": "with --stream".</summary>
+    /// <summary>
+    /// Refuses any of the options that is present. The reason goes on from "does not apply": "with --stream".
+    /// </summary>
     public void Refuse(string reason, params IEnumerable<Option> options)
     {
         if (options.FirstOrDefault(Has) is { } option)
@@ -65,7 +71,8 @@ internal sealed class Invocation : IDisposable
 
     /// <summary>A method's options with the common ones filled in.</summary>
     public TOptions Configure<TOptions>(TOptions options)
-        where TOptions : FitOptions => options with
+        where TOptions : FitOptions =>
+        options with
         {
             Backend = Backend,
             Threads = Threads,

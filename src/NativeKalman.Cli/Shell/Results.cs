@@ -71,14 +71,16 @@ internal sealed class Results(Invocation call)
 
     /// <summary>A CSV table in the file of an option such as --sd. Flush the writer to pass rows on at once.</summary>
     public void Table(FileOption option, Action<TextWriter> write) => call.Outputs.Write(option, stream =>
-    {
-        // Not disposed, since after an error the rest of its buffer must not be written.
-        var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 15) { NewLine = "\n" };
-        write(writer);
-        writer.Flush();
-    });
+        {
+            // Not disposed, since after an error the rest of its buffer must not be written.
+            var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 15) { NewLine = "\n" };
+            write(writer);
+            writer.Flush();
+        });
 
-    /// <summary>Fills and writes a page if --report asks for one. Call it last, so that a failure costs nothing else.</summary>
+    /// <summary>
+    /// Fills and writes a page if --report asks for one. Call it last, so that a failure costs nothing else.
+    /// </summary>
     public void Report(string title, Action<Report> fill)
     {
         if (!call.Has(CommonOptions.Report))
@@ -89,8 +91,7 @@ internal sealed class Results(Invocation call)
         call.Progress?.Report(new WorkProgress("Drawing the report", 0));
         var report = new Report(title, call.Cancellation);
         fill(report);
-        var origin = new Block.Facts(
-        [
+        var origin = new Block.Facts([
             ("Command", string.Join(' ', call.Words.Select(ShellWord).Prepend("nkalman"))),
             ("Versions", $"{Versions.Product}, {Versions.Runtime}"),
             ("Backend", $"{call.Backend}{(call.Backend.Blas is { } blas ? $"; {blas.Version}" : "")}"),
@@ -105,7 +106,9 @@ internal sealed class Results(Invocation call)
 
     private string Text(Summary summary) => Json ? JsonOutput.Text(summary.Json) : TerminalLayout.Text(summary);
 
-    /// <summary>The summary of a result that has been written; to standard error if that took standard output.</summary>
+    /// <summary>
+    /// The summary of a result that has been written; to standard error if that took standard output.
+    /// </summary>
     public void Accompany(Summary summary)
     {
         if (OutIsFile)

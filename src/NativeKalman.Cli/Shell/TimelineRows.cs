@@ -4,7 +4,8 @@ namespace NativeKalman.Cli;
 internal static class TimelineRows
 {
     /// <summary>The listed rows, which must not go back in time. Dates stay dates.</summary>
-    public static Timeline Pick(this Timeline times, int[] rows) => times.Dates.IsEmpty
-        ? new Timeline(Array.ConvertAll(rows, row => times.Times.Span[row]))
-        : new Timeline(Array.ConvertAll(rows, row => times.Dates.Span[row]));
+    public static Timeline Pick(this Timeline times, int[] rows) =>
+        times.Dates.IsEmpty
+            ? new Timeline(Array.ConvertAll(rows, row => times.Times.Span[row]))
+            : new Timeline(Array.ConvertAll(rows, row => times.Dates.Span[row]));
 }

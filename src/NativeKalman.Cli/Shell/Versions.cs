@@ -9,5 +9,6 @@ internal static class Versions
 
     public static string Product => $"nkalman {Number}";
 
-    public static string Runtime => $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.RuntimeIdentifier}";
+    public static string Runtime =>
+        $"{RuntimeInformation.FrameworkDescription} on {RuntimeInformation.RuntimeIdentifier}";
 }

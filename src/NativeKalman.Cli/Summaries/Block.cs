@@ -12,7 +12,9 @@ internal abstract record Block
     /// <summary>The first column names the rows.</summary>
     public sealed record Table(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows) : Block
     {
-        /// <summary>Whether a column holds words, which go to the left, and not numbers, which go to the right.</summary>
+        /// <summary>
+        /// Whether a column holds words, which go to the left, and not numbers, which go to the right.
+        /// </summary>
         public bool IsWords(int column) =>
             column == 0 || Rows.All(row => row[column] is not ([>= '0' and <= '9' or '-', ..] or "inf"));
 
@@ -22,9 +24,14 @@ internal abstract record Block
             string[] omitted =
             [
                 .. Rows.Count > rows ? [Format.Count(Rows.Count - rows, "more row")] : Array.Empty<string>(),
-                .. Header.Count > columns ? [Format.Count(Header.Count - columns, "more column")] : Array.Empty<string>(),
+                .. Header.Count > columns
+                    ? [Format.Count(Header.Count - columns, "more column")]
+                    : Array.Empty<string>(),
             ];
-            var shown = new Table([.. Header.Take(columns)], [.. Rows.Take(rows).Select(row => row.Take(columns).ToList())]);
+            var shown = new Table(
+                [.. Header.Take(columns)],
+                [.. Rows.Take(rows).Select(row => row.Take(columns).ToList())]
+            );
             return (shown, omitted.Length == 0 ? null : $"Not shown: {string.Join(" and ", omitted)}.");
         }
     }

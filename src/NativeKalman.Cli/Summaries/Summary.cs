@@ -24,12 +24,20 @@ internal sealed class Summary
 
     /// <summary>A matrix under its heading. Rows and columns without names are numbered from 1.</summary>
     public Summary Matrix(
-        string heading, Matrix<double> matrix, IReadOnlyList<string>? rows = null, IReadOnlyList<string>? columns = null) =>
-        Heading(heading).Table(
-            ["", .. columns ?? Numbered("", matrix.ColumnCount)],
-            matrix.ToRowArrays().Zip(
-                rows ?? Numbered("", matrix.RowCount),
-                (row, name) => (string[])[name, .. row.Select(x => Format.Number(x))]));
+        string heading,
+        Matrix<double> matrix,
+        IReadOnlyList<string>? rows = null,
+        IReadOnlyList<string>? columns = null
+    ) =>
+        Heading(heading)
+            .Table(
+                ["", .. columns ?? Numbered("", matrix.ColumnCount)],
+                matrix
+                    .ToRowArrays()
+                    .Zip(rows ?? Numbered("", matrix.RowCount), (row, name) =>
+                        (string[])[name, .. row.Select(x => Format.Number(x))]
+                    )
+            );
 
     /// <summary>Adds fields to what --json prints.</summary>
     public Summary With(JsonObject fields)

@@ -27,13 +27,14 @@ internal static class TerminalLayout
         return text.ToString();
     }
 
-    private static IEnumerable<string> Lines(Block block) => block switch
-    {
-        Block.Heading heading => [PlainText.OneLine(heading.Text)],
-        Block.Paragraph paragraph => Wrap(PlainText.OneLine(paragraph.Text)),
-        Block.Facts facts => Columns(facts.Items.Select(fact => new[] { fact.Label, fact.Value }), _ => true),
-        _ => Table((Block.Table)block),
-    };
+    private static IEnumerable<string> Lines(Block block) =>
+        block switch
+        {
+            Block.Heading heading => [PlainText.OneLine(heading.Text)],
+            Block.Paragraph paragraph => Wrap(PlainText.OneLine(paragraph.Text)),
+            Block.Facts facts => Columns(facts.Items.Select(fact => new[] { fact.Label, fact.Value }), _ => true),
+            _ => Table((Block.Table)block),
+        };
 
     private static IEnumerable<string> Table(Block.Table table)
     {
@@ -45,11 +46,20 @@ internal static class TerminalLayout
     private static IEnumerable<string> Columns(IEnumerable<IReadOnlyList<string>> rows, Func<int, bool> toTheLeft)
     {
         string[][] cells = [.. rows.Select(row => row.Select(PlainText.OneLine).ToArray())];
-        return cells.Select(row => string.Concat(row.Select((cell, column) =>
-        {
-            string padding = new(' ', cells.Max(other => PlainText.Width(other[column])) - PlainText.Width(cell));
-            return toTheLeft(column) ? $"  {cell}{padding}" : $"  {padding}{cell}";
-        })));
+        return cells.Select(row =>
+            string.Concat(
+                row.Select(
+                    (cell, column) =>
+                    {
+                        string padding = new(
+                            ' ',
+                            cells.Max(other => PlainText.Width(other[column])) - PlainText.Width(cell)
+                        );
+                        return toTheLeft(column) ? $"  {cell}{padding}" : $"  {padding}{cell}";
+                    }
+                )
+            )
+        );
     }
 
     private static IEnumerable<string> Wrap(string text)

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace NativeKalman.Cli.Tables;
 
-/// <summary>A table in memory, with the style that its <see cref="CsvWriter"/> used, so that it can be read exactly.</summary>
+/// <summary>
+/// A table in memory, with the style that its <see cref="CsvWriter"/> used, so that it can be read exactly.
+/// </summary>
 internal sealed class CapturedCsv() : StringWriter(CultureInfo.InvariantCulture)
 {
     public (char Separator, char DecimalMark) Style { get; set; } = (',', '.');

@@ -30,7 +30,13 @@ internal sealed class CsvWriter(TextWriter writer, char separator = ',', char de
     public void Number(double value)
     {
         Span<char> text = stackalloc char[32];
-        text = text[..(!double.IsNaN(value) && value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture) ? length : 0)];
+        text = text[
+            ..(
+                !double.IsNaN(value) && value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture)
+                    ? length
+                    : 0
+            )
+        ];
         text.Replace('.', decimalMark);
         Text(text);
     }

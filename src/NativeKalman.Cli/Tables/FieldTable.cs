@@ -3,7 +3,9 @@ using NativeKalman.Cli.Tables.Input;
 
 namespace NativeKalman.Cli.Tables;
 
-/// <summary>A field that was read from a table with a row for each measurement, or from series and their sites.</summary>
+/// <summary>
+/// A field that was read from a table with a row for each measurement, or from series and their sites.
+/// </summary>
 internal sealed class FieldTable
 {
     // Rows become fixed sites if they fill at least one in this many of the pairs of a time and a site.
@@ -34,25 +36,51 @@ internal sealed class FieldTable
         TimeColumn times = points.Times
             ?? throw table.Origin.Error("there is no time column; name it 'time', or give --time-column.");
         int column = ValueColumn(table, numbers, points.OtherColumns);
-        if (points.Places.Dimension == 1 && table.Options.Coordinates.Count == 0
-            && points.OtherColumns.FirstOrDefault(other => other != column && numbers.IsNumeric(other), -1) is >= 0 and int spare)
+        if (
+            points.Places.Dimension == 1
+            && table.Options.Coordinates.Count == 0
+            && points.OtherColumns.FirstOrDefault(other => other != column && numbers.IsNumeric(other), -1)
+                is >= 0
+                    and int spare
+        )
         {
-            table.Origin.Warn($"the field was read as a line; if {table.Describe(spare)} is a second axis, give --coordinates.");
+            table.Origin.Warn(
+                $"the field was read as a line; if {table.Describe(spare)} is a second axis, give --coordinates."
+            );
         }
 
         (TimeColumn distinct, int[] timeOfRow) = times.Distinct();
         (int[] siteOfRow, List<int> firstRows) = points.Places.Distinct();
-        if (distinct.Count > 1 && firstRows.Count * 2L <= times.Count
+        if (
+            distinct.Count > 1
+            && firstRows.Count * 2L <= times.Count
             && (long)distinct.Count * firstRows.Count <= Math.Min((long)Sparsest * times.Count, TableLimits.Cells)
-            && timeOfRow.Select((time, i) => (time * firstRows.Count) + siteOfRow[i]).Distinct().Count() == times.Count)
+            && timeOfRow.Select((time, i) => (time * firstRows.Count) + siteOfRow[i]).Distinct().Count() == times.Count
+        )
         {
             var map = CellMap.Long(table, column, timeOfRow, siteOfRow, distinct.Count, firstRows.Count);
-            var atSites = new SeriesTable(table, numbers, distinct, map, [.. firstRows.Select((_, i) => $"site{i + 1}")]);
+            var atSites = new SeriesTable(
+                table,
+                numbers,
+                distinct,
+                map,
+                [.. firstRows.Select((_, i) => $"site{i + 1}")]
+            );
             return new FieldTable(atSites, new FieldSeries(atSites.Series, points.Places.Select(firstRows)), points);
         }
 
-        var scattered = new SeriesTable(table, numbers, times, CellMap.Wide(times.FileIndex, [column], table.Width), ["value"]);
-        var field = new FieldSeries(times.Timeline, points.Places.Select(times.FileIndex), scattered.Series.Values.Span);
+        var scattered = new SeriesTable(
+            table,
+            numbers,
+            times,
+            CellMap.Wide(times.FileIndex, [column], table.Width),
+            ["value"]
+        );
+        var field = new FieldSeries(
+            times.Timeline,
+            points.Places.Select(times.FileIndex),
+            scattered.Series.Values.Span
+        );
         return new FieldTable(scattered, field, points);
     }
 
@@ -60,8 +88,9 @@ internal sealed class FieldTable
     public string Locate(int row, int? site = null) => series.Locate(row, site);
 
     /// <summary>The data's own times and places, to be written in the shape in which they came.</summary>
-    public Targets Targets() => points?.Targets() ?? AtOwnSites(
-        Times.Timeline, Times.InFileOrder().Select(row => (Times.Label(row), row * Field.Places.Count)));
+    public Targets Targets() =>
+        points?.Targets()
+        ?? AtOwnSites(Times.Timeline, Times.InFileOrder().Select(row => (Times.Label(row), row * Field.Places.Count)));
 
     /// <summary>Writes the table as it came, with other values, laid out as those of the field's series are.</summary>
     public void WriteReplaced(TextWriter writer, ReadOnlySpan<double> values) => series.WriteReplaced(writer, values);
@@ -82,7 +111,8 @@ internal sealed class FieldTable
     private static int ValueColumn(Table table, NumberColumns numbers, int[] others)
     {
         TableOptions options = table.Options;
-        int column = options.ValueColumn is { } named ? table.Require(named, "--value-column")
+        int column =
+            options.ValueColumn is { } named ? table.Require(named, "--value-column")
             : options.Columns is [var one] ? table.Require(one, "--columns")
             : options.Columns.Count > 1 ? throw table.Origin.Error("a field has one column of values; name just one.")
             : table.Find(ColumnNames.Value);
@@ -90,20 +120,28 @@ internal sealed class FieldTable
         column = column < 0 && numeric.Length == 1 ? numeric[0] : column;
         if (!others.Contains(column))
         {
-            throw table.Origin.Error(numeric.Length == 0
-                ? "no column is left for the values; a field is time,x[,y[,z]],value or time,lon,lat,value."
-                : $"name the values with --value-column: {Origin.List(numeric.Select(other => table.Names[other]))}.");
+            throw table.Origin.Error(
+                numeric.Length == 0
+                    ? "no column is left for the values; a field is time,x[,y[,z]],value or time,lon,lat,value."
+                    : $"name the values with --value-column: "
+                        + $"{Origin.List(numeric.Select(other => table.Names[other]))}."
+            );
         }
 
         if (others.Length > 1)
         {
-            table.Origin.Note($"the values are {table.Describe(column)}; "
-                + $"skipped {Origin.List(others.Where(other => other != column).Select(other => table.Names[other]))}.");
+            table.Origin.Note(
+                $"the values are {table.Describe(column)}; "
+                    + $"skipped "
+                    + $"{Origin.List(others.Where(other => other != column).Select(other => table.Names[other]))}."
+            );
         }
 
         return column;
     }
 
-    private Targets AtOwnSites(Timeline times, IEnumerable<(string, int)> rows) => Tables.Targets.Grid(
-        times, Field.Places, (writer, estimates) => TableWriter.WriteEstimates(writer, rows, Field.Series.Names, estimates));
+    private Targets AtOwnSites(Timeline times, IEnumerable<(string, int)> rows) =>
+        Tables.Targets.Grid(times, Field.Places, (writer, estimates) =>
+            TableWriter.WriteEstimates(writer, rows, Field.Series.Names, estimates)
+        );
 }

@@ -25,26 +25,48 @@ internal sealed record FutureTimes(Timeline Timeline, string[] Labels)
         }
         catch (Exception error) when (error is ArgumentException or OverflowException)
         {
-            throw new InvalidDataException($"{times.Locate(times.Count - 1)}: {steps} steps from here pass "
-                + $"{(times.HasDates ? "the year 9999" : "the largest number")}; ask for fewer.");
+            throw new InvalidDataException(
+                $"{times.Locate(times.Count - 1)}: {steps} steps from here pass "
+                    + $"{(times.HasDates ? "the year 9999" : "the largest number")}; ask for fewer."
+            );
         }
     }
 
     private static FutureTimes Numbers(TimeColumn column, int steps)
     {
         double[] times = column.Timeline.Times.ToArray();
-        int[] moves = [.. Enumerable.Range(1, times.Length - 1).Where(row => times[row] > times[row - 1])
-            .OrderBy(row => times[row] - times[row - 1])];
-        (double before, double after) = moves.Length == 0 ? (0, 1)
-            : (times[moves[(moves.Length - 1) / 2] - 1], times[moves[(moves.Length - 1) / 2]]);
+        int[] moves =
+        [
+            .. Enumerable
+                .Range(1, times.Length - 1)
+                .Where(row => times[row] > times[row - 1])
+                .OrderBy(row => times[row] - times[row - 1]),
+        ];
+        (double before, double after) =
+            moves.Length == 0
+                ? (0, 1)
+                : (times[moves[(moves.Length - 1) / 2] - 1], times[moves[(moves.Length - 1) / 2]]);
 
         // In decimal arithmetic 0.1, 0.2 goes on to 0.3, and not to 0.30000000000000004.
         bool fits = new[] { before, after, times[^1] }.All(time => time == 0 || Math.Abs(time) is > 1e-10 and < 1e19);
         (decimal last, decimal gap) = fits ? (Exact(times[^1]), Exact(after) - Exact(before)) : (0, 0);
-        double[] future = [.. Enumerable.Range(1, steps).Select(step => fits
-            ? double.Parse((last + (step * gap)).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-            : times[^1] + (step * (after - before)))];
-        return new FutureTimes(new Timeline(future), Array.ConvertAll(future, time => time.ToString(CultureInfo.InvariantCulture)));
+        double[] future =
+        [
+            .. Enumerable
+                .Range(1, steps)
+                .Select(step =>
+                    fits
+                        ? double.Parse(
+                            (last + (step * gap)).ToString(CultureInfo.InvariantCulture),
+                            CultureInfo.InvariantCulture
+                        )
+                        : times[^1] + (step * (after - before))
+                ),
+        ];
+        return new FutureTimes(
+            new Timeline(future),
+            Array.ConvertAll(future, time => time.ToString(CultureInfo.InvariantCulture))
+        );
     }
 
     private static decimal Exact(double value) =>
@@ -62,9 +84,12 @@ internal sealed record FutureTimes(Timeline Timeline, string[] Labels)
         else
         {
             long gap = Median(
-                Enumerable.Range(1, times.Count - 1).Where(row => !times.Repeats(row))
+                Enumerable
+                    .Range(1, times.Count - 1)
+                    .Where(row => !times.Repeats(row))
                     .Select(row => (times.Date(row).Instant - times.Date(row - 1).Instant).Ticks),
-                TimeSpan.TicksPerDay);
+                TimeSpan.TicksPerDay
+            );
             after = step => last.Local.AddTicks(checked(step * gap));
         }
 
@@ -80,8 +105,16 @@ internal sealed record FutureTimes(Timeline Timeline, string[] Labels)
     private static string[] Write(WrittenDate[] dates, TimeColumn times)
     {
         TimeSpan? offset = times.Date(times.Count - 1).Offset;
-        string[] recent = [.. Enumerable.Range(0, times.Count).Reverse().Take(1000)
-            .Where(row => times.Date(row).Offset == offset).Select(times.Label).OrderBy(label => label.Length)];
+        string[] recent =
+        [
+            .. Enumerable
+                .Range(0, times.Count)
+                .Reverse()
+                .Take(1000)
+                .Where(row => times.Date(row).Offset == offset)
+                .Select(times.Label)
+                .OrderBy(label => label.Length),
+        ];
         string[] examples = recent.Any(label => label.Count(char.IsAsciiLetter) > 3)
             ? [.. recent.Where(label => !label.Contains("May", StringComparison.Ordinal)).Take(1), recent[^1]]
             : [recent[0], recent[^1]];
@@ -90,8 +123,13 @@ internal sealed record FutureTimes(Timeline Timeline, string[] Labels)
             var format = new StringBuilder();
             _ = DateText.TryParse(example, times.DateOrder, out _, format);
             string[] labels = Write(dates, format.ToString());
-            if (labels.Zip(dates).All(pair =>
-                DateText.TryParse(pair.First, times.DateOrder, out WrittenDate read) && read == pair.Second))
+            if (
+                labels
+                    .Zip(dates)
+                    .All(pair =>
+                        DateText.TryParse(pair.First, times.DateOrder, out WrittenDate read) && read == pair.Second
+                    )
+            )
             {
                 return labels;
             }
@@ -101,6 +139,11 @@ internal sealed record FutureTimes(Timeline Timeline, string[] Labels)
         return Write(dates, "yyyy-MM-ddTHH:mm:ss.FFFFFFF" + zone);
     }
 
-    private static string[] Write(WrittenDate[] dates, string format) => Array.ConvertAll(dates, date =>
-        date.Local.ToString(format.Replace('\0', (char)('1' + ((date.Local.Month - 1) / 3))), CultureInfo.InvariantCulture));
+    private static string[] Write(WrittenDate[] dates, string format) =>
+        Array.ConvertAll(dates, date =>
+            date.Local.ToString(
+                format.Replace('\0', (char)('1' + ((date.Local.Month - 1) / 3))),
+                CultureInfo.InvariantCulture
+            )
+        );
 }

@@ -23,11 +23,15 @@ internal static class SeriesReader
         (int[] columns, string[] names) = choice.Wide();
         if (repeat >= 0)
         {
-            table.Origin.Warn($"rows {table.Rows[times.FileIndex[repeat - 1]].Line} and "
-                + $"{table.Rows[times.FileIndex[repeat]].Line} have the same time, and both were kept. "
-                + (CoordinateColumns.Named(table).Count(columns.Contains) > 1
-                    ? "Its coordinates count as series too; a field is for fit resonator and fit sfpc."
-                    : "If the table has a row for each value, give --series-column and --value-column."));
+            table.Origin.Warn(
+                $"rows {table.Rows[times.FileIndex[repeat - 1]].Line} and "
+                    + $"{table.Rows[times.FileIndex[repeat]].Line} have the same time, and both were kept. "
+                    + (
+                        CoordinateColumns.Named(table).Count(columns.Contains) > 1
+                            ? "Its coordinates count as series too; a field is for fit resonator and fit sfpc."
+                            : "If the table has a row for each value, give --series-column and --value-column."
+                    )
+            );
         }
 
         return new SeriesTable(table, numbers, times, CellMap.Wide(times.FileIndex, columns, table.Width), names);
@@ -36,7 +40,9 @@ internal static class SeriesReader
     public static TimeSource FindTime(Table table, NumberColumns numbers, IReadOnlyList<string>? model)
     {
         bool isLong = table.Find(["series"]) > 0 && table.Find(ColumnNames.Value) > 0;
-        TimeSource source = new TimeSearch(table, numbers, SeriesColumns.Wanted(table.Options, model)).Find(needsTime: isLong);
+        TimeSource source = new TimeSearch(table, numbers, SeriesColumns.Wanted(table.Options, model)).Find(
+            needsTime: isLong
+        );
         if (source.Columns.Length == 0)
         {
             // With a time column, such a row is refused for its time.
@@ -55,7 +61,13 @@ internal static class SeriesReader
     }
 
     private static SeriesTable ReadLong(
-        Table table, NumberColumns numbers, TimeColumn times, SeriesColumns choice, int nameColumn, int valueColumn)
+        Table table,
+        NumberColumns numbers,
+        TimeColumn times,
+        SeriesColumns choice,
+        int nameColumn,
+        int valueColumn
+    )
     {
         var present = new OrderedDictionary<string, int>();
         int[] series = new int[table.Rows.Count];
@@ -70,7 +82,10 @@ internal static class SeriesReader
             present.TryAdd(name, 0, out series[i]);
         }
 
-        if (present.Keys.GroupBy(name => name.ToLowerInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
+        if (
+            present.Keys.GroupBy(name => name.ToLowerInvariant()).FirstOrDefault(group => group.Count() > 1) is
+            { } alike
+        )
         {
             table.Origin.Warn($"{Origin.List(alike)} differ only in letter case, and were read as different series.");
         }
@@ -82,11 +97,19 @@ internal static class SeriesReader
             chosen[positions[k]] = k;
         }
 
-        table.Origin.Note($"read as a long table, with {present.Count} series in {table.Describe(nameColumn)} "
-            + $"and their values in {table.Describe(valueColumn)}.");
+        table.Origin.Note(
+            $"read as a long table, with {present.Count} series in {table.Describe(nameColumn)} "
+                + $"and their values in {table.Describe(valueColumn)}."
+        );
         (TimeColumn distinct, int[] timeOfRow) = times.Distinct();
         var map = CellMap.Long(
-            table, valueColumn, timeOfRow, Array.ConvertAll(series, i => chosen[i]), distinct.Count, names.Length);
+            table,
+            valueColumn,
+            timeOfRow,
+            Array.ConvertAll(series, i => chosen[i]),
+            distinct.Count,
+            names.Length
+        );
         return new SeriesTable(table, numbers, distinct, map, names);
     }
 }

@@ -25,7 +25,9 @@ internal sealed class SeriesStream : IDisposable
         numbers = new NumberColumns(table);
         time = SeriesReader.FindTime(table, numbers, model);
         var choice = new SeriesColumns(table, numbers, time, model);
-        bool timesRepeat = time.Columns.Length > 0 && table.Rows.Count > 1
+        bool timesRepeat =
+            time.Columns.Length > 0
+            && table.Rows.Count > 1
             && table.Rows.DistinctBy(row => time.Text(row).ToString()).Count() < table.Rows.Count;
         if (choice.Long(timesRepeat) is not null)
         {
@@ -36,9 +38,10 @@ internal sealed class SeriesStream : IDisposable
         Names = names;
         map = CellMap.Wide([0], columns, table.Width);
         values = new double[columns.Length];
-        skipped = SeriesColumns.Wanted(table.Options, model).Count > 0
-            ? []
-            : [.. table.Columns.Except(columns).Where(column => !time.Uses(column))];
+        skipped =
+            SeriesColumns.Wanted(table.Options, model).Count > 0
+                ? []
+                : [.. table.Columns.Except(columns).Where(column => !time.Uses(column))];
         rows = source.Rows().Where(row => row.Count > 0 || time.Columns.Length == 0).GetEnumerator();
     }
 
@@ -71,8 +74,10 @@ internal sealed class SeriesStream : IDisposable
         {
             if (NumberText.IsNumber(row[column]) && table.Origin.IsFirst($"skipped {column}"))
             {
-                table.Origin.Warn($"{table.Describe(column)} is being skipped as text, but row {row.Line} has a number "
-                    + "there; if it is a series, name it with --columns.");
+                table.Origin.Warn(
+                    $"{table.Describe(column)} is being skipped as text, but row {row.Line} has a number "
+                        + "there; if it is a series, name it with --columns."
+                );
             }
         }
 
@@ -80,7 +85,8 @@ internal sealed class SeriesStream : IDisposable
     }
 
     /// <summary>The file and row of the current row, and the column of one of its series.</summary>
-    public string Locate(int? series = null) => table.Locate(rows.Current, series is { } known ? map.Columns[known] : null);
+    public string Locate(int? series = null) =>
+        table.Locate(rows.Current, series is { } known ? map.Columns[known] : null);
 
     /// <summary>Writes the header, if the table has one.</summary>
     public void WriteHeader(TextWriter writer)
@@ -95,7 +101,9 @@ internal sealed class SeriesStream : IDisposable
     public void WriteFilled(TextWriter writer, ReadOnlySpan<double> fills) =>
         map.WriteRow(TableWriter.Like(table, numbers, writer), rows.Current, 0, fills, values);
 
-    /// <summary>Writes the current row with every cell of a series taken from <paramref name="replacements"/>.</summary>
+    /// <summary>
+    /// Writes the current row with every cell of a series taken from <paramref name="replacements"/>.
+    /// </summary>
     public void WriteReplaced(TextWriter writer, ReadOnlySpan<double> replacements) =>
         map.WriteRow(TableWriter.Like(table, numbers, writer), rows.Current, 0, replacements, default);
 
@@ -117,15 +125,23 @@ internal sealed class SeriesStream : IDisposable
         if (!NumberText.TryParse(text, '.', out double now) && !NumberText.TryParse(text, ',', out now))
         {
             bool one = DateText.TryParse(text, table.Options.DateOrder ?? DateOrder.DayFirst, out WrittenDate date);
-            bool other = DateText.TryParse(text, table.Options.DateOrder ?? DateOrder.MonthFirst, out WrittenDate swapped);
-            now = !one && !other && !DateText.IsClock(text)
-                ? throw table.Error(row, time.Columns[0], "is not a time; correct it or delete the row.")
-                : one == other && (!one || date != swapped) ? double.NaN : (one ? date : swapped).Instant.Ticks;
+            bool other = DateText.TryParse(
+                text,
+                table.Options.DateOrder ?? DateOrder.MonthFirst,
+                out WrittenDate swapped
+            );
+            now =
+                !one && !other && !DateText.IsClock(text)
+                    ? throw table.Error(row, time.Columns[0], "is not a time; correct it or delete the row.")
+                : one == other && (!one || date != swapped) ? double.NaN
+                : (one ? date : swapped).Instant.Ticks;
         }
 
         if (now < lastTime && table.Origin.IsFirst("order"))
         {
-            table.Origin.Warn($"row {row.Line} is earlier than the row before it; a stream is taken in the order given.");
+            table.Origin.Warn(
+                $"row {row.Line} is earlier than the row before it; a stream is taken in the order given."
+            );
         }
 
         lastTime = now;

@@ -48,17 +48,23 @@ internal sealed class SeriesTable
     public (SeriesTable Others, TimeSeries Regressors) SplitRegressors(int count)
     {
         TimeSeries all = Series;
-        TimeSeries Columns(int first, int width) => new(
-            all.Timeline, [.. Enumerable.Range(0, all.RowCount * width).Select(k => all[k / width, first + (k % width)])], width)
-        {
-            Names = [.. all.Names.Skip(first).Take(width)],
-        };
+        TimeSeries Columns(int first, int width) =>
+            new(
+                all.Timeline,
+                [.. Enumerable.Range(0, all.RowCount * width).Select(k => all[k / width, first + (k % width)])],
+                width
+            )
+            {
+                Names = [.. all.Names.Skip(first).Take(width)],
+            };
 
         int kept = all.SeriesCount - count;
         TimeSeries regressors = Columns(kept, count);
         if (regressors.Values.Span.IndexOf(double.NaN) is >= 0 and int gap)
         {
-            throw new InvalidDataException($"{Locate(gap / count, kept + (gap % count))}: a regressor needs a value in every row.");
+            throw new InvalidDataException(
+                $"{Locate(gap / count, kept + (gap % count))}: a regressor needs a value in every row."
+            );
         }
 
         return (kept > 0 ? With(Columns(0, kept)) : this, regressors);
@@ -73,14 +79,22 @@ internal sealed class SeriesTable
         names ??= Series.Names;
         TableWriter.RequireShape(estimates, Series.RowCount, names.Count);
         TableWriter.WriteEstimates(
-            writer, Times.InFileOrder().Select(row => (Times.Label(row), row * names.Count)), names, estimates);
+            writer,
+            Times.InFileOrder().Select(row => (Times.Label(row), row * names.Count)),
+            names,
+            estimates
+        );
     }
 
-    /// <summary>Writes the table with its holes taken from <paramref name="values"/>, laid out as the series are.</summary>
-    public void WriteFilled(TextWriter writer, ReadOnlySpan<double> values) => Write(writer, values, keepsObserved: true);
+    /// <summary>
+    /// Writes the table with its holes taken from <paramref name="values"/>, laid out as the series are.
+    /// </summary>
+    public void WriteFilled(TextWriter writer, ReadOnlySpan<double> values) =>
+        Write(writer, values, keepsObserved: true);
 
     /// <summary>Writes the table with every cell of a series taken from <paramref name="values"/>.</summary>
-    public void WriteReplaced(TextWriter writer, ReadOnlySpan<double> values) => Write(writer, values, keepsObserved: false);
+    public void WriteReplaced(TextWriter writer, ReadOnlySpan<double> values) =>
+        Write(writer, values, keepsObserved: false);
 
     private void Write(TextWriter writer, ReadOnlySpan<double> values, bool keepsObserved)
     {
@@ -99,8 +113,10 @@ internal sealed class SeriesTable
 
         if (map.AbsentCount is > 0 and int absent && table.Origin.IsFirst("absent"))
         {
-            table.Origin.Note($"{absent} pairs of a time and a series have no row and were not added; "
-                + "give each a row with an empty value to have it filled.");
+            table.Origin.Note(
+                $"{absent} pairs of a time and a series have no row and were not added; "
+                    + "give each a row with an empty value to have it filled."
+            );
         }
     }
 

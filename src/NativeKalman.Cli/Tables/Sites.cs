@@ -24,8 +24,10 @@ internal sealed class Sites
         }
 
         // An unnamed first column is the ids only if they are not plain row numbers with a named column beside them.
-        id = id >= 0 ? id
-            : others.Length > 1 && table.HasHeader && table.Names[0] == "" && table.FirstCell(0) is "0" or "1" ? others[1]
+        id =
+            id >= 0 ? id
+            : others.Length > 1 && table.HasHeader && table.Names[0] == "" && table.FirstCell(0) is "0" or "1"
+                ? others[1]
             : others[0];
         Ids = Cells(id);
     }
@@ -45,22 +47,28 @@ internal sealed class Sites
         {
             if (!first.TryAdd(ids[i], i) && wanted.Contains(ids[i]))
             {
-                throw table.Origin.Error(table.Rows[i].Line,
-                    $"the site {Origin.Quote(ids[i])} is already in row {table.Rows[first[ids[i]]].Line}; keep one.");
+                throw table.Origin.Error(
+                    table.Rows[i].Line,
+                    $"the site {Origin.Quote(ids[i])} is already in row {table.Rows[first[ids[i]]].Line}; keep one."
+                );
             }
         }
 
         int[] found = new NameIndex(ids, table.Origin).FindAll(names);
         return found.Contains(-1)
-            ? throw table.Origin.Error($"there is no site {Origin.List(names.Where((_, i) => found[i] < 0))}; the ids "
-                + $"are {Origin.List(ids)}. Add it, or leave the series out with --columns.")
+            ? throw table.Origin.Error(
+                $"there is no site {Origin.List(names.Where((_, i) => found[i] < 0))}; the ids "
+                    + $"are {Origin.List(ids)}. Add it, or leave the series out with --columns."
+            )
             : coordinates.Read(table, numbers, Array.ConvertAll(found, i => table.Rows[i]));
     }
 
     // A table may number its sites and name them too, and the series may go by either.
     private IReadOnlyList<string> IdsFor(HashSet<string> wanted)
     {
-        int column = Ids.Any(wanted.Contains) ? -1 : others.FirstOrDefault(other => wanted.IsSubsetOf(Cells(other)), -1);
+        int column = Ids.Any(wanted.Contains)
+            ? -1
+            : others.FirstOrDefault(other => wanted.IsSubsetOf(Cells(other)), -1);
         if (column < 0)
         {
             return Ids;

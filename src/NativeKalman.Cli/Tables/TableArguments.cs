@@ -21,24 +21,32 @@ internal sealed class TableArguments
     private readonly Option<DateOrder?> dateOrder = Choice<DateOrder>(
         "--date-order",
         "How to read a date such as 01/02/2024.",
-        [("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst), ("ymd", DateOrder.YearFirst)]);
+        [("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst), ("ymd", DateOrder.YearFirst)]
+    );
 
-    private readonly Option<bool> excelDates =
-        Opt.Flag("--excel-dates", "Read times such as 45292 as a spreadsheet's dates.");
+    private readonly Option<bool> excelDates = Opt.Flag(
+        "--excel-dates",
+        "Read times such as 45292 as a spreadsheet's dates."
+    );
 
     private readonly Option<char?> decimalMark = Choice<char>(
-        "--decimal-mark", "How to read a number such as 1,234.", [("point", '.'), ("comma", ',')]);
+        "--decimal-mark",
+        "How to read a number such as 1,234.",
+        [("point", '.'), ("comma", ',')]
+    );
 
     private readonly Option<char?> separator = Choice<char>(
         "--separator",
         "What stands between cells.",
-        [("comma", ','), ("semicolon", ';'), ("tab", '\t'), ("space", ' '), ("bar", '|')]);
+        [("comma", ','), ("semicolon", ';'), ("tab", '\t'), ("space", ' '), ("bar", '|')]
+    );
 
     private readonly Option<Encoding?> encoding = new("--encoding")
     {
         HelpName = "NAME",
         Description = "The encoding of a file that is not Unicode, such as windows-1251.",
-        CustomParser = result => TextLines.FindEncoding(result.Tokens[0].Value)
+        CustomParser = result =>
+            TextLines.FindEncoding(result.Tokens[0].Value)
             ?? Refuse<Encoding>(result, "--encoding", "a name such as utf-8, windows-1251 or shift_jis"),
     };
 
@@ -64,45 +72,64 @@ internal sealed class TableArguments
         Option[] places = sites ? [this.sites, coordinates] : [];
         Option[] all =
         [
-            columns, .. places, missing, time, series, value, dateOrder, excelDates, decimalMark, separator,
-            headerLine, encoding, sheet,
+            columns,
+            .. places,
+            missing,
+            time,
+            series,
+            value,
+            dateOrder,
+            excelDates,
+            decimalMark,
+            separator,
+            headerLine,
+            encoding,
+            sheet,
         ];
         Array.ForEach(all, command.Options.Add);
     }
 
-    public TableOptions Bind(ParseResult result) => new()
-    {
-        Columns = result.GetValue(columns) ?? [],
-        Sites = result.GetValue(sites),
-        Missing = result.GetValue(missing) ?? [],
-        DateOrder = result.GetValue(dateOrder),
-        ExcelDates = result.GetValue(excelDates),
-        DecimalMark = result.GetValue(decimalMark),
-        Separator = result.GetValue(separator),
-        Encoding = result.GetValue(encoding),
-        Sheet = result.GetValue(sheet),
-        HeaderLine = result.GetValue(headerLine),
-        TimeColumn = result.GetValue(time),
-        SeriesColumn = result.GetValue(series),
-        ValueColumn = result.GetValue(value),
-        Coordinates = result.GetValue(coordinates) ?? [],
-    };
+    public TableOptions Bind(ParseResult result) =>
+        new()
+        {
+            Columns = result.GetValue(columns) ?? [],
+            Sites = result.GetValue(sites),
+            Missing = result.GetValue(missing) ?? [],
+            DateOrder = result.GetValue(dateOrder),
+            ExcelDates = result.GetValue(excelDates),
+            DecimalMark = result.GetValue(decimalMark),
+            Separator = result.GetValue(separator),
+            Encoding = result.GetValue(encoding),
+            Sheet = result.GetValue(sheet),
+            HeaderLine = result.GetValue(headerLine),
+            TimeColumn = result.GetValue(time),
+            SeriesColumn = result.GetValue(series),
+            ValueColumn = result.GetValue(value),
+            Coordinates = result.GetValue(coordinates) ?? [],
+        };
 
     private static Option<string?> Text(string name, string helpName, string description) =>
         new(name) { HelpName = helpName, Description = description };
 
     // A list is itself a row of CSV, so a name that holds a comma can be quoted.
-    private static Option<string[]> List(string name, string helpName, string description) => new(name)
-    {
-        HelpName = helpName,
-        Description = description,
-        CustomParser = result =>
+    private static Option<string[]> List(string name, string helpName, string description) =>
+        new(name)
         {
-            string[] names = [.. DelimitedRows.TrySplit(result.Tokens.Select(token => token.Value), ',')
-                .SelectMany(row => row.Cells())];
-            return names.Length > 0 && !names.Contains("") ? names : Refuse<string[]>(result, name, "names, as in a,b");
-        },
-    };
+            HelpName = helpName,
+            Description = description,
+            CustomParser = result =>
+            {
+                string[] names =
+                [
+                    .. DelimitedRows
+                        .TrySplit(result.Tokens.Select(token => token.Value), ',')
+                        .SelectMany(row => row.Cells()),
+                ];
+                return names.Length > 0 && !names.Contains("")
+                    ? names
+                    : Refuse<string[]>(result, name, "names, as in a,b");
+            },
+        };
 
     private static Option<T?> Choice<T>(string name, string description, (string Word, T Value)[] choices)
         where T : struct

@@ -55,12 +55,13 @@ internal sealed record TableOptions
     public IReadOnlyList<string> Coordinates { get; init; } = [];
 
     /// <summary>The options that also hold for a sites or points file, whose layout is its own.</summary>
-    public TableOptions ForSideTable() => new()
-    {
-        DateOrder = DateOrder,
-        ExcelDates = ExcelDates,
-        DecimalMark = DecimalMark,
-        Encoding = Encoding,
-        Coordinates = Coordinates,
-    };
+    public TableOptions ForSideTable() =>
+        new()
+        {
+            DateOrder = DateOrder,
+            ExcelDates = ExcelDates,
+            DecimalMark = DecimalMark,
+            Encoding = Encoding,
+            Coordinates = Coordinates,
+        };
 }

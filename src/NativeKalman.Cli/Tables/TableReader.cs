@@ -12,7 +12,8 @@ internal sealed class TableReader(
     ITableMessages messages,
     Func<Stream>? standardInput = null,
     IProgress<WorkProgress>? progress = null,
-    CancellationToken cancellationToken = default)
+    CancellationToken cancellationToken = default
+)
 {
     /// <summary>Reads all numeric series; or those of a model, in its order and under its names.</summary>
     public SeriesTable ReadSeries(string path, IReadOnlyList<string>? modelSeries = null) =>
@@ -22,9 +23,10 @@ internal sealed class TableReader(
     public SeriesTable ReadSideSeries(string path, IReadOnlyList<string>? names = null) =>
         SeriesReader.Read(Load(path, options.ForSideTable()), names);
 
-    public FieldTable ReadField(string path) => options.Sites is { } sites
-        ? FieldTable.AtSites(ReadSeries(path), ReadSites(sites))
-        : FieldTable.FromRows(Load(path, options));
+    public FieldTable ReadField(string path) =>
+        options.Sites is { } sites
+            ? FieldTable.AtSites(ReadSeries(path), ReadSites(sites))
+            : FieldTable.FromRows(Load(path, options));
 
     public Sites ReadSites(string path) => new(Load(path, options.ForSideTable()));
 
@@ -74,7 +76,8 @@ internal sealed class TableReader(
     private RowSource Open(string path, TableOptions tableOptions, bool isStream)
     {
         var origin = new Origin(path == "-" ? "standard input" : path, messages);
-        Stream stream = path == "-" ? (standardInput ?? Console.OpenStandardInput)() : InputStream.OpenFile(path, origin);
+        Stream stream =
+            path == "-" ? (standardInput ?? Console.OpenStandardInput)() : InputStream.OpenFile(path, origin);
         return new RowSource(stream, tableOptions, origin, isStream && !stream.CanSeek, cancellationToken);
     }
 }

@@ -62,9 +62,13 @@ internal sealed class TimeColumn
     }
 
     /// <summary>Whether a sorted row has the time of the one before it.</summary>
-    public bool Repeats(int row) => row > 0 && (dates is null
-        ? numbers![order[row]] == numbers[order[row - 1]]
-        : dates[order[row]].Instant == dates[order[row - 1]].Instant);
+    public bool Repeats(int row) =>
+        row > 0
+        && (
+            dates is null
+                ? numbers![order[row]] == numbers[order[row - 1]]
+                : dates[order[row]].Instant == dates[order[row - 1]].Instant
+        );
 
     /// <summary>Each time once, with the text of its first row; and which of them each row of the file has.</summary>
     public (TimeColumn Times, int[] OfFileRow) Distinct()
@@ -96,8 +100,12 @@ internal sealed class TimeColumn
     public string Label(int row)
     {
         ReadOnlySpan<char> text = source.Columns.Length == 0 ? default : source.Text(table.Rows[order[row]]);
-        return dates is not null || (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
-            && plain == numbers![order[row]])
+        return
+            dates is not null
+            || (
+                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
+                && plain == numbers![order[row]]
+            )
             ? text.ToString()
             : numbers![order[row]].ToString(CultureInfo.InvariantCulture);
     }

@@ -19,7 +19,9 @@ public sealed class Backend
     public static Backend Managed => LazyManaged.Value;
 
     /// <summary>The C core, on the widest instruction set and with the best BLAS found, if any.</summary>
-    /// <exception cref="BackendUnavailableException">The core, or a BLAS named in the settings, does not load.</exception>
+    /// <exception cref="BackendUnavailableException">
+    /// The core, or a BLAS named in the settings, does not load.
+    /// </exception>
     public static Backend Native => LazyNative.Value;
 
     /// <summary><see cref="Native"/> where it loads; elsewhere managed, with a <see cref="FallbackReason"/>.</summary>
@@ -44,7 +46,9 @@ public sealed class Backend
     private ILinearAlgebraProvider? ForeignProvider { get; init; }
 
     /// <summary>The native backend with the given instruction set and BLAS. It never falls back.</summary>
-    /// <exception cref="BackendUnavailableException">The core, the instruction set or the BLAS cannot be used.</exception>
+    /// <exception cref="BackendUnavailableException">
+    /// The core, the instruction set or the BLAS cannot be used.
+    /// </exception>
     public static Backend Create(BackendOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -58,7 +62,9 @@ public sealed class Backend
         InstructionSet instructionSet = options.InstructionSet ?? widest;
         if (instructionSet > widest)
         {
-            throw new BackendUnavailableException($"This processor lacks {instructionSet}; the widest it has is {widest}.");
+            throw new BackendUnavailableException(
+                $"This processor lacks {instructionSet}; the widest it has is {widest}."
+            );
         }
 
         BlasLibrary? blas = BlasLibrary.Choose(options.Blas);
@@ -70,7 +76,9 @@ public sealed class Backend
         };
     }
 
-    /// <summary>The managed backend, with its large dense operations done by a Math.NET provider such as MKL's.</summary>
+    /// <summary>
+    /// The managed backend, with its large dense operations done by a Math.NET provider such as MKL's.
+    /// </summary>
     public static Backend FromMathNet(ILinearAlgebraProvider provider)
     {
         ArgumentNullException.ThrowIfNull(provider);
@@ -81,18 +89,23 @@ public sealed class Backend
     }
 
     /// <summary>A line for a log, such as "native (avx2, openblas)".</summary>
-    public override string ToString() => InstructionSet is InstructionSet instructionSet
-        ? $"{Name} ({instructionSet.ToString().ToLowerInvariant()}, {Blas?.Name ?? "no BLAS"})"
-        : ForeignProvider is null ? Name : $"{Name} ({ForeignProvider})";
+    public override string ToString() =>
+        InstructionSet is InstructionSet instructionSet
+            ? $"{Name} ({instructionSet.ToString().ToLowerInvariant()}, {Blas?.Name ?? "no BLAS"})"
+        : ForeignProvider is null ? Name
+        : $"{Name} ({ForeignProvider})";
 
     /// <summary>
     /// Whether work whose largest matrix dimension is <paramref name="size"/> may reach a BLAS that starts threads of
     /// its own. A library that does not say is taken to.
     /// </summary>
-    internal bool ReachesThreadedBlas(int size) => size >= NativeMethods.NKAL_BLAS_THRESHOLD
+    internal bool ReachesThreadedBlas(int size) =>
+        size >= NativeMethods.NKAL_BLAS_THRESHOLD
         && (ForeignProvider is not null || (Blas is not null && (MklThreads ?? Blas.Threads) != 1));
 
-    /// <summary>The threads for independent jobs of that size: those asked for, or one if the BLAS is best left alone.</summary>
+    /// <summary>
+    /// The threads for independent jobs of that size: those asked for, or one if the BLAS is best left alone.
+    /// </summary>
     internal int? WorkerThreads(int size, int? threads) =>
         ReachesThreadedBlas(size) || (size >= NativeMethods.NKAL_BLAS_THRESHOLD && Blas?.Routines.MayLackLocks == true)
             ? 1

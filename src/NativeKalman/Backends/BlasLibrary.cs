@@ -2,13 +2,18 @@ using NativeKalman.Interop;
 
 namespace NativeKalman;
 
-/// <summary>A BLAS and LAPACK that is loaded and has passed a check. The native backend uses it for large matrices.</summary>
+/// <summary>
+/// A BLAS and LAPACK that is loaded and has passed a check. The native backend uses it for large matrices.
+/// </summary>
 public sealed class BlasLibrary
 {
     private BlasLibrary(BlasRoutines routines) => Routines = routines;
 
     /// <summary>"mkl", "openblas" or "other".</summary>
-    public string Name => Routines.IsMkl ? "mkl" : Routines.IsOpenBlas ? "openblas" : "other";
+    public string Name =>
+        Routines.IsMkl ? "mkl"
+        : Routines.IsOpenBlas ? "openblas"
+        : "other";
 
     /// <summary>The library's own description of its version and build, or "unknown".</summary>
     public string Version => Routines.Version();
@@ -22,9 +27,10 @@ public sealed class BlasLibrary
     internal BlasRoutines Routines { get; }
 
     /// <summary>The environment variable NATIVEKALMAN_BLAS, or else the runtime setting NativeKalman.Blas.</summary>
-    private static string Setting => Environment.GetEnvironmentVariable("NATIVEKALMAN_BLAS") is { Length: > 0 } variable
-        ? variable
-        : AppContext.GetData("NativeKalman.Blas") as string ?? "auto";
+    private static string Setting =>
+        Environment.GetEnvironmentVariable("NATIVEKALMAN_BLAS") is { Length: > 0 } variable
+            ? variable
+            : AppContext.GetData("NativeKalman.Blas") as string ?? "auto";
 
     /// <summary>Loads every BLAS that can be found: the one that the setting names, MKL and OpenBLAS.</summary>
     /// <param name="problems">Why each of the others was not loaded, with the places tried.</param>
@@ -75,9 +81,11 @@ public sealed class BlasLibrary
     {
         List<string> problems = [];
         Search(problems).Find(choice);
-        problems.Add(fromSetting
-            ? "It is named by NATIVEKALMAN_BLAS or the runtime setting NativeKalman.Blas."
-            : "The choices are auto, mkl, openblas, none or the path of a library.");
+        problems.Add(
+            fromSetting
+                ? "It is named by NATIVEKALMAN_BLAS or the runtime setting NativeKalman.Blas."
+                : "The choices are auto, mkl, openblas, none or the path of a library."
+        );
         return new BackendUnavailableException(string.Join(' ', problems));
     }
 }

@@ -10,9 +10,21 @@ internal unsafe partial interface IKernels
 {
     nkal_kalman_sizes KalmanSizes(nkal_system* system, bool squareRoot);
 
-    KernelStatus KalmanFilter(nkal_system* system, nkal_filter_outputs* outputs, nkal_leg* leg, double* state, double* workspace);
+    KernelStatus KalmanFilter(
+        nkal_system* system,
+        nkal_filter_outputs* outputs,
+        nkal_leg* leg,
+        double* state,
+        double* workspace
+    );
 
-    KernelStatus KalmanReverse(nkal_system* system, nkal_reverse_outputs* outputs, nkal_leg* leg, double* adjoint, double* workspace);
+    KernelStatus KalmanReverse(
+        nkal_system* system,
+        nkal_reverse_outputs* outputs,
+        nkal_leg* leg,
+        double* adjoint,
+        double* workspace
+    );
 
     /// <summary>False, with nothing done, on a backend that has no such kernel or for too many states.</summary>
     bool KalmanLanes(nkal_system* system, nkal_sequences* all);

@@ -9,6 +9,11 @@ internal partial interface IKernels
     KernelStatus PsmfPass(PsmfFilter filter, ReadOnlySpan<double> values, in PsmfOutputs outputs, out int failedRow);
 
     /// <summary>The noise-free signal under the filter's dictionary, for each of some states.</summary>
-    void PsmfSignal(PsmfFilter filter, ReadOnlySpan<double> means, ReadOnlySpan<double> covariances,
-        Span<double> signalMeans, Span<double> signalVariances);
+    void PsmfSignal(
+        PsmfFilter filter,
+        ReadOnlySpan<double> means,
+        ReadOnlySpan<double> covariances,
+        Span<double> signalMeans,
+        Span<double> signalVariances
+    );
 }

@@ -44,12 +44,20 @@ internal readonly unsafe struct Scratch : IDisposable
     {
         if (length is < 0 or > MaxLength)
         {
-            throw new ArgumentException($"This problem needs a work array of {length} numbers; the limit is {MaxLength}.");
+            throw new ArgumentException(
+                $"This problem needs a work array of {length} numbers; the limit is {MaxLength}."
+            );
         }
 
         int capacity = length > LargestKept ? (int)length : (int)BitOperations.RoundUpToPowerOf2((uint)length | 32);
-        double[]? block = capacity > LargestKept ? TakeLarge(capacity) : Shelf(capacity).TryPop(out double[]? top) ? top : null;
-        return new Scratch(block ?? GC.AllocateUninitializedArray<double>(capacity + CacheLine, pinned: true), (int)length);
+        double[]? block =
+            capacity > LargestKept ? TakeLarge(capacity)
+            : Shelf(capacity).TryPop(out double[]? top) ? top
+            : null;
+        return new Scratch(
+            block ?? GC.AllocateUninitializedArray<double>(capacity + CacheLine, pinned: true),
+            (int)length
+        );
     }
 
     public void Dispose()
@@ -58,7 +66,10 @@ internal readonly unsafe struct Scratch : IDisposable
         {
             Shelf(block.Length - CacheLine).Push(block);
         }
-        else if (block is not null && !((large ??= new(null)).TryGetTarget(out double[]? other) && other.Length > block.Length))
+        else if (
+            block is not null
+            && !((large ??= new(null)).TryGetTarget(out double[]? other) && other.Length > block.Length)
+        )
         {
             large.SetTarget(block);
         }
@@ -67,7 +78,12 @@ internal readonly unsafe struct Scratch : IDisposable
     /// <summary>A block much larger than asked for is left for the caller that needs it.</summary>
     private static double[]? TakeLarge(int capacity)
     {
-        if (large is null || !large.TryGetTarget(out double[]? block) || block.Length - CacheLine < capacity || block.Length / 2 > capacity)
+        if (
+            large is null
+            || !large.TryGetTarget(out double[]? block)
+            || block.Length - CacheLine < capacity
+            || block.Length / 2 > capacity
+        )
         {
             return null;
         }
@@ -76,5 +92,6 @@ internal readonly unsafe struct Scratch : IDisposable
         return block;
     }
 
-    private static Stack<double[]> Shelf(int capacity) => (kept ??= new Stack<double[]>?[32])[int.Log2(capacity)] ??= new();
+    private static Stack<double[]> Shelf(int capacity) =>
+        (kept ??= new Stack<double[]>?[32])[int.Log2(capacity)] ??= new();
 }

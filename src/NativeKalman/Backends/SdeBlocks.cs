@@ -4,7 +4,12 @@ namespace NativeKalman.Backends;
 /// The A and S of dx = A x dt + S^1/2 dW. They, and the T and Q made from them, are in diagonal blocks as in
 /// <see cref="KalmanSystem"/>; the last block may be cut short.
 /// </summary>
-internal readonly ref struct SdeBlocks(int states, int block, ReadOnlySpan<double> drift, ReadOnlySpan<double> diffusion)
+internal readonly ref struct SdeBlocks(
+    int states,
+    int block,
+    ReadOnlySpan<double> drift,
+    ReadOnlySpan<double> diffusion
+)
 {
     public int States { get; } = states;
 

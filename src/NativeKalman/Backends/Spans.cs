@@ -10,7 +10,10 @@ internal static unsafe class Spans
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        fixed (double* px = x, py = y[..x.Length])
+        fixed (
+            double* px = x,
+                py = y[..x.Length]
+        )
         {
             return Vectors.Dot(x.Length, px, py);
         }
@@ -20,7 +23,10 @@ internal static unsafe class Spans
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(double alpha, ReadOnlySpan<double> x, Span<double> y)
     {
-        fixed (double* px = x, py = y[..x.Length])
+        fixed (
+            double* px = x,
+                py = y[..x.Length]
+        )
         {
             Vectors.AddScaled(x.Length, alpha, px, py);
         }

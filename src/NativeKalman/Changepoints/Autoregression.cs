@@ -26,8 +26,12 @@ internal sealed class Autoregression
         {
             if (order is null)
             {
-                Order.Add(Enumerable.Range(0, terms.Count).Except(Order)
-                    .MaxBy(i => Math.Pow(Spans.Dot(terms[i], errors), 2) / Variance(terms[i])));
+                Order.Add(
+                    Enumerable
+                        .Range(0, terms.Count)
+                        .Except(Order)
+                        .MaxBy(i => Math.Pow(Spans.Dot(terms[i], errors), 2) / Variance(terms[i]))
+                );
             }
 
             double[] chosen = terms[Order[used - 1]];
@@ -88,7 +92,8 @@ internal sealed class Autoregression
 
         for (int scale = 2; scale <= Math.Min(LongestAverage, n / 8); scale *= 2)
         {
-            double average = 0, weight = 1;
+            double average = 0,
+                weight = 1;
             for (int k = 0; k < n; k++)
             {
                 weight = k < scale ? 1.0 / (k + 1) : weight;

@@ -18,8 +18,10 @@ internal sealed class ChangeTest(RankedData data, Backend backend)
     public double Margin(int start, int split, int end)
     {
         long reach = Math.Max(Fine, (long)Imbalance * Math.Min(split - start, end - split));
-        int before = (int)Math.Min(split - start, reach), after = (int)Math.Min(end - split, reach);
-        int fine = ((before + after - 1) / Fine) + 1, coarse = (before + after) / Coarse;
+        int before = (int)Math.Min(split - start, reach),
+            after = (int)Math.Min(end - split, reach);
+        int fine = ((before + after - 1) / Fine) + 1,
+            coarse = (before + after) / Coarse;
         int[] blocks = coarse > fine ? [fine, coarse] : [fine];
 
         // A chi-square of one degree exceeds 2 x with probability below exp(-x). Every signal at every row has a

@@ -5,8 +5,12 @@ public static class ChangepointSearch
 {
     /// <summary>Splits the rows into segments that each have their own level and spread. A row is a step.</summary>
     /// <exception cref="ArgumentException">No series varies, or the rows are too few for the count.</exception>
-    public static Segmentation Find(TimeSeries data, ChangepointOptions? options = null,
-        IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static Segmentation Find(
+        TimeSeries data,
+        ChangepointOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         (options ??= new()).Validate();
@@ -27,7 +31,9 @@ public static class ChangepointSearch
         int minLength = options.MinLength ?? Math.Min(Math.Max(10, 3 * order), Math.Max(order + 2, searched.Rows / 4));
         if (minLength < order + 2)
         {
-            throw new ArgumentException($"The least length is {minLength}; a segment needs {order + 2} rows to have a spread.");
+            throw new ArgumentException(
+                $"The least length is {minLength}; a segment needs {order + 2} rows to have a spread."
+            );
         }
 
         var search = new Splitter(searched, sharp, minLength, progress, cancellationToken);
@@ -42,10 +48,17 @@ public static class ChangepointSearch
         SegmentCost cost = searched.Over(edges);
         return new Segmentation(features, backend)
         {
-            Changes = [.. splits.Select((split, i) => new Changepoint(
-                ranked.Rows[split],
-                cost.Gain(i, i + 1, i + 2),
-                ranked.MostChanged(edges[i], split, edges[i + 2])))],
+            Changes =
+            [
+                .. splits.Select(
+                    (split, i) =>
+                        new Changepoint(
+                            ranked.Rows[split],
+                            cost.Gain(i, i + 1, i + 2),
+                            ranked.MostChanged(edges[i], split, edges[i + 2])
+                        )
+                ),
+            ],
             Penalty = options.Penalty,
             MinLength = minLength,
         };

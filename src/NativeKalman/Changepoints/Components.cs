@@ -45,8 +45,13 @@ internal sealed class Components(FeatureTable table, Backend backend)
         var x = new DenseMatrix(table.Width, table.Rows, Filled(table.Values));
         bool wide = table.Width > table.Rows;
         Matrix<double> vectors = backend.SymmetricEigen(backend.Product(x, x, wide, !wide)).Vectors;
-        return [.. vectors.EnumerateColumns().TakeLast(Most)
-            .Select(vector => (wide ? backend.Product(x, vector).Normalize(2) : vector).ToArray())];
+        return
+        [
+            .. vectors
+                .EnumerateColumns()
+                .TakeLast(Most)
+                .Select(vector => (wide ? backend.Product(x, vector).Normalize(2) : vector).ToArray()),
+        ];
     }
 
     private static double[] Filled(double[] values) =>

@@ -1,15 +1,19 @@
 namespace NativeKalman.Changepoints;
 
 /// <summary>n log det(covariance), which no rotation of the columns changes. It is for one thread.</summary>
-internal sealed class JointCost(FeatureTable table, int[] cuts) : SegmentCost(table, cuts, table.ParameterCount, table.Width, Add)
+internal sealed class JointCost(FeatureTable table, int[] cuts)
+    : SegmentCost(table, cuts, table.ParameterCount, table.Width, Add)
 {
     private readonly double[] moments = new double[table.ParameterCount];
 
     public override double Of(int from, int to)
     {
-        ReadOnlySpan<double> before = SumsAt(from), after = SumsAt(to);
+        ReadOnlySpan<double> before = SumsAt(from),
+            after = SumsAt(to);
         int count = Cuts[to] - Cuts[from];
-        double share = 1.0 / count, determinant = 1, logarithm = 0;
+        double share = 1.0 / count,
+            determinant = 1,
+            logarithm = 0;
         for (int at = 0; at < moments.Length; at++)
         {
             moments[at] = (after[at] - before[at]) * share;
@@ -17,8 +21,9 @@ internal sealed class JointCost(FeatureTable table, int[] cuts) : SegmentCost(ta
 
         // The moments are the packed lower triangle of E [1 x][1 x]' without its first entry. Eliminating that 1
         // leaves the covariance, whose pivots follow.
-        Span<double> column = moments.AsSpan(0, Width), rest = moments.AsSpan(Width);
-        for (double pivot = 1; !column.IsEmpty;)
+        Span<double> column = moments.AsSpan(0, Width),
+            rest = moments.AsSpan(Width);
+        for (double pivot = 1; !column.IsEmpty; )
         {
             Eliminate(column, 1 / pivot, rest);
             pivot = rest[0] + Floor;

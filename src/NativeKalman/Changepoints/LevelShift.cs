@@ -20,7 +20,10 @@ internal static class LevelShift
         // poor first forecasts of an autoregression can imitate a step in only one.
         double[] whole = Autoregression.Centered(values);
         double[] parts =
-            [.. Autoregression.Centered(values.AsSpan(..split)), .. Autoregression.Centered(values.AsSpan(split..))];
+        [
+            .. Autoregression.Centered(values.AsSpan(..split)),
+            .. Autoregression.Centered(values.AsSpan(split..)),
+        ];
         double gain = values.Length * Math.Log(Autoregression.Variance(whole) / Autoregression.Variance(parts));
         for (int direction = 0; direction < 2 && gain > bar; direction++)
         {
@@ -45,7 +48,8 @@ internal static class LevelShift
         double gain = without - with.Bic - (with.HasMemory ? Math.Log(parts.Length) : 0);
 
         // Welch: the step's variance is v1 / n1 + v2 / n2, which pooling understates if the short side is the noisier.
-        ReadOnlySpan<double> before = with.Errors.AsSpan(..(split - 1)), after = with.Errors.AsSpan((split - 1)..);
+        ReadOnlySpan<double> before = with.Errors.AsSpan(..(split - 1)),
+            after = with.Errors.AsSpan((split - 1)..);
         (double v1, double v2) = (Autoregression.Variance(before), Autoregression.Variance(after));
         (int n1, int n2) = (before.Length, after.Length);
         return gain / Math.Max(1, ((v1 * n2) + (v2 * n1)) / ((v1 * n1) + (v2 * n2)));

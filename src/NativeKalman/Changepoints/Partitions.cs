@@ -1,13 +1,17 @@
 namespace NativeKalman.Changepoints;
 
-/// <summary>The cheapest ways to split the rows at some of a cost's cuts. Each gives the rows at which it splits.</summary>
+/// <summary>
+/// The cheapest ways to split the rows at some of a cost's cuts. Each gives the rows at which it splits.
+/// </summary>
 internal sealed class Partitions(int minLength, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
 {
     /// <summary>PELT: the least cost plus a penalty for each split.</summary>
     public int[] Penalized(SegmentCost cost, double penalty)
     {
-        int[] cuts = cost.Cuts, previous = new int[cuts.Length];
-        double[] best = new double[cuts.Length], totals = new double[cuts.Length];
+        int[] cuts = cost.Cuts,
+            previous = new int[cuts.Length];
+        double[] best = new double[cuts.Length],
+            totals = new double[cuts.Length];
         double slack = cost.Slack(minLength);
 
         // A start that is beaten at some cut is of no use once a segment could begin there.
@@ -51,11 +55,14 @@ internal sealed class Partitions(int minLength, IProgress<WorkProgress>? progres
         return [.. splits.Order()];
     }
 
-    /// <summary>The least cost with exactly <paramref name="count"/> splits; null if the cuts do not allow so many.</summary>
+    /// <summary>
+    /// The least cost with exactly <paramref name="count"/> splits; null if the cuts do not allow so many.
+    /// </summary>
     public int[]? Counted(SegmentCost cost, int count)
     {
         int[] cuts = cost.Cuts;
-        int last = cuts.Length - 1, layers = count + 1;
+        int last = cuts.Length - 1,
+            layers = count + 1;
 
         // At (end, k): the best k + 1 segments that reach that cut, and where the last of them starts.
         double[] best = new double[Require.Size((long)cuts.Length * layers, "The search")];
@@ -88,7 +95,9 @@ internal sealed class Partitions(int minLength, IProgress<WorkProgress>? progres
         return double.IsFinite(best[^1]) ? splits : null;
     }
 
-    /// <summary>Moves each split in turn to the best row within <paramref name="reach"/>, its neighbours staying put.</summary>
+    /// <summary>
+    /// Moves each split in turn to the best row within <paramref name="reach"/>, its neighbours staying put.
+    /// </summary>
     public int[] Refined(FeatureTable table, int[] splits, int reach)
     {
         int[] edges = [0, .. splits, table.Rows];

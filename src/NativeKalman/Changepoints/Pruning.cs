@@ -9,21 +9,31 @@ namespace NativeKalman.Changepoints;
 /// <param name="settle">From a start, a split and an end, the best row near the split; null if none fits.</param>
 /// <param name="test">From the same, the margin by which the split passes; negative if it fails.</param>
 internal sealed class Pruning(
-    SegmentCost cost, int minLength, Func<int, int, int, int?> settle, Func<int, int, int, double> test)
+    SegmentCost cost,
+    int minLength,
+    Func<int, int, int, int?> settle,
+    Func<int, int, int, double> test
+)
 {
     // A margin that chance gives exp(-5) times as often as a bare pass.
     private const double Firm = 10;
 
-    private readonly SortedSet<Split> untried =
-        new(Comparer<Split>.Create((a, b) => (a.Gain, a.Cut).CompareTo((b.Gain, b.Cut))));
+    private readonly SortedSet<Split> untried = new(
+        Comparer<Split>.Create((a, b) => (a.Gain, a.Cut).CompareTo((b.Gain, b.Cut)))
+    );
 
     private readonly Dictionary<(int, int, int), double> margins = [];
 
     /// <summary>The rows of the splits that remain of the proposed ones, which must be among the cost's cuts.</summary>
     public int[] Survivors(int[] proposed)
     {
-        Split[] chain = [.. proposed.Prepend(0).Append(cost.Cuts[^1])
-            .Select(row => new Split { Row = row, Cut = Array.BinarySearch(cost.Cuts, row) })];
+        Split[] chain =
+        [
+            .. proposed
+                .Prepend(0)
+                .Append(cost.Cuts[^1])
+                .Select(row => new Split { Row = row, Cut = Array.BinarySearch(cost.Cuts, row) }),
+        ];
         for (int i = 1; i < chain.Length; i++)
         {
             (chain[i - 1].Next, chain[i].Previous) = (chain[i], chain[i - 1]);
@@ -49,12 +59,16 @@ internal sealed class Pruning(
     // A split moves to a cheaper cut, stays or is removed, so the trials come to an end.
     private void Try(Split before, Split split, Split after)
     {
-        int best = Enumerable.Range(before.Cut, after.Cut - before.Cut)
+        int best = Enumerable
+            .Range(before.Cut, after.Cut - before.Cut)
             .Where(cut => cost.Cuts[cut] - cost.Cuts[before.Cut] >= minLength)
             .Where(cut => cost.Cuts[after.Cut] - cost.Cuts[cut] >= minLength)
             .MaxBy(cut => cost.Gain(before.Cut, cut, after.Cut));
-        if (cost.Gain(before.Cut, best, after.Cut) > split.Gain
-            && settle(before.Row, cost.Cuts[best], after.Row) is { } row && Margin(before, row, after) > 0)
+        if (
+            cost.Gain(before.Cut, best, after.Cut) > split.Gain
+            && settle(before.Row, cost.Cuts[best], after.Row) is { } row
+            && Margin(before, row, after) > 0
+        )
         {
             (split.Cut, split.Row) = (best, row);
             Settle(before);

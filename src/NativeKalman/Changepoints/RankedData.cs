@@ -11,13 +11,21 @@ internal sealed class RankedData
 
     public RankedData(TimeSeries data, CancellationToken cancellationToken)
     {
-        Series = [.. Enumerable.Range(0, data.SeriesCount).Where(i => SeriesColumn.Moments(SeriesColumn.Of(data, i)).Deviation > 0)];
+        Series =
+        [
+            .. Enumerable
+                .Range(0, data.SeriesCount)
+                .Where(i => SeriesColumn.Moments(SeriesColumn.Of(data, i)).Deviation > 0),
+        ];
         if (Series.Length == 0)
         {
             throw new ArgumentException("No series has two different values, so there is nothing to search.");
         }
 
-        Rows = [.. Enumerable.Range(0, data.RowCount).Where(row => Array.Exists(Series, i => !double.IsNaN(data[row, i])))];
+        Rows =
+        [
+            .. Enumerable.Range(0, data.RowCount).Where(row => Array.Exists(Series, i => !double.IsNaN(data[row, i]))),
+        ];
         (this.data, this.cancellationToken) = (data, cancellationToken);
         Table = Tabulate(Transforms.Rank);
         Timeline times = data.Timeline.Dates.IsEmpty
@@ -40,11 +48,16 @@ internal sealed class RankedData
     public FeatureTable Table { get; }
 
     /// <summary>The series of the data that gains most from splitting these kept rows there.</summary>
-    public int MostChanged(int start, int split, int end) => Series[Enumerable.Range(0, Series.Length).MaxBy(j =>
-    {
-        double[] column = [.. Enumerable.Range(start, end - start).Select(row => Ranks[row, j])];
-        return new FeatureTable(column, 1, Joint: false).Over(0, split - start, end - start).Gain(0, 1, 2);
-    })];
+    public int MostChanged(int start, int split, int end) =>
+        Series[
+            Enumerable
+                .Range(0, Series.Length)
+                .MaxBy(j =>
+                {
+                    double[] column = [.. Enumerable.Range(start, end - start).Select(row => Ranks[row, j])];
+                    return new FeatureTable(column, 1, Joint: false).Over(0, split - start, end - start).Gain(0, 1, 2);
+                })
+        ];
 
     /// <summary>Each series transformed, at mean 0 and variance 1; all holes if that leaves it constant.</summary>
     public FeatureTable Tabulate(Action<double[]> transform)

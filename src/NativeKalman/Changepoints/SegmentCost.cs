@@ -17,7 +17,13 @@ internal abstract class SegmentCost
     private readonly double[] surcharges;
 
     /// <summary>Each row adds to <paramref name="size"/> sums, and a covariance has the given order.</summary>
-    protected SegmentCost(FeatureTable table, int[] cuts, int size, int order, Action<ReadOnlySpan<double>, Span<double>> add)
+    protected SegmentCost(
+        FeatureTable table,
+        int[] cuts,
+        int size,
+        int order,
+        Action<ReadOnlySpan<double>, Span<double>> add
+    )
     {
         (Cuts, Width, this.size) = (cuts, table.Width, size);
         sums = new double[Require.Size((long)cuts.Length * size, "The running sums")];
@@ -52,13 +58,22 @@ internal abstract class SegmentCost
 
     protected ReadOnlySpan<double> SumsAt(int cut) => sums.AsSpan(cut * size, size);
 
-    protected double Surcharge(int count) => count < surcharges.Length ? surcharges[count] : surcharges[^1] * (surcharges.Length - 1) / count;
+    protected double Surcharge(int count) =>
+        count < surcharges.Length ? surcharges[count] : surcharges[^1] * (surcharges.Length - 1) / count;
 
     /// <summary>-n E log det of a Wishart matrix over n, less its limit. It falls as 1 / n.</summary>
     private static double[] Tabulate(int order) =>
-    [
-        .. Enumerable.Range(0, 40 * (order + 1)).Select(count => Math.Max(count, order + 2)).Select(n =>
-            (-n * Enumerable.Range(1, order).Sum(i => SpecialFunctions.DiGamma((n - i) / 2.0) - Math.Log(n / 2.0)))
-            - (order * (order + 3) / 2.0)),
-    ];
+        [
+            .. Enumerable
+                .Range(0, 40 * (order + 1))
+                .Select(count => Math.Max(count, order + 2))
+                .Select(n =>
+                    (
+                        -n
+                        * Enumerable
+                            .Range(1, order)
+                            .Sum(i => SpecialFunctions.DiGamma((n - i) / 2.0) - Math.Log(n / 2.0))
+                    ) - (order * (order + 3) / 2.0)
+                ),
+        ];
 }

@@ -5,7 +5,8 @@ internal sealed class SeparateCost(FeatureTable table, int[] cuts) : SegmentCost
 {
     public override double Of(int from, int to)
     {
-        ReadOnlySpan<double> before = SumsAt(from), after = SumsAt(to);
+        ReadOnlySpan<double> before = SumsAt(from),
+            after = SumsAt(to);
         double cost = 0;
         for (int at = 0; at < after.Length; at += 3)
         {
@@ -13,7 +14,8 @@ internal sealed class SeparateCost(FeatureTable table, int[] cuts) : SegmentCost
             double count = after[at] - before[at];
             if (count >= 3)
             {
-                double mean = (after[at + 1] - before[at + 1]) / count, square = (after[at + 2] - before[at + 2]) / count;
+                double mean = (after[at + 1] - before[at + 1]) / count,
+                    square = (after[at + 2] - before[at + 2]) / count;
                 cost += (count * Math.Log(square - (mean * mean) + Floor)) + Surcharge((int)count);
             }
         }

@@ -12,7 +12,12 @@ internal sealed class SmoothFeatures
     private const double LengthScale = 3;
 
     public SmoothFeatures(
-        TimeSeries data, int rank, ChangepointOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+        TimeSeries data,
+        int rank,
+        ChangepointOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         Backend backend = options.Backend ?? Backend.Auto;
         var settings = new PsmfFitOptions
@@ -33,8 +38,12 @@ internal sealed class SmoothFeatures
         PsmfDefinition numbers = smoother.Learned;
         Matrix<double> rest = backend.Product(numbers.Dictionary, x);
         rest.MapIndexedInplace(
-            (i, row, fit) => double.IsNaN(data[row, i]) ? 0 : ((data[row, i] - (numbers.Mean?[i] ?? 0)) / (numbers.Scale?[i] ?? 1)) - fit,
-            Zeros.Include);
+            (i, row, fit) =>
+                double.IsNaN(data[row, i])
+                    ? 0
+                    : ((data[row, i] - (numbers.Mean?[i] ?? 0)) / (numbers.Scale?[i] ?? 1)) - fit,
+            Zeros.Include
+        );
         Matrix<double> own = backend.LeastSquares(numbers.Dictionary, rest);
         own.MapIndexedInplace((j, row, step) => x.At(j, row) + step, Zeros.Include);
         Smooth = new FeatureTable(x.ToColumnMajorArray(), rank, Joint: true);

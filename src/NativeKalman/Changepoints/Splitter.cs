@@ -19,7 +19,12 @@ internal sealed class Splitter
     private readonly Partitions partitions;
 
     public Splitter(
-        FeatureTable searched, FeatureTable sharp, int minLength, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+        FeatureTable searched,
+        FeatureTable sharp,
+        int minLength,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         (this.searched, this.sharp, this.minLength) = (searched, sharp, minLength);
         stride = (int)Math.Ceiling(searched.Rows / Math.Max(200, Math.Sqrt(2 * Budget / searched.Work)));
@@ -29,10 +34,14 @@ internal sealed class Splitter
     /// <summary>How far from its best row the search can leave a split.</summary>
     private int Reach => stride - 1 + (searched == sharp ? 0 : Blur);
 
-    public int[] Counted(int count) => Settle(
-        ((count + 1L) * minLength <= searched.Rows ? partitions.Counted(Grid(searched), count) : null)
-        ?? throw new ArgumentException(
-            $"There is no room for {count} changes in {searched.Rows} rows with values, {Math.Max(minLength, stride)} or more apart."));
+    public int[] Counted(int count) =>
+        Settle(
+            ((count + 1L) * minLength <= searched.Rows ? partitions.Counted(Grid(searched), count) : null)
+                ?? throw new ArgumentException(
+                    $"There is no room for {count} changes in {searched.Rows} rows with values, "
+                        + $"{Math.Max(minLength, stride)} or more apart."
+                )
+        );
 
     public int[] Penalized(double penalty) => Settle(partitions.Penalized(Grid(searched), penalty));
 
@@ -40,7 +49,8 @@ internal sealed class Splitter
     public int[] Tested(ChangeTest test)
     {
         // A chi-square of p degrees exceeds p + 2 √(p x) + 2 x with probability below exp(-x).
-        double p = searched.ParameterCount, x = Math.Log(searched.Rows) + 2;
+        double p = searched.ParameterCount,
+            x = Math.Log(searched.Rows) + 2;
         int[] proposed = partitions.Penalized(Grid(searched), p + (2 * Math.Sqrt(p * x)) + (2 * x));
         int? Settled(int start, int split, int end) => partitions.BestRow(sharp, start, split, end, Reach);
         return new Pruning(Grid(sharp), minLength, Settled, test.Margin).Survivors(proposed);

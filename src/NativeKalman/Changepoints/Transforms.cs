@@ -59,7 +59,8 @@ internal static class Transforms
         double[] sorted = Array.FindAll(column, value => !double.IsNaN(value));
         Array.Sort(sorted);
         int tenth = sorted.Length / 10;
-        double median = sorted[sorted.Length / 2], middle = sorted[^(tenth + 1)] - sorted[tenth];
+        double median = sorted[sorted.Length / 2],
+            middle = sorted[^(tenth + 1)] - sorted[tenth];
         double scale = middle > 0 ? middle : sorted[^1] - sorted[0];
         foreach (ref double value in column.AsSpan())
         {

@@ -14,16 +14,22 @@ internal static class CovarianceCheck
             double variance = a[j + (j * n)];
             if (variance < 0)
             {
-                throw new ArgumentException(Invariant($"{name}[{j}][{j}] is {variance}; a variance cannot be negative."));
+                throw new ArgumentException(
+                    Invariant($"{name}[{j}][{j}] is {variance}; a variance cannot be negative.")
+                );
             }
 
             for (int i = 0; i < j; i++)
             {
-                double upper = a[i + (j * n)], lower = a[j + (i * n)];
+                double upper = a[i + (j * n)],
+                    lower = a[j + (i * n)];
                 if (Math.Abs(upper - lower) > Tolerance * Math.Sqrt(variance) * Math.Sqrt(a[i + (i * n)]))
                 {
-                    throw new ArgumentException(Invariant(
-                        $"{name}[{i}][{j}] is {upper} but {name}[{j}][{i}] is {lower}; a covariance is symmetric."));
+                    throw new ArgumentException(
+                        Invariant(
+                            $"{name}[{i}][{j}] is {upper} but {name}[{j}][{i}] is {lower}; a covariance is symmetric."
+                        )
+                    );
                 }
 
                 a[i + (j * n)] = a[j + (i * n)] = upper + ((lower - upper) / 2);
@@ -50,9 +56,13 @@ internal static class CovarianceCheck
                 pivot -= column[i] * column[i];
             }
 
-            column[j] = pivot >= 0
-                ? Math.Sqrt(pivot)
-                : throw new ArgumentException($"{name} is not positive semidefinite: the covariances in row {j} are too large for its variances.");
+            column[j] =
+                pivot >= 0
+                    ? Math.Sqrt(pivot)
+                    : throw new ArgumentException(
+                        $"{name} is not positive semidefinite: the covariances in row {j} are too large for its "
+                            + $"variances."
+                    );
         }
     }
 }

@@ -54,14 +54,20 @@ public sealed class Estimates
     internal Estimates From(int start) =>
         new(means[(start * ColumnCount)..], variances[(start * ColumnCount)..], ColumnCount, Backend);
 
-    private int Cell(int row, int column) => (uint)row < RowCount && (uint)column < ColumnCount
-        ? (row * ColumnCount) + column
-        : throw new ArgumentOutOfRangeException(nameof(row), $"({row}, {column}) is outside {RowCount} x {ColumnCount}.");
+    private int Cell(int row, int column) =>
+        (uint)row < RowCount && (uint)column < ColumnCount
+            ? (row * ColumnCount) + column
+            : throw new ArgumentOutOfRangeException(
+                nameof(row),
+                $"({row}, {column}) is outside {RowCount} x {ColumnCount}."
+            );
 
     /// <summary>The estimates of a signal with each column's noise variance added.</summary>
-    internal Estimates PlusNoise(IReadOnlyList<double> noiseVariances) => new(
-        Means.ToArray(),
-        [.. Variances.ToArray().Select((variance, i) => variance + noiseVariances[i % noiseVariances.Count])],
-        ColumnCount,
-        Backend);
+    internal Estimates PlusNoise(IReadOnlyList<double> noiseVariances) =>
+        new(
+            Means.ToArray(),
+            [.. Variances.ToArray().Select((variance, i) => variance + noiseVariances[i % noiseVariances.Count])],
+            ColumnCount,
+            Backend
+        );
 }

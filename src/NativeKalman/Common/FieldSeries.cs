@@ -23,7 +23,9 @@ public sealed class FieldSeries
         Places = places;
     }
 
-    /// <summary>Whether each series is a site. Otherwise there is one series, and each of its rows has a place.</summary>
+    /// <summary>
+    /// Whether each series is a site. Otherwise there is one series, and each of its rows has a place.
+    /// </summary>
     public bool HasFixedSites { get; }
 
     /// <summary>The times and the values.</summary>

@@ -3,9 +3,7 @@ namespace NativeKalman;
 /// <summary>What every fit reports, beside its model.</summary>
 public sealed record FitSummary
 {
-    internal FitSummary()
-    {
-    }
+    internal FitSummary() { }
 
     /// <summary>The log-likelihood of the data under the fitted model, constants included.</summary>
     public double LogLikelihood { get; internal init; }

@@ -51,7 +51,9 @@ public sealed class Locations
     public Locations Select(IEnumerable<int> points) =>
         new([.. points.SelectMany(point => this[point].ToArray())], Dimension) { IsGeographic = IsGeographic };
 
-    /// <summary>For each point the number of the distinct one that it is, and where each of those first stands.</summary>
+    /// <summary>
+    /// For each point the number of the distinct one that it is, and where each of those first stands.
+    /// </summary>
     internal (int[] Numbers, List<int> Firsts) Distinct()
     {
         var known = new Dictionary<(double, double, double), int>();

@@ -29,12 +29,16 @@ public sealed record MapProjection
     /// <summary>The latitude of the centre.</summary>
     public double Latitude { get; }
 
-    /// <summary>The projection about the mean direction of some places, which may straddle the date line or a pole.</summary>
+    /// <summary>
+    /// The projection about the mean direction of some places, which may straddle the date line or a pole.
+    /// </summary>
     public static MapProjection Around(Locations places)
     {
         RequireGeographic(places);
         ArgumentOutOfRangeException.ThrowIfZero(places.Count);
-        double x = 0, y = 0, z = 0;
+        double x = 0,
+            y = 0,
+            z = 0;
         for (int i = 0; i < places.Count; i++)
         {
             (double sinLon, double cosLon) = SinCos(places[i][0]);
@@ -65,8 +69,10 @@ public sealed record MapProjection
         (double sinLon, double cosLon) = SinCos(longitude - Longitude);
         (double sinLat, double cosLat) = SinCos(latitude);
         (double sinCentre, double cosCentre) = SinCos(Latitude);
-        double east = cosLat * sinLon, north = (cosCentre * sinLat) - (sinCentre * cosLat * cosLon);
-        double up = (sinCentre * sinLat) + (cosCentre * cosLat * cosLon), across = double.Hypot(east, north);
+        double east = cosLat * sinLon,
+            north = (cosCentre * sinLat) - (sinCentre * cosLat * cosLon);
+        double up = (sinCentre * sinLat) + (cosCentre * cosLat * cosLon),
+            across = double.Hypot(east, north);
         double distance = EarthRadius * Math.Atan2(across, up);
         return across == 0 ? (distance, 0) : (distance * east / across, distance * north / across);
     }
@@ -78,7 +84,8 @@ public sealed record MapProjection
         (double across, double up) = Math.SinCos(distance / EarthRadius);
         (east, north) = distance == 0 ? (0, 0) : (across * east / distance, across * north / distance);
         (double sinCentre, double cosCentre) = SinCos(Latitude);
-        double outwards = (cosCentre * up) - (sinCentre * north), polar = (sinCentre * up) + (cosCentre * north);
+        double outwards = (cosCentre * up) - (sinCentre * north),
+            polar = (sinCentre * up) + (cosCentre * north);
         return (Longitude + Angle(east, outwards), Angle(polar, double.Hypot(east, outwards)));
     }
 

@@ -1,6 +1,8 @@
 namespace NativeKalman;
 
-/// <summary>The arguments were well formed, but the computation has no answer: an overflow or an unstable matrix, say.</summary>
+/// <summary>
+/// The arguments were well formed, but the computation has no answer: an overflow or an unstable matrix, say.
+/// </summary>
 /// <param name="message">What failed, where, and the way out.</param>
 public sealed class NumericalException(string message) : ArithmeticException(message)
 {

@@ -32,16 +32,18 @@ public sealed record ParameterEstimate
     internal static ParameterEstimate Symmetric(string name, double value, double error) => new(name, value, error);
 
     /// <summary>An interval that is symmetric in the logarithm, and so stays above zero.</summary>
-    internal static ParameterEstimate Positive(string name, double value, double error) => new(name, value, error)
-    {
-        Lower = value * Math.Exp(-Reach * error / value),
-        Upper = value * Math.Exp(Reach * error / value),
-    };
+    internal static ParameterEstimate Positive(string name, double value, double error) =>
+        new(name, value, error)
+        {
+            Lower = value * Math.Exp(-Reach * error / value),
+            Upper = value * Math.Exp(Reach * error / value),
+        };
 
     /// <summary>An interval that is symmetric in the square root, and so reaches zero if the data allow that.</summary>
     internal static ParameterEstimate Variance(string name, double value, double error)
     {
-        double root = Math.Sqrt(value), reach = Reach * error / (2 * root);
+        double root = Math.Sqrt(value),
+            reach = Reach * error / (2 * root);
         return new(name, value, error)
         {
             Lower = Math.Pow(Math.Max(root - reach, 0), 2),
@@ -54,5 +56,8 @@ public sealed record ParameterEstimate
 
     /// <summary>The estimate of numerator / this.</summary>
     internal ParameterEstimate Into(string name, double numerator) =>
-        Positive(name, numerator / Value, numerator / Value * (StandardError / Value)) with { OnBoundary = OnBoundary };
+        Positive(name, numerator / Value, numerator / Value * (StandardError / Value)) with
+        {
+            OnBoundary = OnBoundary,
+        };
 }

@@ -15,9 +15,10 @@ internal static class Require
     }
 
     /// <summary>The length of an array that is about to be made.</summary>
-    public static int Size(long length, string what) => length >= 0 && length <= Array.MaxLength
-        ? (int)length
-        : throw new ArgumentException($"{what} would have {length} entries; the limit is {Array.MaxLength}.");
+    public static int Size(long length, string what) =>
+        length >= 0 && length <= Array.MaxLength
+            ? (int)length
+            : throw new ArgumentException($"{what} would have {length} entries; the limit is {Array.MaxLength}.");
 
     public static void Finite(ReadOnlySpan<double> values, string name)
     {
@@ -47,14 +48,18 @@ internal static class Require
         return observed;
     }
 
-    /// <summary>A copy of the distinct names of <paramref name="count"/> series, or y1, y2 and so on for null.</summary>
+    /// <summary>
+    /// A copy of the distinct names of <paramref name="count"/> series, or y1, y2 and so on for null.
+    /// </summary>
     public static IReadOnlyList<string> Names(IReadOnlyList<string>? names, int count)
     {
         string[] copy = [.. names ?? Enumerable.Range(1, count).Select(number => $"y{number}")];
         Length(copy.Length, count, "series");
         var seen = new HashSet<string>();
         int i = Array.FindIndex(copy, name => name is null || !seen.Add(name));
-        return i < 0 ? copy.AsReadOnly() : throw new ArgumentException($"series[{i}] is '{copy[i]}'; each series needs a name of its own.");
+        return i < 0
+            ? copy.AsReadOnly()
+            : throw new ArgumentException($"series[{i}] is '{copy[i]}'; each series needs a name of its own.");
     }
 
     public static void Apart(ReadOnlySpan<double> first, ReadOnlySpan<double> second, string names)
@@ -80,7 +85,9 @@ internal static class Require
     {
         double[] copy = Vector(vector, length, name);
         int i = Array.FindIndex(copy, variance => variance < 0);
-        return i < 0 ? copy : throw new ArgumentException(Invariant($"{name}[{i}] is {copy[i]}; a variance cannot be negative."));
+        return i < 0
+            ? copy
+            : throw new ArgumentException(Invariant($"{name}[{i}] is {copy[i]}; a variance cannot be negative."));
     }
 
     /// <summary>A column-major copy of a finite matrix of the given shape.</summary>
@@ -89,12 +96,18 @@ internal static class Require
         ArgumentNullException.ThrowIfNull(matrix, name);
         if (matrix.RowCount != rows || matrix.ColumnCount != columns)
         {
-            throw new ArgumentException($"{name} is {matrix.RowCount} x {matrix.ColumnCount}; it must be {rows} x {columns}.");
+            throw new ArgumentException(
+                $"{name} is {matrix.RowCount} x {matrix.ColumnCount}; it must be {rows} x {columns}."
+            );
         }
 
         double[] copy = matrix.ToColumnMajorArray();
         int i = Array.FindIndex(copy, entry => !double.IsFinite(entry));
-        return i < 0 ? copy : throw new ArgumentException(Invariant($"{name}[{i % rows}][{i / rows}] is {copy[i]}; it must be a finite number."));
+        return i < 0
+            ? copy
+            : throw new ArgumentException(
+                Invariant($"{name}[{i % rows}][{i / rows}] is {copy[i]}; it must be a finite number.")
+            );
     }
 
     /// <summary>A column-major copy of a symmetric positive semidefinite matrix, made exactly symmetric.</summary>

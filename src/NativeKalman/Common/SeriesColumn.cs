@@ -59,7 +59,9 @@ internal static class SeriesColumn
         return (mean, reach * Math.Sqrt(squares / Math.Max(1, count)));
     }
 
-    /// <summary>Bridges holes by straight lines, a row being a step. The ends stay empty, or repeat the nearest value.</summary>
+    /// <summary>
+    /// Bridges holes by straight lines, a row being a step. The ends stay empty, or repeat the nearest value.
+    /// </summary>
     public static void Interpolate(Span<double> column, bool holdsEnds)
     {
         int last = -1;
@@ -72,7 +74,10 @@ internal static class SeriesColumn
 
             for (int hole = last + 1; hole < row && (last >= 0 || holdsEnds); hole++)
             {
-                column[hole] = last < 0 ? column[row] : double.Lerp(column[last], column[row], (double)(hole - last) / (row - last));
+                column[hole] =
+                    last < 0
+                        ? column[row]
+                        : double.Lerp(column[last], column[row], (double)(hole - last) / (row - last));
             }
 
             last = row;
@@ -85,10 +90,11 @@ internal static class SeriesColumn
     }
 
     /// <summary>A few of the names for a message, such as "a, b, c and 12 more".</summary>
-    public static string List(IReadOnlyList<string> names) => names.Count switch
-    {
-        1 => names[0],
-        <= 4 => $"{string.Join(", ", names.SkipLast(1))} and {names[^1]}",
-        _ => $"{string.Join(", ", names.Take(3))} and {names.Count - 3} more",
-    };
+    public static string List(IReadOnlyList<string> names) =>
+        names.Count switch
+        {
+            1 => names[0],
+            <= 4 => $"{string.Join(", ", names.SkipLast(1))} and {names[^1]}",
+            _ => $"{string.Join(", ", names.Take(3))} and {names.Count - 3} more",
+        };
 }

@@ -8,15 +8,11 @@ public sealed class TimeSeries
 
     /// <summary>Rows at numeric times.</summary>
     public TimeSeries(ReadOnlySpan<double> times, ReadOnlySpan<double> values, int seriesCount)
-        : this(new Timeline(times), values, seriesCount)
-    {
-    }
+        : this(new Timeline(times), values, seriesCount) { }
 
     /// <summary>Rows at the times 0, 1, 2 and so on.</summary>
     public TimeSeries(ReadOnlySpan<double> values, int seriesCount)
-        : this(Timeline.Regular(values.Length / Math.Max(1, seriesCount)), values, seriesCount)
-    {
-    }
+        : this(Timeline.Regular(values.Length / Math.Max(1, seriesCount)), values, seriesCount) { }
 
     /// <summary>Rows on a timeline, which may be one of dates.</summary>
     public TimeSeries(Timeline timeline, ReadOnlySpan<double> values, int seriesCount)
@@ -60,7 +56,10 @@ public sealed class TimeSeries
 
     /// <summary>The <paramref name="count"/> rows from <paramref name="start"/> on.</summary>
     public TimeSeries Slice(int start, int count) =>
-        new(Timeline.Slice(start, count), values.AsSpan(start * SeriesCount, count * SeriesCount), SeriesCount) { Names = Names };
+        new(Timeline.Slice(start, count), values.AsSpan(start * SeriesCount, count * SeriesCount), SeriesCount)
+        {
+            Names = Names,
+        };
 
     /// <summary>These rows and then an empty one at each of <paramref name="times"/>.</summary>
     internal TimeSeries AppendEmpty(ReadOnlySpan<double> times)

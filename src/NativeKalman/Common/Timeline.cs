@@ -61,9 +61,13 @@ public sealed class Timeline
     public Timeline Slice(int start, int count) =>
         dates is null ? new Timeline(times.AsSpan(start, count)) : new Timeline(dates.AsSpan(start, count));
 
-    /// <summary>The time since the row before, or 0 for the first. Dates subtract as whole ticks, so nothing is rounded.</summary>
+    /// <summary>
+    /// The time since the row before, or 0 for the first. Dates subtract as whole ticks, so nothing is rounded.
+    /// </summary>
     internal double GapBefore(int row) =>
-        row == 0 ? 0 : dates is null ? times[row] - times[row - 1] : Days(dates[row] - dates[row - 1]);
+        row == 0 ? 0
+        : dates is null ? times[row] - times[row - 1]
+        : Days(dates[row] - dates[row - 1]);
 
     /// <summary>These times and then <paramref name="later"/>, which are in the unit of <see cref="Times"/>.</summary>
     internal Timeline Append(ReadOnlySpan<double> later)
@@ -77,9 +81,10 @@ public sealed class Timeline
     private static double Days(TimeSpan span) => (double)span.Ticks / TimeSpan.TicksPerDay;
 
     // Measured from the last date, so that the last time itself maps back to it exactly.
-    private DateTime DateAt(double time) => Count == 0
-        ? DateTime.UnixEpoch.AddDays(time)
-        : dates![^1].AddTicks((long)Math.Round((time - times[^1]) * TimeSpan.TicksPerDay));
+    private DateTime DateAt(double time) =>
+        Count == 0
+            ? DateTime.UnixEpoch.AddDays(time)
+            : dates![^1].AddTicks((long)Math.Round((time - times[^1]) * TimeSpan.TicksPerDay));
 
     private void RequireOrder()
     {
@@ -87,9 +92,11 @@ public sealed class Timeline
         {
             if (GapBefore(row) is < 0 or double.PositiveInfinity)
             {
-                throw new ArgumentException(GapBefore(row) < 0
-                    ? $"times[{row}] is earlier than times[{row - 1}]; sort the rows by time."
-                    : $"The gap between times[{row - 1}] and times[{row}] is too large to represent.");
+                throw new ArgumentException(
+                    GapBefore(row) < 0
+                        ? $"times[{row}] is earlier than times[{row - 1}]; sort the rows by time."
+                        : $"The gap between times[{row - 1}] and times[{row}] is too large to represent."
+                );
             }
         }
     }

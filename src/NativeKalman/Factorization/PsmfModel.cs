@@ -41,7 +41,12 @@ public sealed class PsmfModel : IModel
     public string Kind => "psmf";
 
     /// <summary>A copy of all its numbers; change it with <c>with</c> to make another model.</summary>
-    public PsmfDefinition Definition => filter.ToDefinition(Dynamics) with { SeriesNames = SeriesNames, Fitted = fitted };
+    public PsmfDefinition Definition =>
+        filter.ToDefinition(Dynamics) with
+        {
+            SeriesNames = SeriesNames,
+            Fitted = fitted,
+        };
 
     /// <summary>The names of the series.</summary>
     public IReadOnlyList<string> SeriesNames { get; }
@@ -57,22 +62,35 @@ public sealed class PsmfModel : IModel
 
     /// <summary>Makes passes over the data, from a given model or from settings that follow the data's scale.</summary>
     /// <exception cref="NumericalException">The filter overflows.</exception>
-    public static PsmfFit Fit(TimeSeries data, PsmfFitOptions? options = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        new PsmfTraining(data, options ?? new(), progress, cancellationToken).Fit();
+    public static PsmfFit Fit(
+        TimeSeries data,
+        PsmfFitOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => new PsmfTraining(data, options ?? new(), progress, cancellationToken).Fit();
 
     /// <summary>The paper's approximate marginal likelihood of the observed values, constants included.</summary>
-    public double LogLikelihood(TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+    public double LogLikelihood(
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         PsmfRun run = Start(data, backend, progress, cancellationToken);
         run.Advance(data.Values.Span);
         return run.Filter.LogLikelihood;
     }
 
-    /// <summary>The paper's noise-free reconstruction: the final dictionary times each row's filtered coefficients.</summary>
-    public Estimates Filter(TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+    /// <summary>
+    /// The paper's noise-free reconstruction: the final dictionary times each row's filtered coefficients.
+    /// </summary>
+    public Estimates Filter(
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         PsmfRun first = Start(data, backend, progress, cancellationToken);
         first.Advance(data.Values.Span);
@@ -80,25 +98,45 @@ public sealed class PsmfModel : IModel
     }
 
     /// <summary>The state at each row, given that row and the earlier ones.</summary>
-    public Estimates FilterStates(TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) => Start(data, backend, progress, cancellationToken).States(data);
+    public Estimates FilterStates(
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Start(data, backend, progress, cancellationToken).States(data);
 
     /// <summary>The noise-free signal given all the rows, under the dictionary that a pass ends with.</summary>
-    public Estimates Smooth(TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) => Smoother(data, backend, progress, cancellationToken).Signal();
+    public Estimates Smooth(
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Smoother(data, backend, progress, cancellationToken).Signal();
 
     /// <summary>The state given all the rows, under the dictionary that a pass ends with.</summary>
-    public Estimates SmoothStates(TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) => Smoother(data, backend, progress, cancellationToken).States();
+    public Estimates SmoothStates(
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Smoother(data, backend, progress, cancellationToken).States();
 
     /// <summary>Each row as the earlier ones predict it, noise included.</summary>
-    public Estimates PredictOneStep(TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Start(data, backend, progress, cancellationToken).Predictions(data.Values.Span);
+    public Estimates PredictOneStep(
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Start(data, backend, progress, cancellationToken).Predictions(data.Values.Span);
 
     /// <summary>The <paramref name="steps"/> rows that follow the data, noise included.</summary>
-    public Estimates Forecast(TimeSeries data, int steps, Backend? backend = null,
-        IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+    public Estimates Forecast(
+        TimeSeries data,
+        int steps,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
         PsmfRun run = Start(data, backend, progress, cancellationToken);
@@ -122,7 +160,11 @@ public sealed class PsmfModel : IModel
 
     /// <summary>A run that stands before the first row of the data.</summary>
     internal PsmfRun Start(
-        TimeSeries data, Backend? backend, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        TimeSeries data,
+        Backend? backend,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         if (data.SeriesCount != SeriesCount)
@@ -132,11 +174,19 @@ public sealed class PsmfModel : IModel
 
         PsmfFilter copy = filter.Clone();
         copy.Step -= fitted?.RowsBack(data.Timeline) ?? 0;
-        return new PsmfRun(copy, Dynamics, backend ?? Backend.Auto) { Progress = progress, CancellationToken = cancellationToken };
+        return new PsmfRun(copy, Dynamics, backend ?? Backend.Auto)
+        {
+            Progress = progress,
+            CancellationToken = cancellationToken,
+        };
     }
 
     private PsmfSmoother Smoother(
-        TimeSeries data, Backend? backend, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+        TimeSeries data,
+        Backend? backend,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         PsmfRun run = Start(data, backend, progress, cancellationToken);
         return new PsmfSmoother(run, data, goesBack: run.Filter.Step < filter.Step);

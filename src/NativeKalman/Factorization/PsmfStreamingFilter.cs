@@ -30,7 +30,9 @@ public sealed class PsmfStreamingFilter
     /// <summary>What the last row that was filled would have had in every cell, had they all been holes.</summary>
     internal ReadOnlySpan<double> Signal => signal;
 
-    /// <summary>Takes in a row, in which NaN is missing, and returns its log-likelihood given the earlier ones.</summary>
+    /// <summary>
+    /// Takes in a row, in which NaN is missing, and returns its log-likelihood given the earlier ones.
+    /// </summary>
     /// <exception cref="NumericalException">The filter overflows.</exception>
     public double Update(ReadOnlySpan<double> row)
     {
@@ -69,12 +71,16 @@ public sealed class PsmfStreamingFilter
         run.AddNoise(variances);
         for (int i = 0; i < row.Length; i++)
         {
-            (filled[i], standardDeviations[i]) = double.IsNaN(row[i]) ? (signal[i], Math.Sqrt(variances[i])) : (row[i], 0);
+            (filled[i], standardDeviations[i]) = double.IsNaN(row[i])
+                ? (signal[i], Math.Sqrt(variances[i]))
+                : (row[i], 0);
         }
 
         return logLikelihood;
     }
 
-    /// <summary>All that the stream knows. Saved, loaded and streamed again, it gives the same results to the last bit.</summary>
+    /// <summary>
+    /// All that the stream knows. Saved, loaded and streamed again, it gives the same results to the last bit.
+    /// </summary>
     public PsmfModel ToModel() => new(run, names);
 }

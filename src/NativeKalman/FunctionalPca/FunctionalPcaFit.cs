@@ -16,7 +16,9 @@ public sealed class FunctionalPcaFit
     /// <summary>The penalties, as given or as chosen.</summary>
     public Penalties Penalties { get; internal init; }
 
-    /// <summary>The root-mean-square error of the values left out in cross-validation; null if the penalties were given.</summary>
+    /// <summary>
+    /// The root-mean-square error of the values left out in cross-validation; null if the penalties were given.
+    /// </summary>
     public double? CrossValidationError { get; internal init; }
 
     /// <summary>The shares of variance from which the number of components was chosen; empty if it was given.</summary>
@@ -25,7 +27,9 @@ public sealed class FunctionalPcaFit
     /// <summary>Each autoregressive order that was tried, with the figures of its fit.</summary>
     public IReadOnlyList<(int Order, FitSummary Summary)> Candidates { get; internal init; } = [];
 
-    /// <summary>The penalised log-likelihood at the start of the last search and after each iteration. It never falls.</summary>
+    /// <summary>
+    /// The penalised log-likelihood at the start of the last search and after each iteration. It never falls.
+    /// </summary>
     public IReadOnlyList<double> Objective { get; internal init; } = [];
 
     /// <summary>The components of each bootstrap replicate, in the order and with the signs of the model's.</summary>
@@ -45,7 +49,9 @@ public sealed class FunctionalPcaFit
             return [.. columns.Select((_, cell) => columns[(cell % count * places.Count) + (cell / count)])];
         }
 
-        double[] values = Table(Model.Components), means = new double[values.Length], squares = new double[values.Length];
+        double[] values = Table(Model.Components),
+            means = new double[values.Length],
+            squares = new double[values.Length];
         foreach ((int seen, double[] replicate) in Replicates.Select(Table).Index())
         {
             for (int cell = 0; cell < values.Length; cell++)
@@ -56,6 +62,11 @@ public sealed class FunctionalPcaFit
             }
         }
 
-        return new Estimates(values, Array.ConvertAll(squares, sum => Replicates.Count == 0 ? double.NaN : sum / (Replicates.Count - 1)), count, Summary.Backend);
+        return new Estimates(
+            values,
+            Array.ConvertAll(squares, sum => Replicates.Count == 0 ? double.NaN : sum / (Replicates.Count - 1)),
+            count,
+            Summary.Backend
+        );
     }
 }

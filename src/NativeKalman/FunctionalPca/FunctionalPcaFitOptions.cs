@@ -14,13 +14,17 @@ public readonly record struct Penalties(double MeanSurfaces, double MeanCurves, 
 /// <summary>The settings of a functional PCA. What is null is chosen from the data.</summary>
 public sealed record FunctionalPcaFitOptions : FitOptions
 {
-    /// <summary>J, the number of components; if null, the fewest of up to six that reach <see cref="VarianceShare"/>.</summary>
+    /// <summary>
+    /// J, the number of components; if null, the fewest of up to six that reach <see cref="VarianceShare"/>.
+    /// </summary>
     public int? Components { get; init; }
 
     /// <summary>The share of the scores' variance that the chosen components must carry.</summary>
     public double VarianceShare { get; init; } = 0.95;
 
-    /// <summary>The autoregressive orders p to choose among; 0 to 6 if null. With 0 the scores are independent.</summary>
+    /// <summary>
+    /// The autoregressive orders p to choose among; 0 to 6 if null. With 0 the scores are independent.
+    /// </summary>
     public IReadOnlyList<int>? Orders { get; init; }
 
     /// <summary>What chooses among the <see cref="Orders"/>.</summary>
@@ -32,7 +36,9 @@ public sealed record FunctionalPcaFitOptions : FitOptions
     /// <summary>The folds of that cross-validation.</summary>
     public int Folds { get; init; } = 5;
 
-    /// <summary>The steps in a seasonal cycle, or 0 for no season; if null, a year for data by calendar months, and else none.</summary>
+    /// <summary>
+    /// The steps in a seasonal cycle, or 0 for no season; if null, a year for data by calendar months, and else none.
+    /// </summary>
     public double? Period { get; init; }
 
     /// <summary>The harmonics of the season; up to 5 if null.</summary>
@@ -71,7 +77,9 @@ public sealed record FunctionalPcaFitOptions : FitOptions
 
         if (!(VarianceShare is > 0 and <= 1))
         {
-            throw new ArgumentException(Invariant($"The share of variance is {VarianceShare}; it must be above 0 and at most 1."));
+            throw new ArgumentException(
+                Invariant($"The share of variance is {VarianceShare}; it must be above 0 and at most 1.")
+            );
         }
 
         if (Penalties is var (a, b, c) && !(Math.Min(a, Math.Min(b, c)) >= 0 && a + b + c <= 1e15))

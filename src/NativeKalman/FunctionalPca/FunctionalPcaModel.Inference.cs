@@ -7,32 +7,64 @@ namespace NativeKalman.FunctionalPca;
 public sealed partial class FunctionalPcaModel
 {
     /// <summary>The log-likelihood of the data, constants included and penalties left out.</summary>
-    /// <remarks>At a place that is not one of the <see cref="Sites"/>, the unknown site effects count as more noise.</remarks>
+    /// <remarks>
+    /// At a place that is not one of the <see cref="Sites"/>, the unknown site effects count as more noise.
+    /// </remarks>
     public double LogLikelihood(
-        FieldSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        FieldSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var readings = Readings.Of(data, Grid, Mesh);
         var settings = new PassSettings(backend ?? Backend.Auto, progress, cancellationToken);
         return readings.Count == 0
             ? 0
-            : KalmanEngine.LogLikelihood(Describe(readings, readings.Step[0], readings.Step[^1], settings.Backend!), settings).LogLikelihood;
+            : KalmanEngine
+                .LogLikelihood(Describe(readings, readings.Step[0], readings.Step[^1], settings.Backend!), settings)
+                .LogLikelihood;
     }
 
-    /// <summary>The scores given all the data: a column for each component, and a row for each of <see cref="StepTimes(FieldSeries)"/>.</summary>
+    /// <summary>
+    /// The scores given all the data: a column for each component, and a row for each of
+    /// <see cref="StepTimes(FieldSeries)"/>.
+    /// </summary>
     public Estimates SmoothStates(
-        FieldSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        FieldSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var readings = Readings.Of(data, Grid, Mesh);
         (backend, int count) = (backend ?? Backend.Auto, Scores.Length);
-        (double[] means, double[] covariances) = readings.Count == 0
-            ? ([], [])
-            : SmoothScores(readings, readings.Step[0], readings.Step[^1], new PassSettings(backend, progress, cancellationToken));
-        return new Estimates(means, [.. means.Select((_, i) => Math.Max(0, covariances[(i * count) + (i % count)]))], count, backend);
+        (double[] means, double[] covariances) =
+            readings.Count == 0
+                ? ([], [])
+                : SmoothScores(
+                    readings,
+                    readings.Step[0],
+                    readings.Step[^1],
+                    new PassSettings(backend, progress, cancellationToken)
+                );
+        return new Estimates(
+            means,
+            [.. means.Select((_, i) => Math.Max(0, covariances[(i * count) + (i % count)]))],
+            count,
+            backend
+        );
     }
 
-    /// <summary>The surface without noise at the data's own times and places, missing values included, in the data's shape.</summary>
+    /// <summary>
+    /// The surface without noise at the data's own times and places, missing values included, in the data's shape.
+    /// </summary>
     public Estimates Smooth(
-        FieldSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        FieldSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         int width = data.Series.SeriesCount;
@@ -42,20 +74,30 @@ public sealed partial class FunctionalPcaModel
             data.HasFixedSites ? Array.ConvertAll(cells, cell => cell % width) : cells,
             data.Places,
             Mesh,
-            []);
+            []
+        );
         return Estimate(data, pairs, 0, width, new PassSettings(backend ?? Backend.Auto, progress, cancellationToken));
     }
 
     /// <summary>The surface without noise at pairs of a time and a place, given all the data.</summary>
-    /// <remarks>The variances take the parameters as known. Away from the <see cref="Sites"/> they include the sites' spread.</remarks>
+    /// <remarks>
+    /// The variances take the parameters as known. Away from the <see cref="Sites"/> they include the sites' spread.
+    /// </remarks>
     public Estimates Smooth(
         FieldSeries data,
         Timeline times,
         Locations places,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Estimate(data, Readings.At(times, places, Grid, Mesh), 0, 1, new PassSettings(backend ?? Backend.Auto, progress, cancellationToken));
+        CancellationToken cancellationToken = default
+    ) =>
+        Estimate(
+            data,
+            Readings.At(times, places, Grid, Mesh),
+            0,
+            1,
+            new PassSettings(backend ?? Backend.Auto, progress, cancellationToken)
+        );
 
     /// <summary>New measurements, noise included, at pairs of a time and a place.</summary>
     public Estimates Forecast(
@@ -64,18 +106,31 @@ public sealed partial class FunctionalPcaModel
         Locations places,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Estimate(data, Readings.At(times, places, Grid, Mesh), NoiseVariance, 1, new PassSettings(backend ?? Backend.Auto, progress, cancellationToken));
+        CancellationToken cancellationToken = default
+    ) =>
+        Estimate(
+            data,
+            Readings.At(times, places, Grid, Mesh),
+            NoiseVariance,
+            1,
+            new PassSettings(backend ?? Backend.Auto, progress, cancellationToken)
+        );
 
     private Estimates Estimate(FieldSeries data, Readings pairs, double noise, int columns, PassSettings settings)
     {
         var readings = Readings.Of(data, Grid, Mesh);
-        double[] means = new double[pairs.Count], variances = new double[pairs.Count];
+        double[] means = new double[pairs.Count],
+            variances = new double[pairs.Count];
         if (pairs.Count > 0)
         {
-            int first = Math.Min(pairs.Step[0], readings.Step.FirstOrDefault(int.MaxValue)), count = Scores.Length;
-            (double[] scores, double[] covariances) =
-                SmoothScores(readings, first, Math.Max(pairs.Step[^1], readings.Step.LastOrDefault(int.MinValue)), settings);
+            int first = Math.Min(pairs.Step[0], readings.Step.FirstOrDefault(int.MaxValue)),
+                count = Scores.Length;
+            (double[] scores, double[] covariances) = SmoothScores(
+                readings,
+                first,
+                Math.Max(pairs.Step[^1], readings.Step.LastOrDefault(int.MinValue)),
+                settings
+            );
             var field = new FieldAtPairs(this, pairs, settings.Backend!);
             for (int v = 0; v < pairs.Count; v++)
             {
@@ -96,12 +151,31 @@ public sealed partial class FunctionalPcaModel
             : throw new NumericalException("The surface overflows; the model's numbers are too large.");
     }
 
-    private (double[] Means, double[] Covariances) SmoothScores(Readings readings, int first, int last, PassSettings settings)
+    private (double[] Means, double[] Covariances) SmoothScores(
+        Readings readings,
+        int first,
+        int last,
+        PassSettings settings
+    )
     {
         KalmanSystem system = Describe(readings, first, last, settings.Backend!);
-        double[] covariances = new double[Require.Size((long)system.Steps * Scores.Length * Scores.Length, "The scores' covariances")];
+        double[] covariances = new double[
+            Require.Size((long)system.Steps * Scores.Length * Scores.Length, "The scores' covariances")
+        ];
         double[] means = new double[system.Steps * Scores.Length];
-        KalmanEngine.Reverse(system, new ReverseOutputs { Smoothed = new Moments { View = system.Signal, Mean = means, Covariance = covariances } }, settings);
+        KalmanEngine.Reverse(
+            system,
+            new ReverseOutputs
+            {
+                Smoothed = new Moments
+                {
+                    View = system.Signal,
+                    Mean = means,
+                    Covariance = covariances,
+                },
+            },
+            settings
+        );
         return (means, covariances);
     }
 
@@ -111,12 +185,15 @@ public sealed partial class FunctionalPcaModel
         double[] anomalies = [.. readings.Values];
         Spans.AddScaled(-1, field.Trend, anomalies);
         Spans.AddScaled(-1, field.Season, anomalies);
-        return !Dense.IsFinite(anomalies) ? throw new NumericalException("The mean overflows; the model's numbers are too large.") : ScoreSystem.Build(
-            Scores,
-            Math.Max(Order, 1),
-            ScoreSystem.StepStarts(readings.Step, first, last - first + 1),
-            anomalies,
-            field.Loadings,
-            Array.ConvertAll(field.SiteVariance, variance => variance + NoiseVariance));
+        return !Dense.IsFinite(anomalies)
+            ? throw new NumericalException("The mean overflows; the model's numbers are too large.")
+            : ScoreSystem.Build(
+                Scores,
+                Math.Max(Order, 1),
+                ScoreSystem.StepStarts(readings.Step, first, last - first + 1),
+                anomalies,
+                field.Loadings,
+                Array.ConvertAll(field.SiteVariance, variance => variance + NoiseVariance)
+            );
     }
 }

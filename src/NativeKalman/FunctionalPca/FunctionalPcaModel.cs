@@ -9,7 +9,9 @@ namespace NativeKalman.FunctionalPca;
 /// value = μ(s) + ν(t) + μ1(s) μ2(t) + the sum of α_j(t) φ_j(s) + noise, where each score α_j is autoregressive. Fixed
 /// sites add an offset, a drift and a season of their own.
 /// </summary>
-/// <remarks>A place outside the mesh gives an <see cref="OutsideDomainException"/>. Every time must fall on a step.</remarks>
+/// <remarks>
+/// A place outside the mesh gives an <see cref="OutsideDomainException"/>. Every time must fall on a step.
+/// </remarks>
 public sealed partial class FunctionalPcaModel : IModel
 {
     /// <summary>The most components.</summary>
@@ -17,16 +19,26 @@ public sealed partial class FunctionalPcaModel : IModel
 
     internal const string KindName = "sfpc";
 
-    internal FunctionalPcaModel(StepGrid grid, MeanField mean, Spline[] components, Autoregression[] scores, double noiseVariance)
+    internal FunctionalPcaModel(
+        StepGrid grid,
+        MeanField mean,
+        Spline[] components,
+        Autoregression[] scores,
+        double noiseVariance
+    )
     {
         if (components.Length is 0 or > MaxComponents)
         {
-            throw new ArgumentException($"components has {components.Length} entries; it must have from 1 to {MaxComponents}.");
+            throw new ArgumentException(
+                $"components has {components.Length} entries; it must have from 1 to {MaxComponents}."
+            );
         }
 
         if (!(noiseVariance > 0 && double.IsFinite(noiseVariance)))
         {
-            throw new ArgumentException(FormattableString.Invariant($"noiseVariance is {noiseVariance}; it must be above 0."));
+            throw new ArgumentException(
+                FormattableString.Invariant($"noiseVariance is {noiseVariance}; it must be above 0.")
+            );
         }
 
         int order = scores.Max(score => score.Order);
@@ -43,17 +55,22 @@ public sealed partial class FunctionalPcaModel : IModel
     /// <summary>μ: the mean surface over the steps that were fitted, without the sites' own offsets.</summary>
     public Spline PlaceEffect => Mean.PlaceEffect;
 
-    /// <summary>μ1: the pattern by which trend and season differ from place to place. Its integral is 0 and its norm 1.</summary>
+    /// <summary>
+    /// μ1: the pattern by which trend and season differ from place to place. Its integral is 0 and its norm 1.
+    /// </summary>
     public Spline Interaction => Mean.Surface;
 
-    /// <summary>φ: the principal components, orthonormal over the domain, the one with the most variance first.</summary>
+    /// <summary>
+    /// φ: the principal components, orthonormal over the domain, the one with the most variance first.
+    /// </summary>
     public IReadOnlyList<Spline> Components { get; }
 
     /// <summary>p, the order of the scores' autoregressions; 0 for independent scores.</summary>
     public int Order => Scores[0].Order;
 
     /// <summary>The autoregressive coefficients, with a row for each component and a column for each lag.</summary>
-    public Matrix<double> ArCoefficients => DenseMatrix.Create(Scores.Length, Order, (j, lag) => Scores[j].Coefficients[lag]);
+    public Matrix<double> ArCoefficients =>
+        DenseMatrix.Create(Scores.Length, Order, (j, lag) => Scores[j].Coefficients[lag]);
 
     /// <summary>The variance of each score's innovations.</summary>
     public Vector<double> InnovationVariances => DenseVector.OfEnumerable(Scores.Select(score => score.Variance));
@@ -77,7 +94,9 @@ public sealed partial class FunctionalPcaModel : IModel
     internal Autoregression[] Scores { get; }
 
     /// <summary>Fits the model by penalised maximum likelihood, and chooses whatever the options leave open.</summary>
-    /// <param name="data">Values at regular steps, which may be calendar months. A step may have any number of them.</param>
+    /// <param name="data">
+    /// Values at regular steps, which may be calendar months. A step may have any number of them.
+    /// </param>
     /// <param name="mesh">The domain, in the coordinates of the data.</param>
     /// <param name="options">The sizes and penalties.</param>
     /// <param name="progress">Told how far the fit has come.</param>
@@ -87,10 +106,12 @@ public sealed partial class FunctionalPcaModel : IModel
         Triangulation mesh,
         FunctionalPcaFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        new FunctionalPcaFitter(data, mesh, options ?? new(), progress, cancellationToken).Run();
+        CancellationToken cancellationToken = default
+    ) => new FunctionalPcaFitter(data, mesh, options ?? new(), progress, cancellationToken).Run();
 
-    /// <summary>The times of <paramref name="count"/> steps from <paramref name="first"/> on. The fitted data began at step 0.</summary>
+    /// <summary>
+    /// The times of <paramref name="count"/> steps from <paramref name="first"/> on. The fitted data began at step 0.
+    /// </summary>
     public Timeline StepTimes(int first, int count)
     {
         if (count < 0 || first < -StepGrid.MaxSteps || (long)first + count > StepGrid.MaxSteps)
@@ -101,11 +122,17 @@ public sealed partial class FunctionalPcaModel : IModel
         return Grid.Times(first, count);
     }
 
-    /// <summary>The times of every step from the data's first value to its last: the rows of <see cref="SmoothStates"/>.</summary>
+    /// <summary>
+    /// The times of every step from the data's first value to its last: the rows of <see cref="SmoothStates"/>.
+    /// </summary>
     public Timeline StepTimes(FieldSeries data) =>
-        Readings.Of(data, Grid, Mesh).Step is [int first, ..] steps ? Grid.Times(first, steps[^1] - first + 1) : Grid.Times(0, 0);
+        Readings.Of(data, Grid, Mesh).Step is [int first, ..] steps
+            ? Grid.Times(first, steps[^1] - first + 1)
+            : Grid.Times(0, 0);
 
-    /// <summary>The mean without its season, at pairs of a time and a place. Beyond the fitted steps it is a straight line.</summary>
+    /// <summary>
+    /// The mean without its season, at pairs of a time and a place. Beyond the fitted steps it is a straight line.
+    /// </summary>
     public double[] Trend(Timeline times, Locations places, Backend? backend = null) =>
         new FieldAtPairs(this, Readings.At(times, places, Grid, Mesh), backend ?? Backend.Auto).Trend;
 
@@ -114,13 +141,20 @@ public sealed partial class FunctionalPcaModel : IModel
         new FieldAtPairs(this, Readings.At(times, places, Grid, Mesh), backend ?? Backend.Auto).Season;
 
     /// <summary>Draws a measurement for each pair of a time and a place.</summary>
-    public FieldSeries Simulate(Timeline times, Locations places, int seed = 0, CancellationToken cancellationToken = default)
+    public FieldSeries Simulate(
+        Timeline times,
+        Locations places,
+        int seed = 0,
+        CancellationToken cancellationToken = default
+    )
     {
         var pairs = Readings.At(times, places, Grid, Mesh);
         Random random = RandomSource.Create(seed);
         var field = new FieldAtPairs(this, pairs, Backend.Managed, random);
         int first = pairs.Step.FirstOrDefault();
-        double[][] scores = Array.ConvertAll(Scores, score => score.Draw(pairs.Step.LastOrDefault() - first + 1, random));
+        double[][] scores = Array.ConvertAll(Scores, score =>
+            score.Draw(pairs.Step.LastOrDefault() - first + 1, random)
+        );
         double[] values = new double[pairs.Count];
         for (int v = 0; v < values.Length; v++)
         {

@@ -18,11 +18,15 @@ internal sealed class HiddenStretches
     private HiddenStretches(TimeSeries data, int seed)
     {
         this.data = data;
-        int n = data.RowCount, d = data.SeriesCount;
+        int n = data.RowCount,
+            d = data.SeriesCount;
         double[] values = data.Values.ToArray();
         double[] rows = [.. Enumerable.Range(0, n).Select(row => IsDark(data.Row(row)) ? double.NaN : 0)];
         int[] together = Lengths([rows], n);
-        int[] alone = Lengths(Enumerable.Range(0, d).Select(i => SeriesColumn.Of(data, i).Where((_, row) => rows[row] == 0).ToArray()), n);
+        int[] alone = Lengths(
+            Enumerable.Range(0, d).Select(i => SeriesColumn.Of(data, i).Where((_, row) => rows[row] == 0).ToArray()),
+            n
+        );
         double ofRows = Math.Min(1, (double)rows.AsSpan().Count(double.NaN) * d / (values.Length - data.ObservedCount));
         bool[] dark = Draw(n, together, Chance(together, ofRows), RandomSource.Create(seed));
         double chance = Chance(alone, 1 - ofRows);
@@ -30,7 +34,8 @@ internal sealed class HiddenStretches
         {
             bool[] drawn = Draw(n, alone, chance, RandomFor(data.Names[i], seed));
             double[] column = SeriesColumn.Of(data, i);
-            int first = cells.Count, most = first + ((n - column.AsSpan().Count(double.NaN)) / 3);
+            int first = cells.Count,
+                most = first + ((n - column.AsSpan().Count(double.NaN)) / 3);
             for (int row = 0; row < n && cells.Count < most; row++)
             {
                 if ((dark[row] || drawn[row]) && !double.IsNaN(column[row]))
@@ -55,7 +60,9 @@ internal sealed class HiddenStretches
 
     /// <summary>Hides about 8% of each series; null if the data have no holes, or too few values.</summary>
     public static HiddenStretches? Of(TimeSeries data, int seed) =>
-        data.ObservedCount < data.Values.Length && new HiddenStretches(data, seed) is { Cells.Count: >= 5 } hidden ? hidden : null;
+        data.ObservedCount < data.Values.Length && new HiddenStretches(data, seed) is { Cells.Count: >= 5 } hidden
+            ? hidden
+            : null;
 
     /// <summary>A row is as good as empty with a tenth of its values.</summary>
     public static bool IsDark(ReadOnlySpan<double> row) => row.Count(double.NaN) >= 0.9 * row.Length;
@@ -74,16 +81,23 @@ internal sealed class HiddenStretches
             Count = cells.Count,
             Rmse = Math.Sqrt(cells.Average(cell => Error(cell) * Error(cell))),
             InterpolationRmse = Math.Sqrt(interpolationSquares / cells.Count),
-            Coverage = cells.Average(cell => Math.Abs(Error(cell)) <= Reach * Math.Sqrt(fills.Variances.Span[cell]) ? 1.0 : 0),
+            Coverage = cells.Average(cell =>
+                Math.Abs(Error(cell)) <= Reach * Math.Sqrt(fills.Variances.Span[cell]) ? 1.0 : 0
+            ),
         };
     }
 
-    /// <summary>In order. A hole counts for at most a twentieth of the rows, so that the stretches are not too few.</summary>
+    /// <summary>
+    /// In order. A hole counts for at most a twentieth of the rows, so that the stretches are not too few.
+    /// </summary>
     private static int[] Lengths(IEnumerable<double[]> columns, int rows) =>
         [.. columns.SelectMany(Holes.Of).Select(hole => Math.Min(hole.End - hole.First, 1 + (rows / 20))).Order()];
 
-    /// <summary>That of a stretch beginning at a row, if such stretches are to be that part of what is hidden.</summary>
-    private static double Chance(int[] lengths, double part) => lengths.Length == 0 ? 0 : Share * part / lengths.Average();
+    /// <summary>
+    /// That of a stretch beginning at a row, if such stretches are to be that part of what is hidden.
+    /// </summary>
+    private static double Chance(int[] lengths, double part) =>
+        lengths.Length == 0 ? 0 : Share * part / lengths.Average();
 
     private static bool[] Draw(int rows, int[] lengths, double chance, Random random)
     {

@@ -6,9 +6,10 @@ internal static class Holes
     /// <summary>The first row of each, and the row after its last.</summary>
     public static IEnumerable<(int First, int End)> Of(double[] column)
     {
-        for (int end = 0; column.AsSpan(end).IndexOf(double.NaN) is >= 0 and int skipped;)
+        for (int end = 0; column.AsSpan(end).IndexOf(double.NaN) is >= 0 and int skipped; )
         {
-            int first = end + skipped, length = column.AsSpan(first).IndexOfAnyExcept(double.NaN);
+            int first = end + skipped,
+                length = column.AsSpan(first).IndexOfAnyExcept(double.NaN);
             end = length < 0 ? column.Length : first + length;
             yield return (first, end);
         }
@@ -19,9 +20,13 @@ internal static class Holes
     {
         foreach ((int first, int end) in Of(u))
         {
-            double whole = Math.Pow(phi, end - first + 1), link = first > 0 && end < u.Length ? whole : 0;
+            double whole = Math.Pow(phi, end - first + 1),
+                link = first > 0 && end < u.Length ? whole : 0;
             (double before, double after) = (first > 0 ? u[first - 1] : 0, end < u.Length ? u[end] : 0);
-            (double left, double right) = ((before - (link * after)) / (1 - (link * link)), (after - (link * before)) / (1 - (link * link)));
+            (double left, double right) = (
+                (before - (link * after)) / (1 - (link * link)),
+                (after - (link * before)) / (1 - (link * link))
+            );
             for (int t = first; t < end; t++)
             {
                 u[t] = left *= phi;

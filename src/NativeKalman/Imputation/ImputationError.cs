@@ -3,9 +3,7 @@ namespace NativeKalman.Imputation;
 /// <summary>How well known values were filled when stretches of them, as long as the real holes, were hidden.</summary>
 public sealed record ImputationError
 {
-    internal ImputationError()
-    {
-    }
+    internal ImputationError() { }
 
     /// <summary>How many values were hidden.</summary>
     public int Count { get; internal init; }

@@ -14,7 +14,9 @@ public sealed record ImputationResult
     /// <summary>The number of shared factors; 0 if none helps or none is needed.</summary>
     public int Rank { get; internal init; }
 
-    /// <summary>The periods of the cycles that the factor method found and used, in units of time: days, for dates.</summary>
+    /// <summary>
+    /// The periods of the cycles that the factor method found and used, in units of time: days, for dates.
+    /// </summary>
     public IReadOnlyList<double> Periods { get; internal init; } = [];
 
     /// <summary>The error to expect of the fills; null if there are no holes, or too few values to hide any.</summary>

@@ -5,8 +5,12 @@ public static class Imputer
 {
     /// <summary>Estimates each missing value with its uncertainty, and the error to expect.</summary>
     /// <exception cref="NumericalException">The method overflows.</exception>
-    public static ImputationResult Impute(TimeSeries data, ImputationOptions? options = null,
-        IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static ImputationResult Impute(
+        TimeSeries data,
+        ImputationOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         options = (options ?? new()) with { Backend = options?.Backend ?? Backend.Auto };
@@ -16,7 +20,11 @@ public static class Imputer
         Func<TimeSeries, ImputationResult> method = options.Method switch
         {
             ImputationMethod.Factor => new FactorImputation(options, progress, cancellationToken).Fill,
-            ImputationMethod.Psmf or ImputationMethod.RobustPsmf => new PsmfImputation(options, progress, cancellationToken).Fill,
+            ImputationMethod.Psmf or ImputationMethod.RobustPsmf => new PsmfImputation(
+                options,
+                progress,
+                cancellationToken
+            ).Fill,
             _ => throw new ArgumentException($"{options.Method} is not a method of imputation."),
         };
 
@@ -24,6 +32,10 @@ public static class Imputer
         var survey = new SeriesSurvey(data, keepsAll: options.Start is not null);
         ImputationResult? found = survey.Modelled is { } modelled ? method(modelled) : null;
         Estimates values = survey.Merge(found?.Values, options.Backend);
-        return (found ?? new ImputationResult(values)) with { Values = values, Notes = [.. survey.Notes, .. found?.Notes ?? []] };
+        return (found ?? new ImputationResult(values)) with
+        {
+            Values = values,
+            Notes = [.. survey.Notes, .. found?.Notes ?? []],
+        };
     }
 }

@@ -4,7 +4,10 @@ namespace NativeKalman.Imputation;
 
 /// <summary>The paper's fill: the final dictionary times the filtered coefficients of the last pass.</summary>
 internal sealed class PsmfImputation(
-    ImputationOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+    ImputationOptions options,
+    IProgress<WorkProgress>? progress,
+    CancellationToken cancellationToken
+)
 {
     private readonly PsmfFitOptions settings = Settings(options);
 
@@ -26,7 +29,9 @@ internal sealed class PsmfImputation(
         return settings;
     }
 
-    /// <summary>The method decides whether the filter is robust; the start may say from how many degrees of freedom.</summary>
+    /// <summary>
+    /// The method decides whether the filter is robust; the start may say from how many degrees of freedom.
+    /// </summary>
     public static PsmfModel WithTails(PsmfModel start, bool robust)
     {
         PsmfDefinition given = start.Definition;
@@ -60,8 +65,14 @@ internal sealed class PsmfImputation(
     private static Trial[] Trials(TimeSeries data, HiddenStretches hidden, Estimates tried)
     {
         Func<int, Fill> fill = WithUnrest(hidden.Visible, tried);
-        return [.. hidden.Cells.Select(cell =>
-            new Trial(fill(cell), data.Values.Span[cell], Trial.HalfOf(cell / data.SeriesCount, data.RowCount)))];
+        return
+        [
+            .. hidden.Cells.Select(cell => new Trial(
+                fill(cell),
+                data.Values.Span[cell],
+                Trial.HalfOf(cell / data.SeriesCount, data.RowCount)
+            )),
+        ];
     }
 
     private static Estimates Calibrated(TimeSeries data, Estimates fills, Calibration calibration)
@@ -75,8 +86,17 @@ internal sealed class PsmfImputation(
     private static Func<int, Fill> WithUnrest(TimeSeries data, Estimates fills)
     {
         int d = data.SeriesCount;
-        double[][] surprises = [.. Enumerable.Range(0, d).Select(i => SeriesColumn.Of(data, i)
-            .Select((value, row) => (value - fills.Mean(row, i)) / fills.StandardDeviation(row, i)).ToArray())];
+        double[][] surprises =
+        [
+            .. Enumerable
+                .Range(0, d)
+                .Select(i =>
+                    SeriesColumn
+                        .Of(data, i)
+                        .Select((value, row) => (value - fills.Mean(row, i)) / fills.StandardDeviation(row, i))
+                        .ToArray()
+                ),
+        ];
         double[][] around = Array.ConvertAll(surprises, Unrest.Around);
         double[] across = Unrest.Across(surprises);
         return cell =>

@@ -13,7 +13,9 @@ internal sealed class SeriesSurvey
     {
         this.data = data;
         constants = new double[data.SeriesCount];
-        List<string> empty = [], constant = [], late = [];
+        List<string> empty = [],
+            constant = [],
+            late = [];
         double[] column = new double[data.RowCount];
         for (int i = 0; i < data.SeriesCount; i++)
         {
@@ -37,7 +39,12 @@ internal sealed class SeriesSurvey
             (constant, "Constant, so any holes get the same value"),
             (late, "Starting late, so the early fills rest on the other series alone"),
         ];
-        Notes = [.. notes.Where(note => note.Names.Count > 0).Select(note => $"{note.Text}: {SeriesColumn.List(note.Names)}.")];
+        Notes =
+        [
+            .. notes
+                .Where(note => note.Names.Count > 0)
+                .Select(note => $"{note.Text}: {SeriesColumn.List(note.Names)}."),
+        ];
         Modelled = kept.Count == 0 || data.RowCount == 0 ? null : SeriesColumn.Select(data, kept);
     }
 
@@ -46,10 +53,13 @@ internal sealed class SeriesSurvey
 
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>The data, with holes taken from the <paramref name="fills"/> of the modelled series or from constants.</summary>
+    /// <summary>
+    /// The data, with holes taken from the <paramref name="fills"/> of the modelled series or from constants.
+    /// </summary>
     public Estimates Merge(Estimates? fills, Backend backend)
     {
-        double[] means = data.Values.ToArray(), variances = new double[means.Length];
+        double[] means = data.Values.ToArray(),
+            variances = new double[means.Length];
         int[] place = [.. Enumerable.Range(0, data.SeriesCount).Select(i => kept.BinarySearch(i))];
         for (int cell = 0; cell < means.Length; cell++)
         {
@@ -57,9 +67,10 @@ internal sealed class SeriesSurvey
             {
                 (int row, int i) = Math.DivRem(cell, data.SeriesCount);
                 int from = (row * kept.Count) + place[i];
-                (means[cell], variances[cell]) = place[i] >= 0
-                    ? (fills!.Means.Span[from], fills.Variances.Span[from])
-                    : (constants[i], 0 * Math.Abs(constants[i]));
+                (means[cell], variances[cell]) =
+                    place[i] >= 0
+                        ? (fills!.Means.Span[from], fills.Variances.Span[from])
+                        : (constants[i], 0 * Math.Abs(constants[i]));
             }
         }
 

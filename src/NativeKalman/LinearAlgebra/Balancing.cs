@@ -1,11 +1,15 @@
 namespace NativeKalman.LinearAlgebra;
 
-/// <summary>An exact change of the states' units, after which errors relative to the whole matrix harm none of them.</summary>
+/// <summary>
+/// An exact change of the states' units, after which errors relative to the whole matrix harm none of them.
+/// </summary>
 internal static class Balancing
 {
     private const int MostSweeps = 50;
 
-    /// <summary>Replaces A by S^-1 A S, whose rows and columns are of like size, and writes the powers of two on S's diagonal.</summary>
+    /// <summary>
+    /// Replaces A by S^-1 A S, whose rows and columns are of like size, and writes the powers of two on S's diagonal.
+    /// </summary>
     public static void Apply(Span<double> a, Span<double> scales)
     {
         int n = scales.Length;
@@ -16,7 +20,8 @@ internal static class Balancing
             changed = false;
             for (int j = 0; j < n; j++)
             {
-                double column = 0, row = 0;
+                double column = 0,
+                    row = 0;
                 for (int i = 0; i < n; i++)
                 {
                     column += Math.Abs(a[i + (j * n)]);

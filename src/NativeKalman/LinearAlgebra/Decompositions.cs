@@ -14,7 +14,9 @@ internal static class Decompositions
     public static (Vector<double> Values, Matrix<double> Vectors) SymmetricEigen(this Backend backend, Matrix<double> a)
     {
         int n = Dense.Order(a);
-        double[] full = Dense.FiniteCopy(a), values = new double[n], vectors = new double[n * n];
+        double[] full = Dense.FiniteCopy(a),
+            values = new double[n],
+            vectors = new double[n * n];
         for (int j = 0; j < n; j++)
         {
             for (int i = 0; i < j; i++)
@@ -23,7 +25,11 @@ internal static class Decompositions
             }
         }
 
-        Check(n == 0 ? KernelStatus.Ok : backend.Kernels.SymmetricEigen(n, full, values, vectors), values, "eigenvalues");
+        Check(
+            n == 0 ? KernelStatus.Ok : backend.Kernels.SymmetricEigen(n, full, values, vectors),
+            values,
+            "eigenvalues"
+        );
         for (int j = 0; j < n; j++)
         {
             FixSign(vectors.AsSpan(j * n, n), []);
@@ -32,16 +38,27 @@ internal static class Decompositions
         return (new DenseVector(values), new DenseMatrix(n, n, vectors));
     }
 
-    public static ThinSvd Svd(this Backend backend, Matrix<double> a) => backend.Svd(a.RowCount, a.ColumnCount, Dense.FiniteCopy(a));
+    public static ThinSvd Svd(this Backend backend, Matrix<double> a) =>
+        backend.Svd(a.RowCount, a.ColumnCount, Dense.FiniteCopy(a));
 
     /// <summary>The SVD of finite column-major <paramref name="entries"/>, which are destroyed.</summary>
     public static ThinSvd Svd(this Backend backend, int rows, int columns, double[] entries)
     {
         int k = Math.Min(rows, columns);
-        double[] u = new double[rows * k], values = new double[k], v = new double[columns * k];
-        KernelStatus status = k == 0 ? KernelStatus.Ok
+        double[] u = new double[rows * k],
+            values = new double[k],
+            v = new double[columns * k];
+        KernelStatus status =
+            k == 0 ? KernelStatus.Ok
             : rows >= columns ? backend.Kernels.Svd(rows, columns, entries, u, values, v)
-            : backend.Kernels.Svd(columns, rows, new DenseMatrix(rows, columns, entries).ToRowMajorArray(), v, values, u);
+            : backend.Kernels.Svd(
+                columns,
+                rows,
+                new DenseMatrix(rows, columns, entries).ToRowMajorArray(),
+                v,
+                values,
+                u
+            );
         Check(status, values, "singular values");
         for (int j = 0; j < k; j++)
         {
@@ -52,7 +69,8 @@ internal static class Decompositions
     }
 
     /// <summary>A = V D V^-1 in real numbers. Look at its condition before relying on it.</summary>
-    public static Eigenbasis Eigenbasis(this Backend backend, Matrix<double> a) => new(backend, Dense.Order(a), Dense.FiniteCopy(a));
+    public static Eigenbasis Eigenbasis(this Backend backend, Matrix<double> a) =>
+        new(backend, Dense.Order(a), Dense.FiniteCopy(a));
 
     /// <summary>Negates both vectors if the largest entry of the first is negative.</summary>
     public static void FixSign(Span<double> vector, Span<double> partner)

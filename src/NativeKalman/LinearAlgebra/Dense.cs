@@ -12,25 +12,50 @@ namespace NativeKalman.LinearAlgebra;
 internal static class Dense
 {
     /// <summary>op(A) op(B).</summary>
-    public static Matrix<double> Product(this Backend backend, Matrix<double> a, Matrix<double> b, bool transposeA = false, bool transposeB = false)
+    public static Matrix<double> Product(
+        this Backend backend,
+        Matrix<double> a,
+        Matrix<double> b,
+        bool transposeA = false,
+        bool transposeB = false
+    )
     {
         (int m, int k) = transposeA ? (a.ColumnCount, a.RowCount) : (a.RowCount, a.ColumnCount);
         (int inner, int n) = transposeB ? (b.ColumnCount, b.RowCount) : (b.RowCount, b.ColumnCount);
         Require.Length(inner, k, "A column of the second factor");
         double[] c = new double[Require.Size((long)m * n, "The product")];
-        backend.Kernels.Multiply(transposeA, transposeB, m, n, k, 1, Entries(a), a.RowCount, Entries(b), b.RowCount, 0, c, m);
+        backend.Kernels.Multiply(
+            transposeA,
+            transposeB,
+            m,
+            n,
+            k,
+            1,
+            Entries(a),
+            a.RowCount,
+            Entries(b),
+            b.RowCount,
+            0,
+            c,
+            m
+        );
         return new DenseMatrix(m, n, c);
     }
 
     /// <summary>op(A) x.</summary>
-    public static Vector<double> Product(this Backend backend, Matrix<double> a, Vector<double> x, bool transposeA = false) =>
-        AsVector(backend.Product(a, AsColumn(x), transposeA));
+    public static Vector<double> Product(
+        this Backend backend,
+        Matrix<double> a,
+        Vector<double> x,
+        bool transposeA = false
+    ) => AsVector(backend.Product(a, AsColumn(x), transposeA));
 
     /// <summary>A^-1 B.</summary>
     public static Matrix<double> Solve(this Backend backend, Matrix<double> a, Matrix<double> b) =>
         backend.TrySolve(a, b) ?? throw new NumericalException("A matrix that must be inverted is singular.");
 
-    public static Vector<double> Solve(this Backend backend, Matrix<double> a, Vector<double> b) => AsVector(backend.Solve(a, AsColumn(b)));
+    public static Vector<double> Solve(this Backend backend, Matrix<double> a, Vector<double> b) =>
+        AsVector(backend.Solve(a, AsColumn(b)));
 
     /// <summary>A^-1 B, or null if that is not finite.</summary>
     public static Matrix<double>? TrySolve(this Backend backend, Matrix<double> a, Matrix<double> b)
@@ -42,7 +67,8 @@ internal static class Dense
         return status == KernelStatus.Ok && IsFinite(x) ? new DenseMatrix(n, b.ColumnCount, x) : null;
     }
 
-    public static Matrix<double> Inverse(this Backend backend, Matrix<double> a) => backend.Solve(a, DenseMatrix.CreateIdentity(a.RowCount));
+    public static Matrix<double> Inverse(this Backend backend, Matrix<double> a) =>
+        backend.Solve(a, DenseMatrix.CreateIdentity(a.RowCount));
 
     /// <summary>The lower triangular L with L L' = A.</summary>
     public static Matrix<double> Cholesky(this Backend backend, Matrix<double> a) =>
@@ -57,7 +83,12 @@ internal static class Dense
     }
 
     /// <summary>op(L)^-1 B for a lower triangular L.</summary>
-    public static Matrix<double> SolveTriangular(this Backend backend, Matrix<double> l, Matrix<double> b, bool transpose = false)
+    public static Matrix<double> SolveTriangular(
+        this Backend backend,
+        Matrix<double> l,
+        Matrix<double> b,
+        bool transpose = false
+    )
     {
         int n = Order(l);
         Require.Length(b.RowCount, n, "A right-hand side");
@@ -76,14 +107,19 @@ internal static class Dense
     public static Vector<double> SolvePositiveDefinite(this Backend backend, Matrix<double> a, Vector<double> b) =>
         AsVector(backend.SolvePositiveDefinite(a, AsColumn(b)));
 
-    /// <summary>The shortest X that minimises |A X - B|. Singular values of A at the level of rounding count as zero.</summary>
+    /// <summary>
+    /// The shortest X that minimises |A X - B|. Singular values of A at the level of rounding count as zero.
+    /// </summary>
     public static Matrix<double> LeastSquares(this Backend backend, Matrix<double> a, Matrix<double> b)
     {
         ThinSvd svd = backend.Svd(a);
         Vector<double> s = svd.SingularValues;
         double least = s.Count == 0 ? 0 : s[0] * Math.Max(a.RowCount, a.ColumnCount) * Math.ScaleB(1, -52);
         Matrix<double> rotated = backend.Product(svd.U, b, transposeA: true);
-        return backend.Product(svd.V, DenseMatrix.Create(s.Count, b.ColumnCount, (i, j) => s[i] > least ? rotated[i, j] / s[i] : 0));
+        return backend.Product(
+            svd.V,
+            DenseMatrix.Create(s.Count, b.ColumnCount, (i, j) => s[i] > least ? rotated[i, j] / s[i] : 0)
+        );
     }
 
     public static Vector<double> LeastSquares(this Backend backend, Matrix<double> a, Vector<double> b) =>
@@ -103,7 +139,9 @@ internal static class Dense
         return IsFinite(copy) ? copy : throw new NumericalException("A matrix overflowed during the computation.");
     }
 
-    /// <summary>A vectorised search for the two ranges of bits, one for each sign, that hold infinity and NaN.</summary>
+    /// <summary>
+    /// A vectorised search for the two ranges of bits, one for each sign, that hold infinity and NaN.
+    /// </summary>
     public static bool IsFinite(ReadOnlySpan<double> values)
     {
         ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(values);

@@ -18,25 +18,46 @@ internal readonly ref struct LinearSde
         blocks = new SdeBlocks(states, block, drift, diffusion);
     }
 
-    public void Discretize(Backend backend, ReadOnlySpan<double> gaps, Span<double> transitions, Span<double> covariances)
+    public void Discretize(
+        Backend backend,
+        ReadOnlySpan<double> gaps,
+        Span<double> transitions,
+        Span<double> covariances
+    )
     {
         if (!TryDiscretize(backend, gaps, transitions, covariances))
         {
-            throw new NumericalException("The state overflows across a gap: the drift is too explosive for so long a time.");
+            throw new NumericalException(
+                "The state overflows across a gap: the drift is too explosive for so long a time."
+            );
         }
     }
 
     /// <summary>Writes the tables of T and Q; false if they, A or S are not finite.</summary>
-    public bool TryDiscretize(Backend backend, ReadOnlySpan<double> gaps, Span<double> transitions, Span<double> covariances)
+    public bool TryDiscretize(
+        Backend backend,
+        ReadOnlySpan<double> gaps,
+        Span<double> transitions,
+        Span<double> covariances
+    )
     {
         CheckTables(gaps, transitions, covariances);
-        return Dense.IsFinite(blocks.Drift) && Dense.IsFinite(blocks.Diffusion)
+        return Dense.IsFinite(blocks.Drift)
+            && Dense.IsFinite(blocks.Diffusion)
             && backend.Kernels.Discretize(blocks, gaps, transitions, covariances) == KernelStatus.Ok;
     }
 
-    /// <summary>From derivatives by the tables, adds to those by A and S. Derivatives by Q and S are symmetric.</summary>
-    public void AddGradient(Backend backend, ReadOnlySpan<double> gaps, ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances, Span<double> byDrift, Span<double> byDiffusion)
+    /// <summary>
+    /// From derivatives by the tables, adds to those by A and S. Derivatives by Q and S are symmetric.
+    /// </summary>
+    public void AddGradient(
+        Backend backend,
+        ReadOnlySpan<double> gaps,
+        ReadOnlySpan<double> byTransitions,
+        ReadOnlySpan<double> byCovariances,
+        Span<double> byDrift,
+        Span<double> byDiffusion
+    )
     {
         CheckTables(gaps, byTransitions, byCovariances);
         Require.Length(byDrift.Length, blocks.Drift.Length, nameof(byDrift));
@@ -44,7 +65,11 @@ internal readonly ref struct LinearSde
         backend.Kernels.DiscretizeReverse(blocks, gaps, byTransitions, byCovariances, byDrift, byDiffusion);
     }
 
-    private void CheckTables(ReadOnlySpan<double> gaps, ReadOnlySpan<double> transitions, ReadOnlySpan<double> covariances)
+    private void CheckTables(
+        ReadOnlySpan<double> gaps,
+        ReadOnlySpan<double> transitions,
+        ReadOnlySpan<double> covariances
+    )
     {
         Require.Length(transitions.Length, (long)gaps.Length * blocks.Drift.Length, nameof(transitions));
         Require.Length(covariances.Length, transitions.Length, nameof(covariances));
@@ -52,7 +77,9 @@ internal readonly ref struct LinearSde
         {
             if (gap is not (>= 0 and <= double.MaxValue))
             {
-                throw new ArgumentException(FormattableString.Invariant($"A gap is {gap}; it must be finite and not negative."));
+                throw new ArgumentException(
+                    FormattableString.Invariant($"A gap is {gap}; it must be finite and not negative.")
+                );
             }
         }
     }

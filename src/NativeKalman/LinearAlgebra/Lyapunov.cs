@@ -6,21 +6,38 @@ namespace NativeKalman.LinearAlgebra;
 internal static class Lyapunov
 {
     /// <summary>False if A is not stable, or if A, Q or P is not finite.</summary>
-    public static bool TrySolve(Backend backend, TimeDomain domain, int n, ReadOnlySpan<double> a, ReadOnlySpan<double> q, Span<double> p) =>
-        Run(backend, domain, n, a, q, p) == KernelStatus.Ok;
+    public static bool TrySolve(
+        Backend backend,
+        TimeDomain domain,
+        int n,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> q,
+        Span<double> p
+    ) => Run(backend, domain, n, a, q, p) == KernelStatus.Ok;
 
-    public static void Solve(Backend backend, TimeDomain domain, int n, ReadOnlySpan<double> a, ReadOnlySpan<double> q, Span<double> p)
+    public static void Solve(
+        Backend backend,
+        TimeDomain domain,
+        int n,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> q,
+        Span<double> p
+    )
     {
         KernelStatus status = Run(backend, domain, n, a, q, p);
         if (status != KernelStatus.Ok)
         {
-            throw new NumericalException(status switch
-            {
-                KernelStatus.NotStable => "The matrix is not stable: every eigenvalue must have "
-                    + (domain == TimeDomain.Continuous ? "a negative real part" : "a modulus below 1") + ", by more than rounding.",
-                KernelStatus.Overflow => "The solution of the Lyapunov equation overflows; scale Q down.",
-                _ => "The Lyapunov equation is too ill conditioned to solve: the matrix is within rounding of an unstable one.",
-            });
+            throw new NumericalException(
+                status switch
+                {
+                    KernelStatus.NotStable => "The matrix is not stable: every eigenvalue must have "
+                        + (domain == TimeDomain.Continuous ? "a negative real part" : "a modulus below 1")
+                        + ", by more than rounding.",
+                    KernelStatus.Overflow => "The solution of the Lyapunov equation overflows; scale Q down.",
+                    _ => "The Lyapunov equation is too ill conditioned to solve: "
+                        + "the matrix is within rounding of an unstable one.",
+                }
+            );
         }
     }
 
@@ -28,14 +45,23 @@ internal static class Lyapunov
     /// From the symmetric derivative by the solution P, adds to those by A and Q. With G the solution for A' and that
     /// derivative, they are 2 G P (in discrete time 2 G A P) and G.
     /// </summary>
-    public static void AddGradient(Backend backend, TimeDomain domain, int n, ReadOnlySpan<double> a, ReadOnlySpan<double> p,
-        ReadOnlySpan<double> byP, Span<double> byA, Span<double> byQ)
+    public static void AddGradient(
+        Backend backend,
+        TimeDomain domain,
+        int n,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> p,
+        ReadOnlySpan<double> byP,
+        Span<double> byA,
+        Span<double> byQ
+    )
     {
         Require.Length(p.Length, (long)n * n, nameof(p));
         Require.Length(byA.Length, p.Length, nameof(byA));
         Require.Length(byQ.Length, p.Length, nameof(byQ));
         using var scratch = Scratch.Rent(2L * p.Length);
-        Span<double> g = scratch.Span[..p.Length], other = scratch.Span[p.Length..];
+        Span<double> g = scratch.Span[..p.Length],
+            other = scratch.Span[p.Length..];
         for (int i = 0; i < p.Length; i++)
         {
             other[i] = a[(i / n) + (i % n * n)];
@@ -47,14 +73,35 @@ internal static class Lyapunov
             backend.Kernels.Multiply(false, false, n, n, n, 1, a, n, p, n, 0, other, n);
         }
 
-        backend.Kernels.Multiply(false, false, n, n, n, 2, g, n, domain == TimeDomain.Discrete ? other : p, n, 1, byA, n);
+        backend.Kernels.Multiply(
+            false,
+            false,
+            n,
+            n,
+            n,
+            2,
+            g,
+            n,
+            domain == TimeDomain.Discrete ? other : p,
+            n,
+            1,
+            byA,
+            n
+        );
         for (int i = 0; i < g.Length; i++)
         {
             byQ[i] += g[i];
         }
     }
 
-    private static KernelStatus Run(Backend backend, TimeDomain domain, int n, ReadOnlySpan<double> a, ReadOnlySpan<double> q, Span<double> p)
+    private static KernelStatus Run(
+        Backend backend,
+        TimeDomain domain,
+        int n,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> q,
+        Span<double> p
+    )
     {
         Require.Length(a.Length, (long)n * n, nameof(a));
         Require.Length(q.Length, a.Length, nameof(q));
@@ -65,7 +112,9 @@ internal static class Lyapunov
         }
 
         using var scratch = Scratch.Rent((2L * a.Length) + n);
-        Span<double> balancedA = scratch.Span[..a.Length], balancedQ = scratch.Span.Slice(a.Length, a.Length), scales = scratch.Span[^n..];
+        Span<double> balancedA = scratch.Span[..a.Length],
+            balancedQ = scratch.Span.Slice(a.Length, a.Length),
+            scales = scratch.Span[^n..];
         a.CopyTo(balancedA);
         Balancing.Apply(balancedA, scales);
         if (!scales.ContainsAnyExcept(1))

@@ -5,8 +5,8 @@ using NativeKalman.Backends;
 namespace NativeKalman.LinearAlgebra;
 
 /// <summary>
-/// The matrix exponential, Lyapunov solves and the thin SVD. Arguments are left unchanged, and one of the wrong shape or
-/// with an entry that is not finite is an <see cref="ArgumentException"/>.
+/// The matrix exponential, Lyapunov solves and the thin SVD. Arguments are left unchanged, and one of the wrong shape
+/// or with an entry that is not finite is an <see cref="ArgumentException"/>.
 /// </summary>
 public static class MatrixFunctions
 {
@@ -16,7 +16,8 @@ public static class MatrixFunctions
     /// <exception cref="NumericalException">The result overflows.</exception>
     public static Matrix<double> Exponential(Matrix<double> a, Backend? backend = null)
     {
-        double[] entries = SquareCopy(a), result = new double[entries.Length];
+        double[] entries = SquareCopy(a),
+            result = new double[entries.Length];
         Exponentiate(a.RowCount, entries, result, backend);
         return new DenseMatrix(a.RowCount, a.RowCount, result);
     }
@@ -60,7 +61,11 @@ public static class MatrixFunctions
     public static ThinSvd Svd(Matrix<double> a, Backend? backend = null)
     {
         ArgumentNullException.ThrowIfNull(a);
-        return (backend ?? Backend.Auto).Svd(a.RowCount, a.ColumnCount, Require.Matrix(a, a.RowCount, a.ColumnCount, nameof(a)));
+        return (backend ?? Backend.Auto).Svd(
+            a.RowCount,
+            a.ColumnCount,
+            Require.Matrix(a, a.RowCount, a.ColumnCount, nameof(a))
+        );
     }
 
     private static void Exponentiate(int order, ReadOnlySpan<double> a, Span<double> destination, Backend? backend)
@@ -73,7 +78,8 @@ public static class MatrixFunctions
 
     private static DenseMatrix SolveLyapunov(TimeDomain domain, Matrix<double> a, Matrix<double> q, Backend? backend)
     {
-        double[] entries = SquareCopy(a), p = new double[entries.Length];
+        double[] entries = SquareCopy(a),
+            p = new double[entries.Length];
         Lyapunov.Solve(backend ?? Backend.Auto, domain, a.RowCount, entries, SymmetricCopy(q, a.RowCount), p);
         return new DenseMatrix(a.RowCount, a.RowCount, p);
     }
@@ -98,10 +104,15 @@ public static class MatrixFunctions
         {
             for (int i = 0; i < j; i++)
             {
-                double upper = copy[i + (j * n)], lower = copy[j + (i * n)];
+                double upper = copy[i + (j * n)],
+                    lower = copy[j + (i * n)];
                 if (Math.Abs(upper - lower) > 1e-10 * largest)
                 {
-                    throw new ArgumentException(FormattableString.Invariant($"q[{i}][{j}] is {upper} but q[{j}][{i}] is {lower}; q must be symmetric."));
+                    throw new ArgumentException(
+                        FormattableString.Invariant(
+                            $"q[{i}][{j}] is {upper} but q[{j}][{i}] is {lower}; q must be symmetric."
+                        )
+                    );
                 }
 
                 copy[i + (j * n)] = copy[j + (i * n)] = upper + ((lower - upper) / 2);

@@ -5,7 +5,9 @@ namespace NativeKalman.LinearAlgebra;
 /// <summary>The solutions of homogeneous linear conditions, by a rank-revealing Householder QR with pivoting.</summary>
 internal static class NullSpace
 {
-    /// <summary>An orthonormal basis of the vectors orthogonal to all <paramref name="rows"/>, which are destroyed.</summary>
+    /// <summary>
+    /// An orthonormal basis of the vectors orthogonal to all <paramref name="rows"/>, which are destroyed.
+    /// </summary>
     /// <param name="rows">The conditions; none is zero.</param>
     /// <param name="size">Their length.</param>
     /// <param name="tolerance">A condition within this angle of the span of the others adds nothing.</param>

@@ -12,7 +12,9 @@ internal static class SphereQuadratic
 {
     private const int NewtonSteps = 10;
 
-    /// <summary>Replaces the unit vector <paramref name="x"/>, a first guess. A is symmetric and given in full.</summary>
+    /// <summary>
+    /// Replaces the unit vector <paramref name="x"/>, a first guess. A is symmetric and given in full.
+    /// </summary>
     public static void Minimize(Backend backend, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> x)
     {
         if (!TryNewton(backend.Kernels, a, b, x))
@@ -28,7 +30,9 @@ internal static class SphereQuadratic
     {
         int n = x.Length;
         using var work = Scratch.Rent(n * (n + 2));
-        Span<double> trial = work.Span[..n], slope = work.Span.Slice(n, n), factor = work.Span[(2 * n)..];
+        Span<double> trial = work.Span[..n],
+            slope = work.Span.Slice(n, n),
+            factor = work.Span[(2 * n)..];
         kernels.Multiply(false, false, n, 1, n, 1, a, n, x, n, 0, trial, n);
         double shift = Spans.Dot(x, b) - Spans.Dot(x, trial);
         for (int step = 0; step < NewtonSteps; step++)
@@ -47,7 +51,8 @@ internal static class SphereQuadratic
             b.CopyTo(trial);
             kernels.SolveTriangular(right: false, transpose: false, n, 1, factor, n, trial, n);
             kernels.SolveTriangular(right: false, transpose: true, n, 1, factor, n, trial, n);
-            double square = Spans.Dot(trial, trial), excess = Math.Sqrt(square) - 1;
+            double square = Spans.Dot(trial, trial),
+                excess = Math.Sqrt(square) - 1;
             if (Math.Abs(excess) < 1e-10)
             {
                 trial.CopyTo(x);
@@ -62,14 +67,20 @@ internal static class SphereQuadratic
         return false;
     }
 
-    /// <summary>In A's eigenbasis the length falls as μ grows, so bisection finds μ. The least eigenvector takes up any rest.</summary>
+    /// <summary>
+    /// In A's eigenbasis the length falls as μ grows, so bisection finds μ. The least eigenvector takes up any rest.
+    /// </summary>
     private static void ByEigenvalues(Backend backend, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> x)
     {
         int n = x.Length;
-        (Vector<double> values, Matrix<double> vectors) = backend.SymmetricEigen(new DenseMatrix(n, n, a[..(n * n)].ToArray()));
-        double[] gaps = [.. values.Select(value => value - values[0])], y = new double[n];
+        (Vector<double> values, Matrix<double> vectors) = backend.SymmetricEigen(
+            new DenseMatrix(n, n, a[..(n * n)].ToArray())
+        );
+        double[] gaps = [.. values.Select(value => value - values[0])],
+            y = new double[n];
         double[] along = backend.Product(vectors, new DenseVector(b.ToArray()), transposeA: true).ToArray();
-        double high = Math.Max(Math.Sqrt(Spans.Dot(along, along)), 1e-100), low = 1e-30 * high;
+        double high = Math.Max(Math.Sqrt(Spans.Dot(along, along)), 1e-100),
+            low = 1e-30 * high;
         void SolveAt(double shift)
         {
             for (int i = 0; i < n; i++)

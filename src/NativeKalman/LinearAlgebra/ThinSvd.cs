@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace NativeKalman.LinearAlgebra;
 
-/// <summary>The thin singular value decomposition A = U diag(s) V' of an m x n matrix, with k = min(m, n) terms.</summary>
+/// <summary>
+/// The thin singular value decomposition A = U diag(s) V' of an m x n matrix, with k = min(m, n) terms.
+/// </summary>
 public sealed class ThinSvd
 {
     internal ThinSvd(Matrix<double> u, Vector<double> singularValues, Matrix<double> v) =>
@@ -14,6 +16,8 @@ public sealed class ThinSvd
     /// <summary>s, the k singular values from largest to smallest.</summary>
     public Vector<double> SingularValues { get; }
 
-    /// <summary>The right singular vectors: n x k, with orthonormal columns. Each column's largest entry is positive.</summary>
+    /// <summary>
+    /// The right singular vectors: n x k, with orthonormal columns. Each column's largest entry is positive.
+    /// </summary>
     public Matrix<double> V { get; }
 }

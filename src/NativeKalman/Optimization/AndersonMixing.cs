@@ -26,8 +26,14 @@ internal sealed class AndersonMixing(Backend backend, int memory)
 
         last = (image, step);
         int k = changes.Count;
-        var gram = DenseMatrix.Create(k, k, (i, j) => Spans.Dot(changes[i].Step, changes[j].Step) * (i == j ? 1 + 1e-8 : 1));
-        if (k == 0 || backend.TrySolve(gram, DenseMatrix.Create(k, 1, (i, _) => Spans.Dot(changes[i].Step, step))) is not Matrix<double> weights)
+        var gram = DenseMatrix.Create(k, k, (i, j) =>
+            Spans.Dot(changes[i].Step, changes[j].Step) * (i == j ? 1 + 1e-8 : 1)
+        );
+        if (
+            k == 0
+            || backend.TrySolve(gram, DenseMatrix.Create(k, 1, (i, _) => Spans.Dot(changes[i].Step, step)))
+                is not Matrix<double> weights
+        )
         {
             return null;
         }

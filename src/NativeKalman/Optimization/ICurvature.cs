@@ -6,7 +6,9 @@ internal interface ICurvature
     /// <summary>direction = H gradient.</summary>
     void Direction(ReadOnlySpan<double> gradient, Span<double> direction);
 
-    /// <summary>Learns from a step along the last direction, over which the gradient fell by <paramref name="fall"/>.</summary>
+    /// <summary>
+    /// Learns from a step along the last direction, over which the gradient fell by <paramref name="fall"/>.
+    /// </summary>
     void Update(double step, ReadOnlySpan<double> direction, ReadOnlySpan<double> fall);
 
     /// <summary>Replaces what was learnt along the way by the curvature at one point.</summary>
@@ -35,7 +37,13 @@ internal sealed class Ruler(double[] scale)
     /// The negated Hessian times a direction that is about a standard error long, from a difference of gradients.
     /// Returns false if the objective has no value on either side.
     /// </summary>
-    public bool TryCurve(Objective objective, Probe at, ReadOnlySpan<double> direction, Probe spare, Span<double> product)
+    public bool TryCurve(
+        Objective objective,
+        Probe at,
+        ReadOnlySpan<double> direction,
+        Probe spare,
+        Span<double> product
+    )
     {
         double step = Math.Min(1e-4, 1e-6 / Length(direction, at.Point));
         if (!spare.TryStep(objective, at, step, direction) && !spare.TryStep(objective, at, step = -step, direction))

@@ -34,7 +34,8 @@ internal sealed class LimitedCurvature(Ruler ruler) : ICurvature
 
     public void Update(double step, ReadOnlySpan<double> direction, ReadOnlySpan<double> fall)
     {
-        double product = step * Spans.Dot(direction, fall), squares = 0;
+        double product = step * Spans.Dot(direction, fall),
+            squares = 0;
         if (!(product > 0))
         {
             return;
@@ -59,7 +60,9 @@ internal sealed class LimitedCurvature(Ruler ruler) : ICurvature
     public double[]? Measure(Objective objective, Probe at)
     {
         var spare = new Probe(at.Point.Length);
-        double[] residual = [.. at.Gradient], direction = [.. residual], product = [.. residual];
+        double[] residual = [.. at.Gradient],
+            direction = [.. residual],
+            product = [.. residual];
         for (int k = 0; k < Memory; k++)
         {
             Direction(residual, direction);

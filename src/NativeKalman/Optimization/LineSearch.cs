@@ -2,7 +2,9 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.Optimization;
 
-/// <summary>Finds a step that meets Wolfe's conditions. A step to where the objective has no value is shortened.</summary>
+/// <summary>
+/// Finds a step that meets Wolfe's conditions. A step to where the objective has no value is shortened.
+/// </summary>
 internal sealed class LineSearch(Objective objective, int size)
 {
     private const double SufficientRise = 1e-4;

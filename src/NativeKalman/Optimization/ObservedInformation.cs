@@ -34,11 +34,14 @@ internal sealed class ObservedInformation
             (columns[k], units[k]) = Column(objective, at, free[k], sizes[free[k]]);
         }
 
-        (values, vectors) = Vectors.Eigen([.. columns.Select((column, k) =>
-            free.Select((i, row) => column[i] * units[row] * units[k]).ToArray())]);
+        (values, vectors) = Vectors.Eigen([
+            .. columns.Select((column, k) => free.Select((i, row) => column[i] * units[row] * units[k]).ToArray()),
+        ]);
     }
 
-    /// <summary>Whether the data leave some combination of the parameters undetermined, or this is no maximum.</summary>
+    /// <summary>
+    /// Whether the data leave some combination of the parameters undetermined, or this is no maximum.
+    /// </summary>
     public bool IsSingular => values.Length > 0 && values[0] < Flat;
 
     /// <param name="objective">The log-likelihood.</param>
@@ -51,7 +54,8 @@ internal sealed class ObservedInformation
         double[] maximum,
         bool[]? held = null,
         double[]? scale = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         double Cancellable(ReadOnlySpan<double> x, Span<double> gradient)
         {
@@ -63,7 +67,9 @@ internal sealed class ObservedInformation
         double[] sizes = [.. maximum.Select((x, i) => Math.Max(scale?[i] ?? 1, Math.Abs(x)))];
         Probe at = Probe.At(Cancellable, maximum);
         var information = new ObservedInformation(Cancellable, at, free, sizes);
-        return information.values.Any(value => Math.Abs(value) is > Flat and < Doubtful) && information.Polish(Cancellable, at)
+        return
+            information.values.Any(value => Math.Abs(value) is > Flat and < Doubtful)
+            && information.Polish(Cancellable, at)
             ? new ObservedInformation(Cancellable, at, free, sizes)
             : information;
     }
@@ -72,14 +78,16 @@ internal sealed class ObservedInformation
     public double[] StandardErrors() => StandardErrors(x => x);
 
     /// <summary>
-    /// The standard errors of smooth functions of the parameters, by the delta method; NaN for one that is undetermined.
+    /// The standard errors of smooth functions of the parameters, by the delta method; NaN for one that is
+    /// undetermined.
     /// </summary>
     public double[] StandardErrors(Func<double[], double[]> functions)
     {
         double[][] slopes = new double[free.Length][];
         for (int k = 0; k < free.Length; k++)
         {
-            double[] above = [.. point], below = [.. point];
+            double[] above = [.. point],
+                below = [.. point];
             above[free[k]] += Step * units[k];
             below[free[k]] -= Step * units[k];
             slopes[k] = [.. functions(above).Zip(functions(below), (high, low) => (high - low) / (2 * Step))];
@@ -92,10 +100,13 @@ internal sealed class ObservedInformation
     private static (double[] Column, double Unit) Column(Objective objective, Probe at, int i, double size)
     {
         int n = at.Point.Length;
-        Probe above = new(n), below = new(n);
-        double[] axis = new double[n], column = new double[n];
+        Probe above = new(n),
+            below = new(n);
+        double[] axis = new double[n],
+            column = new double[n];
         axis[i] = 1;
-        double step = 1e-5 * size, unit = size;
+        double step = 1e-5 * size,
+            unit = size;
         for (int attempt = 0; attempt < 8; attempt++)
         {
             if (!above.TryStep(objective, at, step, axis) || !below.TryStep(objective, at, -step, axis))
@@ -130,7 +141,8 @@ internal sealed class ObservedInformation
 
     private double StandardError(double[] slope)
     {
-        double variance = 0, undetermined = 0;
+        double variance = 0,
+            undetermined = 0;
         for (int k = 0; k < values.Length; k++)
         {
             double square = Math.Pow(Spans.Dot(vectors[k], slope), 2);
@@ -145,11 +157,15 @@ internal sealed class ObservedInformation
     private bool Polish(Objective objective, Probe at)
     {
         var next = new Probe(point.Length);
-        double[] move = new double[point.Length], scaled = new double[free.Length];
+        double[] move = new double[point.Length],
+            scaled = new double[free.Length];
         for (int round = 0; round < 4; round++)
         {
             double[] slope = [.. free.Select((i, k) => at.Gradient[i] * units[k])];
-            double[] weights = [.. values.Select((value, k) => value < Doubtful ? 0 : Spans.Dot(vectors[k], slope) / value)];
+            double[] weights =
+            [
+                .. values.Select((value, k) => value < Doubtful ? 0 : Spans.Dot(vectors[k], slope) / value),
+            ];
             Vectors.Combine(vectors, weights, scaled);
             for (int k = 0; k < free.Length; k++)
             {

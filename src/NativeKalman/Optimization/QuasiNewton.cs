@@ -53,7 +53,13 @@ internal sealed class QuasiNewton
         var search = new QuasiNewton(objective, start, options ?? new SearchOptions());
         StopReason reason = start.IsEmpty ? StopReason.Converged : search.Run();
         search.options.Progress?.Report(new WorkProgress(search.options.Stage, 1));
-        return new SearchResult(search.current.Point, search.current.Value, reason, search.iterations, search.evaluations);
+        return new SearchResult(
+            search.current.Point,
+            search.current.Value,
+            reason,
+            search.iterations,
+            search.evaluations
+        );
     }
 
     private StopReason Run()

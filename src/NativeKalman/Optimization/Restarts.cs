@@ -12,15 +12,23 @@ internal static class Restarts
     /// <param name="options">The settings of every search. Its progress hears of all searches together.</param>
     /// <param name="start">Gives start number i, and an objective that no other start shares.</param>
     public static SearchResult[] Maximize(
-        int count, int? threads, SearchOptions options, Func<int, (Objective Objective, double[] Point)> start) =>
-        Rank(count, threads, options, (index, own) =>
+        int count,
+        int? threads,
+        SearchOptions options,
+        Func<int, (Objective Objective, double[] Point)> start
+    ) => Rank(count, threads, options, (index, own) =>
         {
             (Objective objective, double[] point) = start(index);
             return QuasiNewton.Maximize(objective, point, own);
         });
 
     /// <summary>The same for any search, which is given its number and its settings.</summary>
-    public static SearchResult[] Rank(int count, int? threads, SearchOptions options, Func<int, SearchOptions, SearchResult> search)
+    public static SearchResult[] Rank(
+        int count,
+        int? threads,
+        SearchOptions options,
+        Func<int, SearchOptions, SearchResult> search
+    )
     {
         var failures = new NumericalException?[count];
         double[] fractions = new double[count];

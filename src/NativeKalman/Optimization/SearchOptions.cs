@@ -8,7 +8,9 @@ internal sealed record SearchOptions
     /// <summary>The search has converged when no more than this can still be gained.</summary>
     public double Tolerance { get; init; } = 1e-6;
 
-    /// <summary>For each parameter, a change that is large but not absurd; the larger of 1 and its start if null.</summary>
+    /// <summary>
+    /// For each parameter, a change that is large but not absurd; the larger of 1 and its start if null.
+    /// </summary>
     public double[]? Scale { get; init; }
 
     /// <summary>
@@ -28,4 +30,10 @@ internal sealed record SearchOptions
 }
 
 /// <summary>Where a search ended, and why.</summary>
-internal sealed record SearchResult(double[] Point, double Value, StopReason StopReason, int Iterations, int Evaluations);
+internal sealed record SearchResult(
+    double[] Point,
+    double Value,
+    StopReason StopReason,
+    int Iterations,
+    int Evaluations
+);

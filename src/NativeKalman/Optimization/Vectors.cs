@@ -9,7 +9,9 @@ internal static class Vectors
 {
     public static bool AllFinite(double[] x) => Array.TrueForAll(x, double.IsFinite);
 
-    /// <summary>The eigenvalues, rising, and the eigenvectors of the symmetric part of a finite square matrix.</summary>
+    /// <summary>
+    /// The eigenvalues, rising, and the eigenvectors of the symmetric part of a finite square matrix.
+    /// </summary>
     public static (double[] Values, double[][] Vectors) Eigen(double[][] matrix)
     {
         int n = matrix.Length;
@@ -18,7 +20,8 @@ internal static class Vectors
             return ([], []);
         }
 
-        double[] symmetric = new double[n * n], vectors = new double[n * n];
+        double[] symmetric = new double[n * n],
+            vectors = new double[n * n];
         for (int j = 0; j < n; j++)
         {
             for (int i = 0; i < n; i++)

@@ -5,9 +5,7 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// <summary>A log-likelihood and its derivatives by each entry of the model's parameters, with Σ held.</summary>
 public sealed class FactorOuGradient
 {
-    internal FactorOuGradient()
-    {
-    }
+    internal FactorOuGradient() { }
 
     /// <summary>The log-likelihood.</summary>
     public double LogLikelihood { get; internal init; }

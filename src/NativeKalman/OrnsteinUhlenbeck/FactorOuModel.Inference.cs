@@ -13,7 +13,11 @@ public sealed partial class FactorOuModel
 
     /// <summary>The log-likelihood of the data, constants included.</summary>
     public double LogLikelihood(
-        TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         backend ??= Backend.Auto;
         using var system = new OuSystem(Fastest(backend), Prepare(data), backend);
@@ -22,9 +26,14 @@ public sealed partial class FactorOuModel
 
     /// <summary>The log-likelihood with its exact derivatives.</summary>
     public FactorOuGradient Gradient(
-        TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
-        int m = FactorCount, p = SeriesCount;
+        int m = FactorCount,
+            p = SeriesCount;
         double[] all = new double[GradientLength];
         double value = Gradient(data, all, backend, progress, cancellationToken);
         return new FactorOuGradient
@@ -39,23 +48,33 @@ public sealed partial class FactorOuModel
     }
 
     /// <summary>
-    /// Returns the log-likelihood, and writes its <see cref="GradientLength"/> derivatives: by Θ and by Z, each row after
-    /// row, then by μ and by the noise variances.
+    /// Returns the log-likelihood, and writes its <see cref="GradientLength"/> derivatives: by Θ and by Z, each row
+    /// after row, then by μ and by the noise variances.
     /// </summary>
     public double Gradient(
         TimeSeries data,
         Span<double> destination,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         Require.Length(destination.Length, GradientLength, nameof(destination));
         backend ??= Backend.Auto;
-        int m = FactorCount, square = m * m;
+        int m = FactorCount,
+            square = m * m;
         using var scratch = Scratch.Rent(3L * square);
-        Span<double> drift = scratch.Span[..square], diffusion = scratch.Span[square..^square], start = scratch.Span[^square..];
+        Span<double> drift = scratch.Span[..square],
+            diffusion = scratch.Span[square..^square],
+            start = scratch.Span[^square..];
         using var system = new OuSystem(given, Prepare(data), backend);
-        double value = system.Gradient(new(backend, progress, cancellationToken), drift, diffusion, start, destination[square..]);
+        double value = system.Gradient(
+            new(backend, progress, cancellationToken),
+            drift,
+            diffusion,
+            start,
+            destination[square..]
+        );
         Lyapunov.AddGradient(backend, TimeDomain.Continuous, m, given.Drift, given.Stationary, start, drift, diffusion);
         for (int i = 0; i < square; i++)
         {
@@ -67,9 +86,14 @@ public sealed partial class FactorOuModel
 
     /// <summary>The noise-free signal μ + Z x at each row, given all rows.</summary>
     public Estimates Smooth(
-        TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
-        double[] means = NewTable(data, SeriesCount), variances = NewTable(data, SeriesCount);
+        double[] means = NewTable(data, SeriesCount),
+            variances = NewTable(data, SeriesCount);
         Smooth(data, means, variances, backend, progress, cancellationToken);
         return new Estimates(means, variances, SeriesCount, backend ?? Backend.Auto);
     }
@@ -81,21 +105,30 @@ public sealed partial class FactorOuModel
         Span<double> variances,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         RequireTables(data, SeriesCount, means, variances);
         backend ??= Backend.Auto;
         using var system = new OuSystem(Fastest(backend), Prepare(data), backend);
-        var outputs = new ReverseOutputs { Smoothed = new() { SignalMean = means, SignalVariance = variances } };
+        var outputs = new ReverseOutputs
+        {
+            Smoothed = new() { SignalMean = means, SignalVariance = variances },
+        };
         KalmanEngine.Reverse(system.Value, outputs, new(backend, progress, cancellationToken));
         climatology?.AddTo(data.Timeline, means);
     }
 
     /// <summary>The factors at each row, given all rows.</summary>
     public Estimates SmoothStates(
-        TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
-        double[] means = NewTable(data, FactorCount), variances = NewTable(data, FactorCount);
+        double[] means = NewTable(data, FactorCount),
+            variances = NewTable(data, FactorCount);
         SmoothStates(data, means, variances, backend, progress, cancellationToken);
         return new Estimates(means, variances, FactorCount, backend ?? Backend.Auto);
     }
@@ -107,36 +140,57 @@ public sealed partial class FactorOuModel
         Span<double> variances,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         RequireTables(data, FactorCount, means, variances);
         backend ??= Backend.Auto;
         OuCoordinates coordinates = Fastest(backend);
         using var system = new OuSystem(coordinates, Prepare(data), backend);
-        var outputs = new ReverseOutputs { Smoothed = new() { View = coordinates.GivenFactors, Mean = means, Variance = variances } };
+        var outputs = new ReverseOutputs
+        {
+            Smoothed = new()
+            {
+                View = coordinates.GivenFactors,
+                Mean = means,
+                Variance = variances,
+            },
+        };
         KalmanEngine.Reverse(system.Value, outputs, new(backend, progress, cancellationToken));
     }
 
     /// <summary>Each row given the rows before it, noise included.</summary>
     public Estimates PredictOneStep(
-        TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        Predict(Prepare(data), new(backend ?? Backend.Auto, progress, cancellationToken));
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Predict(Prepare(data), new(backend ?? Backend.Auto, progress, cancellationToken));
 
-    /// <summary>The series at later times, in rising order and in the unit of <see cref="Timeline.Times"/>; noise included.</summary>
+    /// <summary>
+    /// The series at later times, in rising order and in the unit of <see cref="Timeline.Times"/>; noise included.
+    /// </summary>
     public Estimates Forecast(
         TimeSeries data,
         ReadOnlySpan<double> futureTimes,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         TimeSeries prepared = Prepare(data);
         for (int i = 0; i < futureTimes.Length; i++)
         {
-            if (i > 0 ? futureTimes[i] < futureTimes[i - 1] : data.RowCount > 0 && futureTimes[0] < data.Timeline.Times.Span[^1])
+            if (
+                i > 0
+                    ? futureTimes[i] < futureTimes[i - 1]
+                    : data.RowCount > 0 && futureTimes[0] < data.Timeline.Times.Span[^1]
+            )
             {
                 throw new ArgumentException(
-                    $"futureTimes[{i}] goes back in time; forecast from the last row on, or smooth a row of missing values.");
+                    $"futureTimes[{i}] goes back in time; forecast from the last row on, "
+                        + $"or smooth a row of missing values."
+                );
             }
         }
 
@@ -161,7 +215,11 @@ public sealed partial class FactorOuModel
     /// are independent and standard normal.
     /// </summary>
     public TimeSeries StandardizedResiduals(
-        TimeSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        TimeSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         backend ??= Backend.Auto;
         double[] residuals = NewTable(data, SeriesCount);
@@ -187,9 +245,17 @@ public sealed partial class FactorOuModel
     private Estimates Predict(TimeSeries prepared, in PassSettings settings)
     {
         Backend backend = settings.Backend!;
-        double[] means = NewTable(prepared, SeriesCount), variances = NewTable(prepared, SeriesCount);
+        double[] means = NewTable(prepared, SeriesCount),
+            variances = NewTable(prepared, SeriesCount);
         using var system = new OuSystem(Fastest(backend), prepared, backend);
-        KalmanEngine.Filter(system.Value, new() { Predicted = new() { SignalMean = means, SignalVariance = variances } }, settings);
+        KalmanEngine.Filter(
+            system.Value,
+            new()
+            {
+                Predicted = new() { SignalMean = means, SignalVariance = variances },
+            },
+            settings
+        );
         for (int i = 0; i < variances.Length; i++)
         {
             variances[i] += given.Noise[i % SeriesCount];
@@ -210,7 +276,8 @@ public sealed partial class FactorOuModel
     }
 
     // Each backend finds its own eigenbasis, so that one remains a check on another.
-    private OuCoordinates Fastest(Backend backend) => FactorCount < ModalDynamics.FewestFactors
-        ? given
-        : fastest.GetOrAdd(backend, static (key, model) => ModalDynamics.Rebase(model, key) ?? model, given);
+    private OuCoordinates Fastest(Backend backend) =>
+        FactorCount < ModalDynamics.FewestFactors
+            ? given
+            : fastest.GetOrAdd(backend, static (key, model) => ModalDynamics.Rebase(model, key) ?? model, given);
 }

@@ -30,11 +30,13 @@ public sealed partial class FactorOuModel : IModel
         Vector<double> mean,
         Vector<double> noiseVariance,
         Matrix<double>? sigma = null,
-        IReadOnlyList<string>? seriesNames = null)
+        IReadOnlyList<string>? seriesNames = null
+    )
     {
         ArgumentNullException.ThrowIfNull(theta);
         ArgumentNullException.ThrowIfNull(loadings);
-        int m = theta.RowCount, p = loadings.RowCount;
+        int m = theta.RowCount,
+            p = loadings.RowCount;
         if (m == 0 || p == 0)
         {
             throw new ArgumentException("A model needs at least one factor and one series.");
@@ -52,7 +54,8 @@ public sealed partial class FactorOuModel : IModel
             Noise = Require.Variances(noiseVariance, p, nameof(noiseVariance)),
             Stationary = OuCoordinates.StationaryCovariance(Backend.Managed, m, drift, diffusion)
                 ?? throw new ArgumentException(
-                    "theta has an eigenvalue whose real part is not positive, so the factors do not revert to a mean."),
+                    "theta has an eigenvalue whose real part is not positive, so the factors do not revert to a mean."
+                ),
         };
         SeriesNames = Require.Names(seriesNames, p);
     }
@@ -79,7 +82,8 @@ public sealed partial class FactorOuModel : IModel
     public Matrix<double> StationaryCovariance => Square([.. given.Stationary]);
 
     /// <summary>Z, series by factors.</summary>
-    public Matrix<double> Loadings => DenseMatrix.Create(SeriesCount, FactorCount, (i, k) => given.Loadings[(i * FactorCount) + k]);
+    public Matrix<double> Loadings =>
+        DenseMatrix.Create(SeriesCount, FactorCount, (i, k) => given.Loadings[(i * FactorCount) + k]);
 
     /// <summary>μ, the level to which each series reverts.</summary>
     public Vector<double> Mean => DenseVector.OfArray(given.Mean);
@@ -87,21 +91,35 @@ public sealed partial class FactorOuModel : IModel
     /// <summary>The variance of each series' measurement noise.</summary>
     public Vector<double> NoiseVariance => DenseVector.OfArray(given.Noise);
 
-    /// <summary>For each series, the share of its long-run variance that the factors explain; NaN if it has none.</summary>
-    public Vector<double> ExplainedShare => DenseVector.Create(SeriesCount, i => Signal[i] / (Signal[i] + given.Noise[i]));
+    /// <summary>
+    /// For each series, the share of its long-run variance that the factors explain; NaN if it has none.
+    /// </summary>
+    public Vector<double> ExplainedShare =>
+        DenseVector.Create(SeriesCount, i => Signal[i] / (Signal[i] + given.Noise[i]));
 
     /// <summary>Z with each factor and each series measured in its long-run standard deviation.</summary>
-    public Matrix<double> StandardizedLoadings => Loadings.MapIndexed((i, k, loading) =>
-        loading == 0 ? 0 : loading * Math.Sqrt(given.Stationary[k + (k * FactorCount)] / (Signal[i] + given.Noise[i])));
+    public Matrix<double> StandardizedLoadings =>
+        Loadings.MapIndexed(
+            (i, k, loading) =>
+                loading == 0
+                    ? 0
+                    : loading * Math.Sqrt(given.Stationary[k + (k * FactorCount)] / (Signal[i] + given.Noise[i]))
+        );
 
-    /// <summary>The time scales of Θ, fastest first, in the order of the blocks of <see cref="ToBlockDiagonal"/>.</summary>
+    /// <summary>
+    /// The time scales of Θ, fastest first, in the order of the blocks of <see cref="ToBlockDiagonal"/>.
+    /// </summary>
     public IReadOnlyList<OuMode> Modes => modes ??= OuForms.Modes(Theta, Backend.Managed).AsReadOnly();
 
     /// <summary>
     /// If set, the data given to this model are counts, found by their names. The model, and all that it estimates or
     /// simulates, is on the scale of their log-ratios.
     /// </summary>
-    public LogRatios? LogRatios { get; init => field = value?.For(SeriesNames); }
+    public LogRatios? LogRatios
+    {
+        get;
+        init => field = value?.For(SeriesNames);
+    }
 
     /// <summary>
     /// If set, the usual value of each series (a column) on each of the 366 days of the year (a row). It is taken from
@@ -114,16 +132,22 @@ public sealed partial class FactorOuModel : IModel
     }
 
     /// <summary>The same model for data that are log-ratios already.</summary>
-    internal FactorOuModel WithoutLogRatios => LogRatios is null
-        ? this
-        : field ??= new(Theta, Loadings, Mean, NoiseVariance, Sigma, SeriesNames) { DayOfYearMeans = DayOfYearMeans };
+    internal FactorOuModel WithoutLogRatios =>
+        LogRatios is null
+            ? this
+            : field ??= new(Theta, Loadings, Mean, NoiseVariance, Sigma, SeriesNames)
+            {
+                DayOfYearMeans = DayOfYearMeans,
+            };
 
     /// <summary>The diagonal of Z P Z'.</summary>
-    private double[] Signal => field ??=
-    [
-        .. Backend.Managed.Product(Loadings, StationaryCovariance).ToRowArrays()
-            .Zip(Loadings.ToRowArrays(), (spread, row) => Spans.Dot(spread, row)),
-    ];
+    private double[] Signal =>
+        field ??= [
+            .. Backend
+                .Managed.Product(Loadings, StationaryCovariance)
+                .ToRowArrays()
+                .Zip(Loadings.ToRowArrays(), (spread, row) => Spans.Dot(spread, row)),
+        ];
 
     private OuBasis Basis => new(Theta, Sigma, Loadings);
 
@@ -133,36 +157,42 @@ public sealed partial class FactorOuModel : IModel
         TimeSeries data,
         FactorOuFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         return new OuFitter(data, options ?? new FactorOuFitOptions(), progress, cancellationToken).Run();
     }
 
     /// <summary>
-    /// The same model in the basis where Σ is the identity, Θ is a decreasing diagonal plus an antisymmetric matrix, and
-    /// the first series has no negative loading.
+    /// The same model in the basis where Σ is the identity, Θ is a decreasing diagonal plus an antisymmetric matrix,
+    /// and the first series has no negative loading.
     /// </summary>
     /// <exception cref="NumericalException">Σ is singular.</exception>
-    public FactorOuModel ToCanonical(Backend? backend = null) => With(OuForms.Canonical(Basis, backend ?? Backend.Auto));
+    public FactorOuModel ToCanonical(Backend? backend = null) =>
+        With(OuForms.Canonical(Basis, backend ?? Backend.Auto));
 
     /// <summary>
-    /// The same model in the basis where Θ has a block for each of <see cref="Modes"/>, [rate] or [[rate, ω], [-ω, rate]],
-    /// and Σ has a unit diagonal.
+    /// The same model in the basis where Θ has a block for each of <see cref="Modes"/>, [rate] or [[rate, ω], [-ω,
+    /// rate]], and Σ has a unit diagonal.
     /// </summary>
     /// <exception cref="NumericalException">Θ has a repeated eigenvalue that lacks eigenvectors.</exception>
-    public FactorOuModel ToBlockDiagonal(Backend? backend = null) => TryToBlockDiagonal(backend ?? Backend.Auto)
+    public FactorOuModel ToBlockDiagonal(Backend? backend = null) =>
+        TryToBlockDiagonal(backend ?? Backend.Auto)
         ?? throw new NumericalException(
-            "theta has a repeated eigenvalue without a full set of eigenvectors, so the model has no block-diagonal form.");
+            "theta has a repeated eigenvalue without a full set of eigenvectors, "
+                + "so the model has no block-diagonal form."
+        );
 
     internal FactorOuModel? TryToBlockDiagonal(Backend backend) =>
         OuForms.TryBlockDiagonal(Basis, backend) is { } basis ? With(basis) : null;
 
-    private FactorOuModel With(OuBasis basis) => new(basis.Theta, basis.Loadings, Mean, NoiseVariance, basis.Sigma, SeriesNames)
-    {
-        LogRatios = LogRatios,
-        DayOfYearMeans = DayOfYearMeans,
-    };
+    private FactorOuModel With(OuBasis basis) =>
+        new(basis.Theta, basis.Loadings, Mean, NoiseVariance, basis.Sigma, SeriesNames)
+        {
+            LogRatios = LogRatios,
+            DayOfYearMeans = DayOfYearMeans,
+        };
 
     private DenseMatrix Square(double[] columnMajor) => new(FactorCount, FactorCount, columnMajor);
 }

@@ -32,6 +32,8 @@ internal sealed record OuCoordinates
     public static double[]? StationaryCovariance(Backend backend, int factors, double[] drift, double[] diffusion)
     {
         double[] covariance = new double[factors * factors];
-        return Lyapunov.TrySolve(backend, TimeDomain.Continuous, factors, drift, diffusion, covariance) ? covariance : null;
+        return Lyapunov.TrySolve(backend, TimeDomain.Continuous, factors, drift, diffusion, covariance)
+            ? covariance
+            : null;
     }
 }

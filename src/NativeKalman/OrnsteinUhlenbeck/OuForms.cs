@@ -13,7 +13,9 @@ internal sealed record OuParameters(OuBasis Basis, Vector<double> Mean, Vector<d
 /// <summary>Changes of basis, x = V x~, which leave the distribution of the series as it is.</summary>
 internal static class OuForms
 {
-    /// <summary>Beyond this condition number of the eigenvectors, a block-diagonal form would lose half its digits.</summary>
+    /// <summary>
+    /// Beyond this condition number of the eigenvectors, a block-diagonal form would lose half its digits.
+    /// </summary>
     private const double WorstCondition = 1e6;
 
     /// <summary>Li, Kenney and Gu's Theorem 1: whiten Σ, then diagonalise the symmetric part of Θ.</summary>
@@ -22,25 +24,35 @@ internal static class OuForms
         Matrix<double> root = backend.TryCholesky(basis.Sigma)
             ?? throw new NumericalException("sigma is singular, so the model has no canonical form.");
         (Matrix<double> theta, Matrix<double> loadings) = DiagonalizeSymmetricPart(
-            backend.Solve(root, backend.Product(basis.Theta, root)), backend.Product(basis.Loadings, root), backend);
+            backend.Solve(root, backend.Product(basis.Theta, root)),
+            backend.Product(basis.Loadings, root),
+            backend
+        );
         int m = theta.RowCount;
         double[] signs = [.. Enumerable.Range(0, m).Select(k => LeadingSign(loadings, k))];
         return new OuBasis(
             DenseMatrix.Create(m, m, (i, j) => signs[i] * signs[j] * theta[i, j]),
             DenseMatrix.CreateIdentity(m),
-            DenseMatrix.Create(loadings.RowCount, m, (i, k) => (signs[k] * loadings[i, k]) + 0));
+            DenseMatrix.Create(loadings.RowCount, m, (i, k) => (signs[k] * loadings[i, k]) + 0)
+        );
     }
 
     /// <summary>Rotates the factors so that Θ is a decreasing diagonal plus an antisymmetric matrix.</summary>
     public static (Matrix<double> Theta, Matrix<double> Loadings) DiagonalizeSymmetricPart(
-        Matrix<double> theta, Matrix<double> loadings, Backend backend)
+        Matrix<double> theta,
+        Matrix<double> loadings,
+        Backend backend
+    )
     {
         int m = theta.RowCount;
-        var (negated, rotation) = backend.SymmetricEigen(DenseMatrix.Create(m, m, (i, j) => -(theta[i, j] + theta[j, i]) / 2));
+        var (negated, rotation) = backend.SymmetricEigen(
+            DenseMatrix.Create(m, m, (i, j) => -(theta[i, j] + theta[j, i]) / 2)
+        );
         Matrix<double> turned = backend.Product(rotation, backend.Product(theta, rotation), transposeA: true);
         return (
             DenseMatrix.Create(m, m, (i, j) => i == j ? -negated[i] : (turned[i, j] - turned[j, i]) / 2),
-            backend.Product(loadings, rotation));
+            backend.Product(loadings, rotation)
+        );
     }
 
     public static OuMode[] Modes(Matrix<double> theta, Backend backend) =>
@@ -58,7 +70,8 @@ internal static class OuForms
 
         (OuMode Mode, int Column)[] blocks = Blocks(eigen);
         OuBasis modal = InEigenbasis(basis, eigen, blocks, backend);
-        int m = basis.Theta.RowCount, first = 0;
+        int m = basis.Theta.RowCount,
+            first = 0;
         var scaling = new DenseMatrix(m, m);
         foreach ((OuMode mode, _) in blocks)
         {
@@ -73,16 +86,24 @@ internal static class OuForms
 
     /// <summary>Each mode with the first of its columns in the eigenbasis, fastest first.</summary>
     public static (OuMode Mode, int Column)[] Blocks(Eigenbasis eigen) =>
-    [
-        .. Enumerable.Range(0, eigen.Real.Length).Where(k => eigen.Imaginary[k] >= 0)
-            .Select(k => (Mode: new OuMode(eigen.Real[k], Math.Abs(eigen.Imaginary[k])), Column: k))
-            .OrderByDescending(block => block.Mode.Rate),
-    ];
+        [
+            .. Enumerable
+                .Range(0, eigen.Real.Length)
+                .Where(k => eigen.Imaginary[k] >= 0)
+                .Select(k => (Mode: new OuMode(eigen.Real[k], Math.Abs(eigen.Imaginary[k])), Column: k))
+                .OrderByDescending(block => block.Mode.Rate),
+        ];
 
     /// <summary>The model on the eigenvectors of the listed blocks, in their order.</summary>
-    public static OuBasis InEigenbasis(OuBasis basis, Eigenbasis eigen, (OuMode Mode, int Column)[] blocks, Backend backend)
+    public static OuBasis InEigenbasis(
+        OuBasis basis,
+        Eigenbasis eigen,
+        (OuMode Mode, int Column)[] blocks,
+        Backend backend
+    )
     {
-        int m = basis.Theta.RowCount, k = 0;
+        int m = basis.Theta.RowCount,
+            k = 0;
         int[] order = [.. blocks.SelectMany(block => Enumerable.Range(block.Column, block.Mode.FactorCount))];
         var theta = new DenseMatrix(m, m);
         foreach ((OuMode mode, _) in blocks)
@@ -93,14 +114,18 @@ internal static class OuForms
             k = last + 1;
         }
 
-        Matrix<double> sigma = Congruent(eigen.Inverse, basis.Sigma, backend), loadings = backend.Product(basis.Loadings, eigen.Vectors);
+        Matrix<double> sigma = Congruent(eigen.Inverse, basis.Sigma, backend),
+            loadings = backend.Product(basis.Loadings, eigen.Vectors);
         return new OuBasis(
             theta,
             DenseMatrix.Create(m, m, (i, j) => sigma[order[i], order[j]]),
-            DenseMatrix.Create(loadings.RowCount, m, (i, j) => loadings[i, order[j]]));
+            DenseMatrix.Create(loadings.RowCount, m, (i, j) => loadings[i, order[j]])
+        );
     }
 
-    /// <summary>The basis in which the stationary covariance is the identity, or the given one if there is none.</summary>
+    /// <summary>
+    /// The basis in which the stationary covariance is the identity, or the given one if there is none.
+    /// </summary>
     public static OuBasis Whitened(OuBasis basis, Backend backend)
     {
         int m = basis.Theta.RowCount;
@@ -114,7 +139,8 @@ internal static class OuForms
         return new OuBasis(
             backend.Solve(root, backend.Product(basis.Theta, root)),
             Congruent(backend.Inverse(root), basis.Sigma, backend),
-            backend.Product(basis.Loadings, root));
+            backend.Product(basis.Loadings, root)
+        );
     }
 
     // A scaled rotation commutes with [[a, w], [-w, a]]. The one chosen gives both factors a unit diffusion, with a
@@ -123,7 +149,8 @@ internal static class OuForms
     {
         Matrix<double> sigma = modal.Sigma;
         int l = k + size - 1;
-        double variance = (sigma[k, k] + sigma[l, l]) / 2, scale = variance > 0 ? Math.Sqrt(variance) : 1;
+        double variance = (sigma[k, k] + sigma[l, l]) / 2,
+            scale = variance > 0 ? Math.Sqrt(variance) : 1;
         double angle = size == 1 ? 0 : (Math.Atan2(2 * sigma[k, l], sigma[k, k] - sigma[l, l]) / 2) - (Math.PI / 4);
         (double sin, double cos) = Math.SinCos(angle);
         scale *= LeadingSign(modal.Loadings.EnumerateRows().Select(row => (row[k] * cos) + (row[l] * sin)));
@@ -140,5 +167,6 @@ internal static class OuForms
 
     private static double LeadingSign(Matrix<double> loadings, int factor) => LeadingSign(loadings.Column(factor));
 
-    private static double LeadingSign(IEnumerable<double> column) => column.FirstOrDefault(entry => entry != 0) < 0 ? -1 : 1;
+    private static double LeadingSign(IEnumerable<double> column) =>
+        column.FirstOrDefault(entry => entry != 0) < 0 ? -1 : 1;
 }

@@ -22,9 +22,11 @@ internal readonly ref struct OuSystem
         this.model = model;
         this.backend = backend;
         gaps = data.RowCount > 1 ? data.Timeline.DistinctGaps.Span : NoGap;
-        int m = model.Factors, block = model.Modal is null ? m : 2;
+        int m = model.Factors,
+            block = model.Modal is null ? m : 2;
         table = Scratch.Rent((long)gaps.Length * m * (block + m));
-        Memory<double> covariances = table.Memory[..(gaps.Length * m * m)], transitions = table.Memory[covariances.Length..];
+        Memory<double> covariances = table.Memory[..(gaps.Length * m * m)],
+            transitions = table.Memory[covariances.Length..];
         if (model.Modal is null)
         {
             Sde.Discretize(backend, gaps, transitions.Span, covariances.Span);
@@ -60,9 +62,16 @@ internal readonly ref struct OuSystem
     /// <param name="diffusion">By Σ, likewise.</param>
     /// <param name="start">By the start's covariance; not computed if empty.</param>
     /// <param name="observation">By Z, μ and the noise variances.</param>
-    public double Gradient(in PassSettings settings, Span<double> drift, Span<double> diffusion, Span<double> start, Span<double> observation)
+    public double Gradient(
+        in PassSettings settings,
+        Span<double> drift,
+        Span<double> diffusion,
+        Span<double> start,
+        Span<double> observation
+    )
     {
-        int p = Value.Series, half = table.Length / 2;
+        int p = Value.Series,
+            half = table.Length / 2;
         using var byTable = Scratch.Rent(table.Length);
         var outputs = new ReverseOutputs
         {

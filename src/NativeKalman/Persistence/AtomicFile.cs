@@ -12,7 +12,9 @@ internal sealed class AtomicFile : IDisposable
     private readonly string? draft;
     private FileStream? stream;
 
-    /// <summary>Fails now if the file could not be written later. Nothing is on the disk until the first write.</summary>
+    /// <summary>
+    /// Fails now if the file could not be written later. Nothing is on the disk until the first write.
+    /// </summary>
     public AtomicFile(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -132,7 +134,12 @@ internal sealed class AtomicFile : IDisposable
 
     private FileStream CreateDraft(string path)
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            BufferSize = 0,
+        };
         if (OperatingSystem.IsWindows() || !File.Exists(target))
         {
             return new FileStream(path, options);

@@ -3,8 +3,12 @@ using NativeKalman.Splines;
 
 namespace NativeKalman.Persistence;
 
-/// <summary>Loads and saves meshes, as JSON with "vertices" and "triangles", and loads boundaries from GeoJSON.</summary>
-/// <remarks>A file that is not valid gives an <see cref="InvalidDataException"/> that names the file and the field.</remarks>
+/// <summary>
+/// Loads and saves meshes, as JSON with "vertices" and "triangles", and loads boundaries from GeoJSON.
+/// </summary>
+/// <remarks>
+/// A file that is not valid gives an <see cref="InvalidDataException"/> that names the file and the field.
+/// </remarks>
 public static class MeshFile
 {
     /// <summary>Loads a mesh.</summary>
@@ -14,7 +18,8 @@ public static class MeshFile
     public static Triangulation Parse(string json) => JsonFile.Parse(json, "mesh file", Read);
 
     /// <summary>Saves a mesh. An existing file is replaced only once the new one is whole.</summary>
-    public static void Save(Triangulation mesh, string path) => AtomicFile.WriteAllText(path, JsonOutput.Text(Write(mesh)));
+    public static void Save(Triangulation mesh, string path) =>
+        AtomicFile.WriteAllText(path, JsonOutput.Text(Write(mesh)));
 
     /// <summary>Loads the union of the polygons in a GeoJSON geometry, feature or collection.</summary>
     public static Boundary LoadBoundary(string path) => JsonFile.Load(path, GeoJson.Read);
@@ -31,9 +36,12 @@ public static class MeshFile
         }
 
         Locations vertices = ReadPlaces(fields["vertices"], fields.Optional("geographic")?.Boolean() ?? false);
-        int[][] triangles = fields["triangles"].List(triangle => triangle.List(corner => corner.Integer()) is { Length: 3 } corners
-            ? corners
-            : throw triangle.Error("must have 3 vertex numbers."));
+        int[][] triangles = fields["triangles"]
+            .List(triangle =>
+                triangle.List(corner => corner.Integer()) is { Length: 3 } corners
+                    ? corners
+                    : throw triangle.Error("must have 3 vertex numbers.")
+            );
         return input.Build(() => new Triangulation(vertices, [.. triangles.SelectMany(corners => corners)]));
     }
 
@@ -44,13 +52,17 @@ public static class MeshFile
         {
             ["geographic"] = mesh.Vertices.IsGeographic ? true : null,
             ["vertices"] = WritePlaces(mesh.Vertices),
-            ["triangles"] = JsonOutput.List(mesh.Triangles.ToArray().Chunk(3), corners => JsonOutput.List(corners, corner => corner)),
+            ["triangles"] = JsonOutput.List(mesh.Triangles.ToArray().Chunk(3), corners =>
+                JsonOutput.List(corners, corner => corner)
+            ),
         };
     }
 
     internal static Locations ReadPlaces(JsonInput input, bool geographic)
     {
-        Point2[] points = input.List(point => point.Numbers() is [double x, double y] ? new Point2(x, y) : throw point.Error("must have 2 coordinates."));
+        Point2[] points = input.List(point =>
+            point.Numbers() is [double x, double y] ? new Point2(x, y) : throw point.Error("must have 2 coordinates.")
+        );
         return input.Build(() => Point2.Pack(points, geographic));
     }
 

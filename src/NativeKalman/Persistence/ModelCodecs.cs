@@ -4,11 +4,5 @@ namespace NativeKalman.Persistence;
 internal static class ModelCodecs
 {
     public static IReadOnlyList<IModelCodec> All { get; } =
-    [
-        new FactorOuCodec(),
-        new LinearCodec(),
-        new ResonatorCodec(),
-        new PsmfCodec(),
-        new FunctionalPcaCodec(),
-    ];
+    [new FactorOuCodec(), new LinearCodec(), new ResonatorCodec(), new PsmfCodec(), new FunctionalPcaCodec()];
 }

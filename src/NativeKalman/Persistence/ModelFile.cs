@@ -67,14 +67,21 @@ public static class ModelFile
         string? wanted = ModelCodecs.All.FirstOrDefault(other => other.ModelType == typeof(TModel))?.Kind;
         return typeof(TModel).IsAssignableFrom(codec.ModelType)
             ? (TModel)input.Build(() => codec.Read(fields))
-            : throw kind.Error(wanted is null
-                ? $"is \"{name}\", which is not a {typeof(TModel).Name}."
-                : $"is \"{name}\", but a model of kind \"{wanted}\" is needed.");
+            : throw kind.Error(
+                wanted is null
+                    ? $"is \"{name}\", which is not a {typeof(TModel).Name}."
+                    : $"is \"{name}\", but a model of kind \"{wanted}\" is needed."
+            );
     }
 
     /// <summary>The fields that open every file of ours, a saved stream's too.</summary>
     internal static JsonObject Header(string kind) =>
-        new() { ["format"] = Format, ["version"] = Version, ["kind"] = kind };
+        new()
+        {
+            ["format"] = Format,
+            ["version"] = Version,
+            ["kind"] = kind,
+        };
 
     /// <summary>Checks the format and the version, and returns the kind.</summary>
     internal static JsonInput ReadHeader(JsonFields fields)
@@ -84,6 +91,7 @@ public static class ModelFile
         return version.Integer(minimum: 1) <= Version
             ? fields["kind"]
             : throw version.Error(
-                $"is {version.Integer()}, and this release reads up to {Version}; use a newer NativeKalman.");
+                $"is {version.Integer()}, and this release reads up to {Version}; use a newer NativeKalman."
+            );
     }
 }

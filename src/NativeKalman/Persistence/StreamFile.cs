@@ -9,7 +9,9 @@ namespace NativeKalman.Persistence;
 /// Saves a <see cref="StreamingFilter"/> with its model, and restores it on any backend. The file holds none of the
 /// rows, so it does not grow with them.
 /// </summary>
-/// <remarks>A file that is not valid gives an <see cref="InvalidDataException"/> that names the file and the field.</remarks>
+/// <remarks>
+/// A file that is not valid gives an <see cref="InvalidDataException"/> that names the file and the field.
+/// </remarks>
 public static class StreamFile
 {
     private const string Kind = "linearStream";
@@ -25,7 +27,8 @@ public static class StreamFile
     }
 
     /// <summary>Restores a filter, which goes on exactly as the saved one would have.</summary>
-    public static StreamingFilter Load(string path, EngineOptions options = default) => JsonFile.Load(path, Reader(options));
+    public static StreamingFilter Load(string path, EngineOptions options = default) =>
+        JsonFile.Load(path, Reader(options));
 
     /// <summary>Restores a filter from the rest of a stream, which is left open.</summary>
     public static StreamingFilter Load(Stream stream, EngineOptions options = default) =>
@@ -34,13 +37,20 @@ public static class StreamFile
     private static string ToJson(StreamingFilter filter)
     {
         ArgumentNullException.ThrowIfNull(filter);
-        return JsonOutput.Text(ModelFile.Header(Kind).With(new JsonObject
-        {
-            ["model"] = ModelFile.Write(filter.Model),
-            ["rows"] = filter.RowCount,
-            ["logLikelihood"] = filter.LogLikelihood,
-            ["state"] = filter.RowCount > 0 ? WriteState(filter.State.ToArray(), filter.EngineStates) : null,
-        }));
+        return JsonOutput.Text(
+            ModelFile
+                .Header(Kind)
+                .With(
+                    new JsonObject
+                    {
+                        ["model"] = ModelFile.Write(filter.Model),
+                        ["rows"] = filter.RowCount,
+                        ["logLikelihood"] = filter.LogLikelihood,
+                        ["state"] =
+                            filter.RowCount > 0 ? WriteState(filter.State.ToArray(), filter.EngineStates) : null,
+                    }
+                )
+        );
     }
 
     private static Func<JsonInput, StreamingFilter> Reader(EngineOptions options)
@@ -54,39 +64,54 @@ public static class StreamFile
             var filter = new StreamingFilter(ModelFile.Read<LinearModel>(fields["model"]), options);
             long rows = fields["rows"].Long(0, filter.Model.MaxSteps ?? long.MaxValue / 2);
             double logLikelihood = fields["logLikelihood"].Number();
-            filter.Restore(rows, logLikelihood, rows > 0 ? ReadState(fields["state"].Fields(), filter.EngineStates) : filter.State);
+            filter.Restore(
+                rows,
+                logLikelihood,
+                rows > 0 ? ReadState(fields["state"].Fields(), filter.EngineStates) : filter.State
+            );
             return filter;
         };
     }
 
-    /// <summary>The spread is a covariance, or a factor F of it whose first columns stand for diffuse directions.</summary>
+    /// <summary>
+    /// The spread is a covariance, or a factor F of it whose first columns stand for diffuse directions.
+    /// </summary>
     private static JsonObject WriteState(double[] state, int m)
     {
         bool factored = state[NKAL_STATE_FACTORED] != 0;
         int width = factored ? (int)state[NKAL_STATE_WIDTH] : m;
-        JsonArray Numbers(int first, int count) => JsonOutput.Numbers(state.Skip(NKAL_STATE_HEADER + first).Take(count));
-        int k = (int)state[NKAL_STATE_DIFFUSE], table = m * (2 + width);
+        JsonArray Numbers(int first, int count) =>
+            JsonOutput.Numbers(state.Skip(NKAL_STATE_HEADER + first).Take(count));
+        int k = (int)state[NKAL_STATE_DIFFUSE],
+            table = m * (2 + width);
         return new JsonObject
         {
             ["mean"] = Numbers(0, m),
             ["predictedVariance"] = Numbers(m, m),
-            [factored ? "factor" : "covariance"] = JsonOutput.List(Enumerable.Range(0, m), i => Numbers((2 * m) + (i * width), width)),
+            [factored ? "factor" : "covariance"] = JsonOutput.List(Enumerable.Range(0, m), i =>
+                Numbers((2 * m) + (i * width), width)
+            ),
             ["diffuseColumns"] = factored ? k : null,
-            ["evidence"] = state[NKAL_STATE_GATHERED] == 0 ? null : new JsonObject
-            {
-                ["values"] = (long)state[NKAL_STATE_GATHERED],
-                ["owed"] = state[NKAL_STATE_OWED],
-                ["columns"] = JsonOutput.List(Enumerable.Range(0, k + 2), j => Numbers(table + (j * k), k)),
-            },
+            ["evidence"] =
+                state[NKAL_STATE_GATHERED] == 0
+                    ? null
+                    : new JsonObject
+                    {
+                        ["values"] = (long)state[NKAL_STATE_GATHERED],
+                        ["owed"] = state[NKAL_STATE_OWED],
+                        ["columns"] = JsonOutput.List(Enumerable.Range(0, k + 2), j => Numbers(table + (j * k), k)),
+                    },
         };
     }
 
     private static double[] ReadState(JsonFields fields, int m)
     {
-        double[] Vector(JsonInput input) => input.Numbers() is var numbers && numbers.Length == m
-            ? numbers
-            : throw input.Error($"has {numbers.Length} entries; it must have {m}.");
-        double[] mean = Vector(fields["mean"]), predicted = Vector(fields["predictedVariance"]);
+        double[] Vector(JsonInput input) =>
+            input.Numbers() is var numbers && numbers.Length == m
+                ? numbers
+                : throw input.Error($"has {numbers.Length} entries; it must have {m}.");
+        double[] mean = Vector(fields["mean"]),
+            predicted = Vector(fields["predictedVariance"]);
         JsonInput? factor = fields.Optional("factor");
         JsonInput spread = factor ?? fields["covariance"];
         double[][] rows = spread.Rows();

@@ -1,6 +1,8 @@
 namespace NativeKalman.Resonators;
 
-/// <summary>What is known of a component at the first row of the data, in place of its stationary distribution.</summary>
+/// <summary>
+/// What is known of a component at the first row of the data, in place of its stationary distribution.
+/// </summary>
 public sealed record ComponentStart
 {
     /// <summary>A start with mean zero and the spatial correlation of the component's kernel.</summary>

@@ -14,7 +14,10 @@ public sealed class FrequencyTrack
     {
         ArgumentNullException.ThrowIfNull(times);
         Require.Length(values.Length, times.Count, nameof(values));
-        this.times = times.Count > 0 ? times.Times.ToArray() : throw new ArgumentException("times is empty; give at least one frequency.");
+        this.times =
+            times.Count > 0
+                ? times.Times.ToArray()
+                : throw new ArgumentException("times is empty; give at least one frequency.");
         this.values = [.. values.ToArray().Select((value, i) => Parameter.NotNegative(value, $"values[{i}]"))];
         Mean = this.values.Average();
     }
@@ -31,12 +34,14 @@ public sealed class FrequencyTrack
     public double At(double time) => values[EntryAt(time)];
 
     /// <summary>The track of a harmonic: every frequency times <paramref name="factor"/>.</summary>
-    public FrequencyTrack Scale(double factor) => new(new Timeline(times), Array.ConvertAll(values, value => value * factor));
+    public FrequencyTrack Scale(double factor) =>
+        new(new Timeline(times), Array.ConvertAll(values, value => value * factor));
 
     /// <summary>The cycles from the first of the times to another, which may be earlier.</summary>
-    internal double CyclesUntil(double time) => time < times[0]
-        ? values[0] * (time - times[0])
-        : Stretches(times[0], time, time - times[0]).Sum(stretch => stretch.Frequency * stretch.Length);
+    internal double CyclesUntil(double time) =>
+        time < times[0]
+            ? values[0] * (time - times[0])
+            : Stretches(times[0], time, time - times[0]).Sum(stretch => stretch.Frequency * stretch.Length);
 
     /// <summary>The stretches of constant frequency in the <paramref name="gap"/> from one time to another.</summary>
     internal IEnumerable<(double Frequency, double Length)> Stretches(double from, double to, double gap)

@@ -3,9 +3,7 @@ namespace NativeKalman.Resonators;
 /// <summary>The log-likelihood of a <see cref="ResonatorModel"/> and its exact derivative by each parameter.</summary>
 public sealed record ResonatorGradient
 {
-    internal ResonatorGradient()
-    {
-    }
+    internal ResonatorGradient() { }
 
     /// <summary>The log-likelihood, constants included.</summary>
     public double LogLikelihood { get; internal init; }
@@ -29,4 +27,10 @@ public sealed record ResonatorGradient
 /// <param name="Diffusion">By the diffusion.</param>
 /// <param name="LengthScale">By the kernel's length scale.</param>
 /// <param name="Magnitude">By the kernel's magnitude.</param>
-public readonly record struct ComponentGradient(double Frequency, double Damping, double Diffusion, double LengthScale, double Magnitude);
+public readonly record struct ComponentGradient(
+    double Frequency,
+    double Damping,
+    double Diffusion,
+    double LengthScale,
+    double Magnitude
+);

@@ -8,17 +8,32 @@ public sealed partial class ResonatorModel
 {
     /// <summary>The log-likelihood of the data, constants included.</summary>
     public double LogLikelihood(
-        FieldSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        KalmanEngine.LogLikelihood(SystemFor(data, cancellationToken).Value, new(backend, progress, cancellationToken)).LogLikelihood;
+        FieldSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        KalmanEngine
+            .LogLikelihood(SystemFor(data, cancellationToken).Value, new(backend, progress, cancellationToken))
+            .LogLikelihood;
 
     /// <summary>The log-likelihood with its exact derivative by every parameter.</summary>
     public ResonatorGradient Gradient(
-        FieldSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        SystemFor(data, cancellationToken).Gradient(new(backend, progress, cancellationToken));
+        FieldSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SystemFor(data, cancellationToken).Gradient(new(backend, progress, cancellationToken));
 
-    /// <summary>The field without noise at each value of the data, missing ones included, in the shape of its series.</summary>
+    /// <summary>
+    /// The field without noise at each value of the data, missing ones included, in the shape of its series.
+    /// </summary>
     public Estimates Smooth(
-        FieldSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+        FieldSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var targets = FieldTargets.Of(Basis, data, cancellationToken);
         return Smooth(data, targets, new(backend, progress, cancellationToken));
@@ -32,7 +47,8 @@ public sealed partial class ResonatorModel
         Locations places,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         var targets = FieldTargets.Pairs(Basis, times, places, cancellationToken);
         return Smooth(data, targets, new(backend, progress, cancellationToken));
@@ -49,7 +65,8 @@ public sealed partial class ResonatorModel
         Locations places,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         var targets = FieldTargets.Pairs(Basis, times, places, cancellationToken);
         return SmoothSum(data, targets, Chosen(components), 0, new(backend, progress, cancellationToken));
@@ -64,18 +81,34 @@ public sealed partial class ResonatorModel
         Locations places,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ResonatorComponent oscillator = Components[Chosen([component])[0]];
         if (!oscillator.Oscillates)
         {
-            throw new ArgumentException($"Amplitude and phase need a frequency above zero at all times, which {oscillator.Name} lacks.");
+            throw new ArgumentException(
+                $"Amplitude and phase need a frequency above zero at all times, which {oscillator.Name} lacks."
+            );
         }
 
         var targets = FieldTargets.Pairs(Basis, times, places, cancellationToken);
         StateSums view = ResonatorSystem.WithRates(this, [component]);
-        var reader = FieldReader.Run(this, data, targets, view, paired: true, new(backend, progress, cancellationToken));
-        return new Oscillation(reader, 0, 1, target => oscillator.FrequencyAt(times.Times.Span[target]), backend ?? Backend.Auto);
+        var reader = FieldReader.Run(
+            this,
+            data,
+            targets,
+            view,
+            paired: true,
+            new(backend, progress, cancellationToken)
+        );
+        return new Oscillation(
+            reader,
+            0,
+            1,
+            target => oscillator.FrequencyAt(times.Times.Span[target]),
+            backend ?? Backend.Auto
+        );
     }
 
     /// <summary>
@@ -87,7 +120,8 @@ public sealed partial class ResonatorModel
         IEnumerable<int> components,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         var targets = FieldTargets.Of(Basis, data, cancellationToken);
         StateSums view = ResonatorSystem.Sum(this, Chosen(components));
@@ -104,8 +138,11 @@ public sealed partial class ResonatorModel
 
     /// <summary>The <see cref="StateCount"/> states at each distinct time of the data.</summary>
     public Estimates SmoothStates(
-        FieldSeries data, Backend? backend = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        SmoothStates(data, withVariances: true, new(backend, progress, cancellationToken));
+        FieldSeries data,
+        Backend? backend = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SmoothStates(data, withVariances: true, new(backend, progress, cancellationToken));
 
     /// <summary>New measurements, noise included, at pairs of a time and a place.</summary>
     public Estimates Forecast(
@@ -114,17 +151,41 @@ public sealed partial class ResonatorModel
         Locations places,
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Smooth(data, times, places, backend, progress, cancellationToken).PlusNoise([NoiseVariance]);
+        CancellationToken cancellationToken = default
+    ) => Smooth(data, times, places, backend, progress, cancellationToken).PlusNoise([NoiseVariance]);
 
     /// <summary>Draws a measurement at each pair of a time and a place. A diffuse start is taken as zero.</summary>
-    public FieldSeries Simulate(Timeline times, Locations places, int seed = 0, CancellationToken cancellationToken = default) =>
-        new(times, places, FieldSimulator.Draw(this, FieldTargets.Pairs(Basis, times, places, cancellationToken), seed, cancellationToken));
+    public FieldSeries Simulate(
+        Timeline times,
+        Locations places,
+        int seed = 0,
+        CancellationToken cancellationToken = default
+    ) =>
+        new(
+            times,
+            places,
+            FieldSimulator.Draw(
+                this,
+                FieldTargets.Pairs(Basis, times, places, cancellationToken),
+                seed,
+                cancellationToken
+            )
+        );
 
     /// <summary>Draws a measurement at every site at every time. A diffuse start is taken as zero.</summary>
-    public FieldSeries SimulateSites(Timeline times, Locations sites, int seed = 0, CancellationToken cancellationToken = default)
+    public FieldSeries SimulateSites(
+        Timeline times,
+        Locations sites,
+        int seed = 0,
+        CancellationToken cancellationToken = default
+    )
     {
-        double[] values = FieldSimulator.Draw(this, FieldTargets.Grid(Basis, times, sites, cancellationToken), seed, cancellationToken);
+        double[] values = FieldSimulator.Draw(
+            this,
+            FieldTargets.Grid(Basis, times, sites, cancellationToken),
+            seed,
+            cancellationToken
+        );
         return new FieldSeries(new TimeSeries(times, values, sites.Count), sites);
     }
 
@@ -135,10 +196,17 @@ public sealed partial class ResonatorModel
     internal Estimates SmoothStates(FieldSeries data, bool withVariances, in PassSettings settings)
     {
         var steps = new FieldSteps(Basis, data, null, settings.CancellationToken);
-        int m = StateCount, rows = 0;
+        int m = StateCount,
+            rows = 0;
         double[] means = new double[Require.Size((long)steps.Times.Count * m, "The table of states")];
         double[] variances = new double[withVariances ? means.Length : 0];
-        new ResonatorSystem(this, steps, settings.CancellationToken).Reverse(new() { Smoothed = new() { Mean = means, Variance = variances } }, settings);
+        new ResonatorSystem(this, steps, settings.CancellationToken).Reverse(
+            new()
+            {
+                Smoothed = new() { Mean = means, Variance = variances },
+            },
+            settings
+        );
 
         // Rows of fixed sites that share a time are steps of their own, with the same state.
         for (int step = 0; step < steps.Times.Count; step++)
@@ -146,7 +214,13 @@ public sealed partial class ResonatorModel
             if (step == 0 || steps.Times.GapBefore(step) > 0)
             {
                 Array.Copy(means, step * m, means, rows * m, m);
-                Array.Copy(variances, withVariances ? step * m : 0, variances, withVariances ? rows * m : 0, withVariances ? m : 0);
+                Array.Copy(
+                    variances,
+                    withVariances ? step * m : 0,
+                    variances,
+                    withVariances ? rows * m : 0,
+                    withVariances ? m : 0
+                );
                 rows++;
             }
         }
@@ -159,9 +233,22 @@ public sealed partial class ResonatorModel
     private ResonatorSystem SystemFor(FieldSeries data, CancellationToken cancellationToken) =>
         new(this, new FieldSteps(Basis, data, null, cancellationToken), cancellationToken);
 
-    private Estimates SmoothSum(FieldSeries data, FieldTargets targets, IEnumerable<int> components, double level, in PassSettings settings)
+    private Estimates SmoothSum(
+        FieldSeries data,
+        FieldTargets targets,
+        IEnumerable<int> components,
+        double level,
+        in PassSettings settings
+    )
     {
-        var reader = FieldReader.Run(this, data, targets, ResonatorSystem.Sum(this, components), paired: false, settings);
+        var reader = FieldReader.Run(
+            this,
+            data,
+            targets,
+            ResonatorSystem.Sum(this, components),
+            paired: false,
+            settings
+        );
         foreach (ref double mean in reader.Means.AsSpan())
         {
             mean += level;
@@ -176,6 +263,8 @@ public sealed partial class ResonatorModel
         int[] chosen = [.. components];
         return chosen.Length > 0 && chosen.All(j => j >= 0 && j < Components.Count)
             ? chosen
-            : throw new ArgumentException($"Choose one or more of the components 0 to {Components.Count - 1}, not [{string.Join(", ", chosen)}].");
+            : throw new ArgumentException(
+                $"Choose one or more of the components 0 to {Components.Count - 1}, not [{string.Join(", ", chosen)}]."
+            );
     }
 }

@@ -15,12 +15,26 @@ public sealed partial class ResonatorModel : IModel
     /// <param name="components">One or more oscillating fields.</param>
     /// <param name="mean">The level about which they vary.</param>
     /// <param name="noiseVariance">The variance of the measurement noise; zero is allowed.</param>
-    public ResonatorModel(Domain domain, int basisSize, IEnumerable<ResonatorComponent> components, double mean, double noiseVariance)
-        : this((domain ?? throw new ArgumentNullException(nameof(domain))).Basis(basisSize), components, mean, noiseVariance)
-    {
-    }
+    public ResonatorModel(
+        Domain domain,
+        int basisSize,
+        IEnumerable<ResonatorComponent> components,
+        double mean,
+        double noiseVariance
+    )
+        : this(
+            (domain ?? throw new ArgumentNullException(nameof(domain))).Basis(basisSize),
+            components,
+            mean,
+            noiseVariance
+        ) { }
 
-    internal ResonatorModel(LaplaceBasis basis, IEnumerable<ResonatorComponent> components, double mean, double noiseVariance)
+    internal ResonatorModel(
+        LaplaceBasis basis,
+        IEnumerable<ResonatorComponent> components,
+        double mean,
+        double noiseVariance
+    )
     {
         ArgumentNullException.ThrowIfNull(components);
         Basis = basis;
@@ -32,8 +46,10 @@ public sealed partial class ResonatorModel : IModel
 
         if (2L * Components.Count * basis.Size > MostStates)
         {
-            throw new ArgumentException($"{Components.Count} components of {basis.Size} eigenfunctions need "
-                + $"{2L * Components.Count * basis.Size} states; the limit is {MostStates}, so lower basisSize.");
+            throw new ArgumentException(
+                $"{Components.Count} components of {basis.Size} eigenfunctions need "
+                    + $"{2L * Components.Count * basis.Size} states; the limit is {MostStates}, so lower basisSize."
+            );
         }
 
         Mean = double.IsFinite(mean) ? mean : throw new ArgumentException("mean must be a finite number.");
@@ -58,29 +74,41 @@ public sealed partial class ResonatorModel : IModel
     /// <summary>The variance of the measurement noise.</summary>
     public double NoiseVariance { get; }
 
-    /// <summary>The size of the state: for each component in turn, each coefficient and then its rate of change.</summary>
+    /// <summary>
+    /// The size of the state: for each component in turn, each coefficient and then its rate of change.
+    /// </summary>
     public int StateCount => 2 * Components.Count * Basis.Size;
 
     /// <summary>The fixed sites that the model was fitted at, if any: a default for simulations.</summary>
     public Locations? Sites
     {
         get;
-        init => field = value is null || Domain.Admit(value).Count > 0 ? value : throw new ArgumentException("sites is empty.");
+        init =>
+            field =
+                value is null || Domain.Admit(value).Count > 0 ? value : throw new ArgumentException("sites is empty.");
     }
 
     /// <summary>The median gap between the times that the model was fitted at: a default for simulations.</summary>
-    public double? Gap { get; init => field = value is { } gap ? Parameter.Positive(gap, "gap") : null; }
+    public double? Gap
+    {
+        get;
+        init => field = value is { } gap ? Parameter.Positive(gap, "gap") : null;
+    }
 
     /// <summary>Whether the model is the same at all times, so that it also describes those before the data.</summary>
-    internal bool IsStationary => Components.All(component => component.Track is null && component.IsStationaryOn(Basis));
+    internal bool IsStationary =>
+        Components.All(component => component.Track is null && component.IsStationaryOn(Basis));
 
     /// <summary>Finds the maximum of the likelihood. The periods are all that the options need to say.</summary>
-    /// <exception cref="ArgumentException">The options contradict each other or the data, or the data do not vary.</exception>
+    /// <exception cref="ArgumentException">
+    /// The options contradict each other or the data, or the data do not vary.
+    /// </exception>
     public static ResonatorFit Fit(
         FieldSeries data,
         ResonatorFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         return new ResonatorFitter(data, options ?? new(), progress, cancellationToken).Run();
@@ -92,8 +120,12 @@ public sealed partial class ResonatorModel : IModel
         double needed = covariances * StateCount * StateCount * sizeof(double);
         if (needed > 1e9 && needed > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
-            throw new ArgumentException(FormattableString.Invariant(
-                $"{StateCount} states need about {needed / 1e9:F0} GB, which is more than this machine has; lower the basis size."));
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"{StateCount} states need about {needed / 1e9:F0} GB, which is more than this machine has; "
+                        + $"lower the basis size."
+                )
+            );
         }
     }
 

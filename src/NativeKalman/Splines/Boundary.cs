@@ -14,7 +14,9 @@ public sealed class Boundary
 
     private readonly Polygon[] polygons;
 
-    /// <summary>A polygon with any number of holes. A ring may run either way, and need not repeat its first point.</summary>
+    /// <summary>
+    /// A polygon with any number of holes. A ring may run either way, and need not repeat its first point.
+    /// </summary>
     /// <exception cref="ArgumentException">Rings cross so that more than 0.1% of the area is in doubt.</exception>
     public Boundary(Locations outline, params IEnumerable<Locations> holes)
     {
@@ -27,7 +29,9 @@ public sealed class Boundary
         if (fault is not null && !(Math.Abs(region.Area - polygon.Area) < 1e-3 * region.Area))
         {
             throw new ArgumentException(
-                $"The boundary is not a valid polygon: {fault.Message.ToLowerInvariant()} at {new Point2(fault.Coordinate.X, fault.Coordinate.Y)}.");
+                $"The boundary is not a valid polygon: {fault.Message.ToLowerInvariant()} at "
+                    + $"{new Point2(fault.Coordinate.X, fault.Coordinate.Y)}."
+            );
         }
 
         (polygons, IsGeographic) = ([.. Outline.Pieces(region)], outline.IsGeographic);
@@ -49,15 +53,21 @@ public sealed class Boundary
     private bool IsGeographic { get; }
 
     /// <summary>
-    /// A mesh without slivers that covers the region. A simple border is kept exactly, and a detailed one is replaced by
-    /// a simpler one just outside it.
+    /// A mesh without slivers that covers the region. A simple border is kept exactly, and a detailed one is replaced
+    /// by a simpler one just outside it.
     /// </summary>
     /// <param name="sites">
     /// Where the data are. They size the mesh, and a separate piece of the region that holds none of them is left out.
     /// </param>
-    /// <param name="triangles">Roughly how many triangles to make, in place of one for every three sites, from 8 to 64.</param>
+    /// <param name="triangles">
+    /// Roughly how many triangles to make, in place of one for every three sites, from 8 to 64.
+    /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public Triangulation Triangulate(Locations? sites = null, int? triangles = null, CancellationToken cancellationToken = default)
+    public Triangulation Triangulate(
+        Locations? sites = null,
+        int? triangles = null,
+        CancellationToken cancellationToken = default
+    )
     {
         if (triangles is < 1 or > MaxTriangles)
         {
@@ -68,7 +78,10 @@ public sealed class Boundary
         Triangulation.RequirePlanar(sites, nameof(sites));
         Point2[] places = [.. Enumerable.Range(0, sites.Count).Select(i => Point2.At(sites, i)).Distinct()];
         var plane = new MeshPlane(polygons, IsGeographic || sites.IsGeographic, places);
-        Geometry region = Outline.PiecesWith(OverlayNGRobust.Union(polygons.Select(plane.Flatten)), [.. places.Select(plane.Flatten)]);
+        Geometry region = Outline.PiecesWith(
+            OverlayNGRobust.Union(polygons.Select(plane.Flatten)),
+            [.. places.Select(plane.Flatten)]
+        );
         int count = triangles ?? (places.Length == 0 ? 32 : Math.Clamp(places.Length / 3, 8, 64));
         foreach (Geometry outline in Outline.Candidates(region, count))
         {
@@ -78,7 +91,9 @@ public sealed class Boundary
             }
         }
 
-        throw new NumericalException("No mesh without slivers was found for this boundary; simplify it, or give a mesh.");
+        throw new NumericalException(
+            "No mesh without slivers was found for this boundary; simplify it, or give a mesh."
+        );
     }
 
     private static LinearRing Ring(Locations ring)

@@ -22,7 +22,8 @@ public sealed class OutsideDomainException : ArgumentException
     {
         const int Named = 5;
         string list = string.Join(", ", points.Take(Named).Select(i => $"point {i} at {Point2.At(places, i)}"));
-        return $"{points.Length} of {places.Count} points {(points.Length == 1 ? "is" : "are")} outside the mesh: {list}"
+        return $"{points.Length} of {places.Count} points {(points.Length == 1 ? "is" : "are")} outside the mesh: "
+            + $"{list}"
             + (points.Length > Named ? $" and {points.Length - Named} more." : ".");
     }
 }

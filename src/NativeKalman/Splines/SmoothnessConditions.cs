@@ -10,15 +10,19 @@ internal static class SmoothnessConditions
     /// <summary>The most coefficients of a continuous spline on the mesh; the work grows with the cube.</summary>
     public const int MaxUnknowns = 6000;
 
-    /// <summary>A basis of the splines with that many continuous derivatives: their coefficients, one after another.</summary>
+    /// <summary>
+    /// A basis of the splines with that many continuous derivatives: their coefficients, one after another.
+    /// </summary>
     public static double[] Solve(Triangulation mesh, int degree, int smoothness, CancellationToken cancellationToken)
     {
         (int[] unknown, int count) = ShareCoefficients(mesh, degree);
         if (count > MaxUnknowns)
         {
             throw new ArgumentException(
-                $"Splines of degree {degree} on {mesh.TriangleCount} triangles have {count} coefficients; the limit is {MaxUnknowns}. "
-                + "Use a coarser mesh or a lower degree.");
+                $"Splines of degree {degree} on {mesh.TriangleCount} triangles have {count} coefficients; "
+                    + $"the limit is {MaxUnknowns}. "
+                    + "Use a coarser mesh or a lower degree."
+            );
         }
 
         List<double[]> conditions = [];
@@ -26,8 +30,11 @@ internal static class SmoothnessConditions
         {
             for (int order = 1; order <= smoothness; order++)
             {
-                conditions.AddRange(Enumerable.Range(0, degree - order + 1).Select(along =>
-                    Condition(mesh, degree, sides[0], sides[1], order, along, unknown, count)));
+                conditions.AddRange(
+                    Enumerable
+                        .Range(0, degree - order + 1)
+                        .Select(along => Condition(mesh, degree, sides[0], sides[1], order, along, unknown, count))
+                );
             }
         }
 
@@ -40,7 +47,9 @@ internal static class SmoothnessConditions
 
     /// <summary>The powers of the three barycentric coordinates in each Bernstein polynomial, in their order.</summary>
     public static IEnumerable<int[]> Powers(int degree) =>
-        from row in Enumerable.Range(0, degree + 1) from k in Enumerable.Range(0, row + 1) select new[] { degree - row, row - k, k };
+        from row in Enumerable.Range(0, degree + 1)
+        from k in Enumerable.Range(0, row + 1)
+        select new[] { degree - row, row - k, k };
 
     /// <summary>Continuity: coefficients at the same point of a shared edge or vertex are one unknown.</summary>
     private static (int[] Unknown, int Count) ShareCoefficients(Triangulation mesh, int degree)
@@ -51,7 +60,10 @@ internal static class SmoothnessConditions
         {
             foreach (int[] powers in Powers(degree))
             {
-                (int, int)[] point = [.. powers.Select((power, corner) => (power == 0 ? -1 : mesh.Vertex(t, corner), power)).Order()];
+                (int, int)[] point =
+                [
+                    .. powers.Select((power, corner) => (power == 0 ? -1 : mesh.Vertex(t, corner), power)).Order(),
+                ];
                 numbers.TryAdd((point[0], point[1], point[2]), numbers.Count);
                 unknown.Add(numbers[(point[0], point[1], point[2])]);
             }
@@ -64,14 +76,26 @@ internal static class SmoothnessConditions
     /// A coefficient of the far triangle that is <paramref name="order"/> rows from the edge equals the near triangle's
     /// polynomial carried over: c'[order, j, k] = sum of c[a, j + b, k + c] B[a, b, c](far corner).
     /// </summary>
-    private static double[] Condition(Triangulation mesh, int degree, (int Triangle, int Corner) near, (int Triangle, int Corner) far,
-        int order, int along, int[] unknown, int count)
+    private static double[] Condition(
+        Triangulation mesh,
+        int degree,
+        (int Triangle, int Corner) near,
+        (int Triangle, int Corner) far,
+        int order,
+        int along,
+        int[] unknown,
+        int count
+    )
     {
         int Unknown((int Triangle, int Corner) side, int apex, int first, int second)
         {
             Span<int> powers = stackalloc int[3];
             (powers[side.Corner], powers[(side.Corner + 1) % 3], powers[(side.Corner + 2) % 3]) = (apex, first, second);
-            return unknown[(side.Triangle * SplinePoints.SizeOf(degree)) + SplinePoints.SizeOf(powers[1] + powers[2] - 1) + powers[2]];
+            return unknown[
+                (side.Triangle * SplinePoints.SizeOf(degree))
+                    + SplinePoints.SizeOf(powers[1] + powers[2] - 1)
+                    + powers[2]
+            ];
         }
 
         double[] row = new double[count];
@@ -83,7 +107,10 @@ internal static class SmoothnessConditions
             double weight = SpecialFunctions.Multinomial(order, powers);
             for (int c = 0; c < 3; c++)
             {
-                weight *= Math.Pow(mesh.Shapes[near.Triangle].Coordinate(near.Corner + c, mesh.Shapes[far.Triangle][far.Corner]), powers[c]);
+                weight *= Math.Pow(
+                    mesh.Shapes[near.Triangle].Coordinate(near.Corner + c, mesh.Shapes[far.Triangle][far.Corner]),
+                    powers[c]
+                );
             }
 
             row[Unknown(near, powers[0], j + powers[1], k + powers[2])] += weight;

@@ -27,12 +27,14 @@ public sealed class Spline
     public int Degree { get; }
 
     /// <summary>
-    /// (d + 1)(d + 2)/2 numbers for each triangle in turn. With barycentric coordinates a, b and c, that of the Bernstein
-    /// polynomial in a^i b^j c^k is number (j + k)(j + k + 1)/2 + k.
+    /// (d + 1)(d + 2)/2 numbers for each triangle in turn. With barycentric coordinates a, b and c, that of the
+    /// Bernstein polynomial in a^i b^j c^k is number (j + k)(j + k + 1)/2 + k.
     /// </summary>
     public ReadOnlyMemory<double> Coefficients => coefficients;
 
-    /// <summary>The surface at each point, differentiated <paramref name="dx"/> times by x and <paramref name="dy"/> times by y.</summary>
+    /// <summary>
+    /// The surface at each point, differentiated <paramref name="dx"/> times by x and <paramref name="dy"/> times by y.
+    /// </summary>
     /// <exception cref="OutsideDomainException">A point is outside the mesh.</exception>
     public double[] Evaluate(Locations points, int dx = 0, int dy = 0, Backend? backend = null) =>
         Design(Mesh, Degree, points, dx, dy, backend).AtPoints(coefficients);
@@ -45,10 +47,24 @@ public sealed class Spline
         }
     }
 
-    internal static SplineDesign Design(Triangulation mesh, int degree, Locations points, int dx, int dy, Backend? backend)
+    internal static SplineDesign Design(
+        Triangulation mesh,
+        int degree,
+        Locations points,
+        int dx,
+        int dy,
+        Backend? backend
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(dx);
         ArgumentOutOfRangeException.ThrowIfNegative(dy);
-        return new SplineDesign(mesh, degree, points, backend ?? Backend.Auto, Math.Min(dx, degree + 1), Math.Min(dy, degree + 1));
+        return new SplineDesign(
+            mesh,
+            degree,
+            points,
+            backend ?? Backend.Auto,
+            Math.Min(dx, degree + 1),
+            Math.Min(dy, degree + 1)
+        );
     }
 }

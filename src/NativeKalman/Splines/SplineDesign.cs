@@ -18,11 +18,14 @@ internal sealed class SplineDesign
         Triangulation.RequirePlanar(places, nameof(points));
         int n = places.Count;
         design = new double[Require.Size((long)n * SplinePoints.SizeOf(degree), "The spline's design matrix")];
-        int[] triangle = new int[n], start = new int[mesh.TriangleCount + 1];
+        int[] triangle = new int[n],
+            start = new int[mesh.TriangleCount + 1];
         for (int i = 0; i < n; i++)
         {
             triangle[i] = mesh.Locate(places[i][0], places[i][1]);
-            start[triangle[i] >= 0 ? triangle[i] + 1 : throw new OutsideDomainException(places, mesh.Outside(places))]++;
+            start[
+                triangle[i] >= 0 ? triangle[i] + 1 : throw new OutsideDomainException(places, mesh.Outside(places))
+            ]++;
         }
 
         for (int t = 1; t < start.Length; t++)
@@ -67,7 +70,8 @@ internal sealed class SplineDesign
     public double[] AtPoints(ReadOnlySpan<double> coefficients)
     {
         int length = Require.Size((long)coefficients.Length / Coefficients * Count, "The table of values");
-        double[] sorted = new double[length], values = new double[length];
+        double[] sorted = new double[length],
+            values = new double[length];
         Evaluate(coefficients, sorted);
         for (int first = 0; first < length; first += Count)
         {

@@ -12,7 +12,9 @@ public sealed class SplineFit
     /// <summary>The weight of its roughness, as given or as chosen.</summary>
     public double Penalty { get; }
 
-    /// <summary>The effective number of parameters: the trace of the map from the values to the fitted values.</summary>
+    /// <summary>
+    /// The effective number of parameters: the trace of the map from the values to the fitted values.
+    /// </summary>
     public double DegreesOfFreedom { get; }
 
     /// <summary>The squared errors over the degrees of freedom that are left; NaN if none are.</summary>

@@ -20,7 +20,13 @@ public sealed class SplineSpace
     /// <param name="smoothness">How many derivatives are continuous across the edges: from 0 to the degree.</param>
     /// <param name="backend">Where to compute, now and later; <see cref="Backend.Auto"/> if null.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public SplineSpace(Triangulation mesh, int degree = 3, int smoothness = 1, Backend? backend = null, CancellationToken cancellationToken = default)
+    public SplineSpace(
+        Triangulation mesh,
+        int degree = 3,
+        int smoothness = 1,
+        Backend? backend = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(mesh);
         Spline.RequireDegree(degree);
@@ -32,8 +38,15 @@ public sealed class SplineSpace
         (Mesh, Degree, Smoothness, Backend) = (mesh, degree, smoothness, backend ?? Backend.Auto);
         basis = SmoothnessConditions.Solve(mesh, degree, smoothness, cancellationToken);
         int n = Dimension = basis.Length / Length;
-        double[] mass = new double[Length * Size], plate = new double[Length * Size];
-        Backend.Kernels.SplineIntegrals(degree, [.. mesh.Shapes.Select(shape => shape.Area)], mesh.Slopes(mesh.Aspect), mass, plate);
+        double[] mass = new double[Length * Size],
+            plate = new double[Length * Size];
+        Backend.Kernels.SplineIntegrals(
+            degree,
+            [.. mesh.Shapes.Select(shape => shape.Area)],
+            mesh.Slopes(mesh.Aspect),
+            mass,
+            plate
+        );
 
         // The second pass removes what rounding left of the first.
         for (int pass = 0; pass < 2; pass++)
@@ -47,7 +60,9 @@ public sealed class SplineSpace
         basis = Backend.Product(new DenseMatrix(Length, n, basis), vectors).AsColumnMajorArray();
 
         // The splines without roughness are those of degree 1, whose number no threshold has to guess.
-        FlatCount = SmoothnessConditions.Solve(mesh, 1, Math.Min(smoothness, 1), cancellationToken).Length / (3 * mesh.TriangleCount);
+        FlatCount =
+            SmoothnessConditions.Solve(mesh, 1, Math.Min(smoothness, 1), cancellationToken).Length
+            / (3 * mesh.TriangleCount);
         roughness = [.. values.Select((value, i) => i < FlatCount ? 0 : Math.Max(value, 0))];
         PutPlanesFirst(mass);
     }
@@ -81,7 +96,9 @@ public sealed class SplineSpace
 
     private int Size => SplinePoints.SizeOf(Degree);
 
-    /// <summary>The basis functions or their derivatives, with a row for each point and a column for each function.</summary>
+    /// <summary>
+    /// The basis functions or their derivatives, with a row for each point and a column for each function.
+    /// </summary>
     /// <exception cref="OutsideDomainException">A point is outside the mesh.</exception>
     public Matrix<double> Evaluate(Locations points, int dx = 0, int dy = 0)
     {
@@ -97,7 +114,9 @@ public sealed class SplineSpace
         return new Spline(Mesh, Degree, Expand(weights));
     }
 
-    /// <summary>The spline that minimises the squared errors at the points plus a penalty times its roughness.</summary>
+    /// <summary>
+    /// The spline that minimises the squared errors at the points plus a penalty times its roughness.
+    /// </summary>
     /// <param name="points">Where the values were measured.</param>
     /// <param name="values">One for each point; NaN is a missing value.</param>
     /// <param name="penalty">The weight of the roughness; chosen by restricted maximum likelihood if null.</param>
@@ -114,11 +133,27 @@ public sealed class SplineSpace
     {
         int functions = weights.Length / Dimension;
         double[] coefficients = new double[Length * functions];
-        Backend.Kernels.Multiply(false, false, Length, functions, Dimension, 1, basis, Length, weights, Dimension, 0, coefficients, Length);
+        Backend.Kernels.Multiply(
+            false,
+            false,
+            Length,
+            functions,
+            Dimension,
+            1,
+            basis,
+            Length,
+            weights,
+            Dimension,
+            0,
+            coefficients,
+            Length
+        );
         return coefficients;
     }
 
-    /// <summary>For one or more columns of values by row of the design, their sums against each basis function.</summary>
+    /// <summary>
+    /// For one or more columns of values by row of the design, their sums against each basis function.
+    /// </summary>
     internal double[] Project(SplineDesign design, ReadOnlySpan<double> values)
     {
         int functions = values.Length / design.Count;
@@ -140,7 +175,21 @@ public sealed class SplineSpace
     {
         int functions = sums.Length / Length;
         double[] result = new double[Dimension * functions];
-        Backend.Kernels.Multiply(true, false, Dimension, functions, Length, 1, basis, Length, sums, Length, 0, result, Dimension);
+        Backend.Kernels.Multiply(
+            true,
+            false,
+            Dimension,
+            functions,
+            Length,
+            1,
+            basis,
+            Length,
+            sums,
+            Length,
+            0,
+            result,
+            Dimension
+        );
         return result;
     }
 
@@ -149,7 +198,21 @@ public sealed class SplineSpace
     {
         using var product = Scratch.Rent(basis.Length);
         MultiplyBlocks(blocks, basis, product.Span);
-        Backend.Kernels.Multiply(true, false, Dimension, Dimension, Length, 1, basis, Length, product.Span, Length, 0, result[..(Dimension * Dimension)], Dimension);
+        Backend.Kernels.Multiply(
+            true,
+            false,
+            Dimension,
+            Dimension,
+            Length,
+            1,
+            basis,
+            Length,
+            product.Span,
+            Length,
+            0,
+            result[..(Dimension * Dimension)],
+            Dimension
+        );
     }
 
     private DenseMatrix Reduce(double[] blocks)
@@ -163,22 +226,44 @@ public sealed class SplineSpace
     {
         for (int first = 0; first < Length; first += Size)
         {
-            Backend.Kernels.Multiply(false, false, Size, columns.Length / Length, Size, 1, blocks[(first * Size)..], Size, columns[first..], Length, 0, product[first..], Length);
+            Backend.Kernels.Multiply(
+                false,
+                false,
+                Size,
+                columns.Length / Length,
+                Size,
+                1,
+                blocks[(first * Size)..],
+                Size,
+                columns[first..],
+                Length,
+                0,
+                product[first..],
+                Length
+            );
         }
     }
 
-    /// <summary>Turns the functions without roughness so that the first three are 1, x and y, made orthonormal.</summary>
+    /// <summary>
+    /// Turns the functions without roughness so that the first three are 1, x and y, made orthonormal.
+    /// </summary>
     private void PutPlanesFirst(double[] mass)
     {
         // The coefficients of a plane are its values at the points (i A + j B + k C) / d.
         Point2[] nodes =
         [
             .. from shape in Mesh.Shapes
-               from powers in SmoothnessConditions.Powers(Degree)
-               select shape.A - Mesh.Low + (1.0 / Degree * ((powers[1] * (shape.B - shape.A)) + (powers[2] * (shape.C - shape.A)))),
+            from powers in SmoothnessConditions.Powers(Degree)
+            select shape.A
+                - Mesh.Low
+                + (1.0 / Degree * ((powers[1] * (shape.B - shape.A)) + (powers[2] * (shape.C - shape.A)))),
         ];
         double[] sums = new double[3 * Length];
-        MultiplyBlocks(mass, [.. nodes.Select(_ => 1.0), .. nodes.Select(node => node.X), .. nodes.Select(node => node.Y)], sums);
+        MultiplyBlocks(
+            mass,
+            [.. nodes.Select(_ => 1.0), .. nodes.Select(node => node.X), .. nodes.Select(node => node.Y)],
+            sums
+        );
         double[][] planes = [.. Contract(sums).Chunk(Dimension).Select(plane => plane[..FlatCount])];
         for (int i = 0; i < 3; i++)
         {
@@ -191,7 +276,22 @@ public sealed class SplineSpace
         }
 
         double[][] others = NullSpace.Of([.. planes.Select(plane => plane.ToArray())], FlatCount, 1e-10, default);
-        double[] turn = [.. planes.Concat(others).SelectMany(column => column)], flat = basis[..(Length * FlatCount)];
-        Backend.Kernels.Multiply(false, false, Length, FlatCount, FlatCount, 1, flat, Length, turn, FlatCount, 0, basis, Length);
+        double[] turn = [.. planes.Concat(others).SelectMany(column => column)],
+            flat = basis[..(Length * FlatCount)];
+        Backend.Kernels.Multiply(
+            false,
+            false,
+            Length,
+            FlatCount,
+            FlatCount,
+            1,
+            flat,
+            Length,
+            turn,
+            FlatCount,
+            0,
+            basis,
+            Length
+        );
     }
 }

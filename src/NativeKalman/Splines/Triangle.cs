@@ -18,18 +18,26 @@ internal readonly record struct Triangle(Point2 A, Point2 B, Point2 C)
     public double Height => Math.Abs(Turn) / Math.Max((B - A).Length, Math.Max((C - B).Length, (A - C).Length));
 
     /// <summary>In degrees.</summary>
-    public double SmallestAngle => Math.Min((B - A).AngleTo(C - A), Math.Min((A - B).AngleTo(C - B), (A - C).AngleTo(B - C)));
+    public double SmallestAngle =>
+        Math.Min((B - A).AngleTo(C - A), Math.Min((A - B).AngleTo(C - B), (A - C).AngleTo(B - C)));
 
     public Point2 Circumcentre
     {
         get
         {
             (Point2 u, Point2 v) = (B - A, C - A);
-            return A + (0.5 / Turn * new Point2((v.Y * u.Dot(u)) - (u.Y * v.Dot(v)), (u.X * v.Dot(v)) - (v.X * u.Dot(u))));
+            return A
+                + (0.5 / Turn * new Point2((v.Y * u.Dot(u)) - (u.Y * v.Dot(v)), (u.X * v.Dot(v)) - (v.X * u.Dot(u))));
         }
     }
 
-    public Point2 this[int corner] => (corner % 3) switch { 0 => A, 1 => B, _ => C };
+    public Point2 this[int corner] =>
+        (corner % 3) switch
+        {
+            0 => A,
+            1 => B,
+            _ => C,
+        };
 
     /// <summary>The barycentric coordinate of a point that belongs to one corner.</summary>
     public double Coordinate(int corner, Point2 point) => Side(corner).Cross(point - this[corner + 1]) / Turn;
@@ -41,7 +49,9 @@ internal readonly record struct Triangle(Point2 A, Point2 B, Point2 C)
     public double Depth(int corner, Point2 point) =>
         Math.CopySign(1, Turn) * Side(corner).Cross(point - this[corner + 1]) / Side(corner).Length;
 
-    /// <summary>Whether a point is inside, or within <paramref name="slack"/> of every side and of the bounding box.</summary>
+    /// <summary>
+    /// Whether a point is inside, or within <paramref name="slack"/> of every side and of the bounding box.
+    /// </summary>
     public bool Contains(Point2 point, double slack)
     {
         double sign = Math.CopySign(1, Turn);
@@ -58,10 +68,18 @@ internal readonly record struct Triangle(Point2 A, Point2 B, Point2 C)
             isClear &= reach >= 0;
         }
 
-        return isClear || (point.X >= Low.X - slack && point.X <= High.X + slack && point.Y >= Low.Y - slack && point.Y <= High.Y + slack);
+        return isClear
+            || (
+                point.X >= Low.X - slack
+                && point.X <= High.X + slack
+                && point.Y >= Low.Y - slack
+                && point.Y <= High.Y + slack
+            );
     }
 
-    /// <summary>The same triangle with x multiplied by <paramref name="aspect"/>, and its first corner at the origin.</summary>
+    /// <summary>
+    /// The same triangle with x multiplied by <paramref name="aspect"/>, and its first corner at the origin.
+    /// </summary>
     public Triangle Stretched(double aspect) =>
         new(default, new Point2(aspect * (B.X - A.X), B.Y - A.Y), new Point2(aspect * (C.X - A.X), C.Y - A.Y));
 

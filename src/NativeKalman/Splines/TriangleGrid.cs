@@ -1,13 +1,16 @@
 namespace NativeKalman.Splines;
 
-/// <summary>Finds the triangle of a point in constant time, through a grid whose cells list the triangles near them.</summary>
+/// <summary>
+/// Finds the triangle of a point in constant time, through a grid whose cells list the triangles near them.
+/// </summary>
 internal sealed class TriangleGrid
 {
     private const int MaxEntries = 4_000_000;
 
     private readonly Triangle[] shapes;
     private readonly List<int>?[] cells;
-    private readonly Point2 low, size;
+    private readonly Point2 low,
+        size;
     private readonly double slack;
     private readonly int side;
 
@@ -51,9 +54,11 @@ internal sealed class TriangleGrid
         return -1;
     }
 
-    private (int Column, int Row) Cell(Point2 point) => (
-        Math.Clamp((int)((point.X - low.X) / size.X * side), 0, side - 1),
-        Math.Clamp((int)((point.Y - low.Y) / size.Y * side), 0, side - 1));
+    private (int Column, int Row) Cell(Point2 point) =>
+        (
+            Math.Clamp((int)((point.X - low.X) / size.X * side), 0, side - 1),
+            Math.Clamp((int)((point.Y - low.Y) / size.Y * side), 0, side - 1)
+        );
 
     private (int Column, int Row, int Columns, int Rows) Box(Triangle shape)
     {

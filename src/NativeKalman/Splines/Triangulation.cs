@@ -25,7 +25,16 @@ public sealed class Triangulation
         RequirePlanar(vertices, nameof(vertices));
         (Vertices, corners) = (vertices, triangles.ToArray());
         MeshCheck.Numbers(corners, vertices.Count);
-        Shapes = [.. corners.Chunk(3).Select(c => new Triangle(Point2.At(vertices, c[0]), Point2.At(vertices, c[1]), Point2.At(vertices, c[2])))];
+        Shapes =
+        [
+            .. corners
+                .Chunk(3)
+                .Select(c => new Triangle(
+                    Point2.At(vertices, c[0]),
+                    Point2.At(vertices, c[1]),
+                    Point2.At(vertices, c[2])
+                )),
+        ];
         Low = new Point2(Shapes.Min(shape => shape.Low.X), Shapes.Min(shape => shape.Low.Y));
         High = new Point2(Shapes.Max(shape => shape.High.X), Shapes.Max(shape => shape.High.Y));
         Rounding = Math.ScaleB(Math.Max(Low.Length, High.Length), -52);
@@ -80,7 +89,9 @@ public sealed class Triangulation
         ArgumentNullException.ThrowIfNull(places, name);
         if (places.Dimension != 2)
         {
-            throw new ArgumentException($"The {name} have {places.Dimension} coordinates each; on a mesh they must have 2.");
+            throw new ArgumentException(
+                $"The {name} have {places.Dimension} coordinates each; on a mesh they must have 2."
+            );
         }
     }
 
@@ -89,7 +100,8 @@ public sealed class Triangulation
         longitude - (360 * Math.Round((longitude - centre) / 360));
 
     /// <summary>A place in the range of longitudes that the vertices use.</summary>
-    internal Point2 Wrap(Point2 point) => Vertices.IsGeographic ? point with { X = NearestLongitude(point.X, (Low.X + High.X) / 2) } : point;
+    internal Point2 Wrap(Point2 point) =>
+        Vertices.IsGeographic ? point with { X = NearestLongitude(point.X, (Low.X + High.X) / 2) } : point;
 
     /// <summary>This mesh, read as longitudes and latitudes if the places are.</summary>
     internal Triangulation For(Locations places)
@@ -100,24 +112,38 @@ public sealed class Triangulation
         }
 
         return Math.Max(-Low.Y, High.Y) <= 90
-            ? new Triangulation(Point2.Pack(Enumerable.Range(0, Vertices.Count).Select(i => Point2.At(Vertices, i)), geographic: true), corners)
-            : throw new ArgumentException("The places are longitudes and latitudes, but the mesh has a y beyond 90; give both in the same coordinates.");
+            ? new Triangulation(
+                Point2.Pack(Enumerable.Range(0, Vertices.Count).Select(i => Point2.At(Vertices, i)), geographic: true),
+                corners
+            )
+            : throw new ArgumentException(
+                "The places are longitudes and latitudes, but the mesh has a y beyond 90; "
+                    + "give both in the same coordinates."
+            );
     }
 
     /// <summary>Six numbers a triangle: the derivatives of its barycentric coordinates by aspect x, and by y.</summary>
     internal double[] Slopes(double aspect = 1) =>
-    [
-        .. Shapes.Select(shape => shape.Stretched(aspect))
-            .SelectMany(s => (double[])[s.Slope(0).X, s.Slope(1).X, s.Slope(2).X, s.Slope(0).Y, s.Slope(1).Y, s.Slope(2).Y]),
-    ];
+        [
+            .. Shapes
+                .Select(shape => shape.Stretched(aspect))
+                .SelectMany(s =>
+                    (double[])[s.Slope(0).X, s.Slope(1).X, s.Slope(2).X, s.Slope(0).Y, s.Slope(1).Y, s.Slope(2).Y]
+                ),
+        ];
 
-    /// <summary>Each edge by its ends, lesser first, with the triangles on it and the corner opposite it in each.</summary>
+    /// <summary>
+    /// Each edge by its ends, lesser first, with the triangles on it and the corner opposite it in each.
+    /// </summary>
     internal ILookup<(int, int), (int Triangle, int Corner)> Edges() =>
-        Enumerable.Range(0, corners.Length).Select(i => (Triangle: i / 3, Corner: i % 3)).ToLookup(at =>
-        {
-            (int a, int b) = (Vertex(at.Triangle, at.Corner + 1), Vertex(at.Triangle, at.Corner + 2));
-            return (Math.Min(a, b), Math.Max(a, b));
-        });
+        Enumerable
+            .Range(0, corners.Length)
+            .Select(i => (Triangle: i / 3, Corner: i % 3))
+            .ToLookup(at =>
+            {
+                (int a, int b) = (Vertex(at.Triangle, at.Corner + 1), Vertex(at.Triangle, at.Corner + 2));
+                return (Math.Min(a, b), Math.Max(a, b));
+            });
 
     internal int Vertex(int triangle, int corner) => corners[(3 * triangle) + (corner % 3)];
 }

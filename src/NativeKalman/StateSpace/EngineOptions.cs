@@ -2,13 +2,17 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.StateSpace;
 
-/// <summary>How the passes over a <see cref="LinearModel"/> are run. A <see cref="NativeKalman.Backend"/> converts to this.</summary>
+/// <summary>
+/// How the passes over a <see cref="LinearModel"/> are run. A <see cref="NativeKalman.Backend"/> converts to this.
+/// </summary>
 public readonly record struct EngineOptions
 {
     /// <summary>Where to compute; <see cref="Backend.Auto"/> if null.</summary>
     public Backend? Backend { get; init; }
 
-    /// <summary>Whether to use the square-root form throughout. By default it takes over where accuracy calls for it.</summary>
+    /// <summary>
+    /// Whether to use the square-root form throughout. By default it takes over where accuracy calls for it.
+    /// </summary>
     public bool SquareRoot { get; init; }
 
     /// <summary>
@@ -40,5 +44,8 @@ public readonly record struct EngineOptions
 
     /// <summary>The threads for independent passes over a model.</summary>
     internal int? ThreadsFor(LinearModel model) =>
-        (Backend ?? Backend.Auto).WorkerThreads(model.StateCount + (model.HasCorrelatedNoise ? model.SeriesCount : 0), Threads);
+        (Backend ?? Backend.Auto).WorkerThreads(
+            model.StateCount + (model.HasCorrelatedNoise ? model.SeriesCount : 0),
+            Threads
+        );
 }

@@ -3,7 +3,9 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.StateSpace;
 
-/// <summary>Many sequences or many models in one call, on all cores. Results do not depend on the number of threads.</summary>
+/// <summary>
+/// Many sequences or many models in one call, on all cores. Results do not depend on the number of threads.
+/// </summary>
 public static class LinearBatch
 {
     /// <summary>The sequences of one job, and so of one check for cancellation.</summary>
@@ -27,23 +29,38 @@ public static class LinearBatch
         Memory<double> logLikelihoods,
         Memory<double> filteredMeans = default,
         EngineOptions options = default,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(times);
         if (model.RegressorCount > 0)
         {
-            throw new ArgumentException("The model has regressors; pass a LinearData for each sequence to LogLikelihoods.");
+            throw new ArgumentException(
+                "The model has regressors; pass a LinearData for each sequence to LogLikelihoods."
+            );
         }
 
         model.RequireSteps(times.Count);
-        int count = logLikelihoods.Length, rows = Require.Size((long)count * times.Count, "The batch");
+        int count = logLikelihoods.Length,
+            rows = Require.Size((long)count * times.Count, "The batch");
         Require.Length(values.Length, (long)rows * model.SeriesCount, nameof(values));
-        Require.Length(filteredMeans.Length, filteredMeans.IsEmpty ? 0 : (long)rows * model.StateCount, nameof(filteredMeans));
+        Require.Length(
+            filteredMeans.Length,
+            filteredMeans.IsEmpty ? 0 : (long)rows * model.StateCount,
+            nameof(filteredMeans)
+        );
         Require.Apart(values.Span, logLikelihoods.Span, "values and logLikelihoods");
         Require.Apart(values.Span, filteredMeans.Span, "values and filteredMeans");
         Require.Apart(logLikelihoods.Span, filteredMeans.Span, "logLikelihoods and filteredMeans");
-        var batch = new Batch(model, times, values, logLikelihoods, filteredMeans, options.Settings(null, cancellationToken));
+        var batch = new Batch(
+            model,
+            times,
+            values,
+            logLikelihoods,
+            filteredMeans,
+            options.Settings(null, cancellationToken)
+        );
         int jobs = (int)(((long)count + JobSize - 1) / JobSize);
         if (jobs > 1 && options.ThreadsFor(model) is var threads and not 1)
         {
@@ -57,28 +74,35 @@ public static class LinearBatch
         }
     }
 
-    /// <summary>The log-likelihood of each model on its own data. A list of one model, or of one data set, serves all.</summary>
+    /// <summary>
+    /// The log-likelihood of each model on its own data. A list of one model, or of one data set, serves all.
+    /// </summary>
     public static double[] LogLikelihoods(
         IReadOnlyList<LinearModel> models,
         IReadOnlyList<LinearData> data,
         EngineOptions options = default,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
+        CancellationToken cancellationToken = default
+    ) =>
         Map(
             models,
             data,
             options,
             (model, rows) => model.LogLikelihood(rows, options, null, cancellationToken),
             progress,
-            cancellationToken);
+            cancellationToken
+        );
 
-    /// <summary>Fits each model to its own data. A list of one starting model, or of one data set, serves all.</summary>
+    /// <summary>
+    /// Fits each model to its own data. A list of one starting model, or of one data set, serves all.
+    /// </summary>
     public static LinearFit[] Fit(
         IReadOnlyList<LinearModel> starts,
         IReadOnlyList<LinearData> data,
         LinearFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= new LinearFitOptions();
         LinearFitOptions serial = options with { Threads = 1 };
@@ -88,7 +112,8 @@ public static class LinearBatch
             options.Engine,
             (start, rows) => start.Fit(rows, serial, null, cancellationToken),
             progress,
-            cancellationToken);
+            cancellationToken
+        );
     }
 
     private static T[] Map<T>(
@@ -97,7 +122,8 @@ public static class LinearBatch
         EngineOptions options,
         Func<LinearModel, LinearData, T> job,
         IProgress<WorkProgress>? progress,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(models);
         ArgumentNullException.ThrowIfNull(data);
@@ -105,12 +131,21 @@ public static class LinearBatch
         if (models.Any(model => model is null) || (models.Count != data.Count && models.Count != 1 && data.Count != 1))
         {
             throw new ArgumentException(
-                $"There are {models.Count} models and {data.Count} data sets; give as many of each, or one, and no null.");
+                $"There are {models.Count} models and {data.Count} data sets; give as many of each, or one, "
+                    + $"and no null."
+            );
         }
 
         int? threads = models.Min(options.ThreadsFor);
-        T Run(int i) => Sequences.Numbered("Job", i, () => job(models[models.Count == 1 ? 0 : i], data[data.Count == 1 ? 0 : i]));
-        return Sequences.Parallel(models.Count == 1 ? data.Count : models.Count, threads, Run, progress, cancellationToken);
+        T Run(int i) =>
+            Sequences.Numbered("Job", i, () => job(models[models.Count == 1 ? 0 : i], data[data.Count == 1 ? 0 : i]));
+        return Sequences.Parallel(
+            models.Count == 1 ? data.Count : models.Count,
+            threads,
+            Run,
+            progress,
+            cancellationToken
+        );
     }
 
     private readonly record struct Batch(
@@ -119,7 +154,8 @@ public static class LinearBatch
         ReadOnlyMemory<double> Values,
         Memory<double> LogLikelihoods,
         Memory<double> Means,
-        PassSettings Settings)
+        PassSettings Settings
+    )
     {
         public void RunInParallel(int jobs, int? threads)
         {
@@ -131,16 +167,21 @@ public static class LinearBatch
         public int Run(int job)
         {
             Settings.CancellationToken.ThrowIfCancellationRequested();
-            int first = job * JobSize, end = first + Math.Min(JobSize, LogLikelihoods.Length - first);
+            int first = job * JobSize,
+                end = first + Math.Min(JobSize, LogLikelihoods.Length - first);
 
             // Searching for the bits of an infinity is vectorised; the plain check then words the error.
             int length = Times.Count * Model.SeriesCount;
-            if (MemoryMarshal.Cast<double, long>(Values.Span[(first * length)..(end * length)]).ContainsAny(0x7FF0L << 48, -1L << 52))
+            if (
+                MemoryMarshal
+                    .Cast<double, long>(Values.Span[(first * length)..(end * length)])
+                    .ContainsAny(0x7FF0L << 48, -1L << 52)
+            )
             {
                 Require.FiniteOrMissing(Values.Span, "values");
             }
 
-            for (int i = first; i < end;)
+            for (int i = first; i < end; )
             {
                 i += RunFrom(i, end);
             }
@@ -148,10 +189,13 @@ public static class LinearBatch
             return end - first;
         }
 
-        /// <summary>Describes one sequence to the engine, and filters all up to the end that its description also serves.</summary>
+        /// <summary>
+        /// Describes one sequence to the engine, and filters all up to the end that its description also serves.
+        /// </summary>
         private int RunFrom(int first, int end)
         {
-            int length = Times.Count * Model.SeriesCount, size = Means.IsEmpty ? 0 : Times.Count * Model.StateCount;
+            int length = Times.Count * Model.SeriesCount,
+                size = Means.IsEmpty ? 0 : Times.Count * Model.StateCount;
             var rows = new RowWindow
             {
                 Count = Times.Count,
@@ -163,9 +207,19 @@ public static class LinearBatch
             using var linear = new LinearSystem(Model, rows, Settings);
             KalmanSystem system = linear.Describe();
             int count = linear.TakesValuesAsTheyAre ? end - first : 1;
-            ReadOnlyMemory<double> values = linear.TakesValuesAsTheyAre ? Values.Slice(first * length, count * length) : system.Values;
+            ReadOnlyMemory<double> values = linear.TakesValuesAsTheyAre
+                ? Values.Slice(first * length, count * length)
+                : system.Values;
             Span<double> means = Means.Span.Slice(first * size, count * size);
-            ManySequences.Filter(system, linear.View, first, values, LogLikelihoods.Span.Slice(first, count), means, Settings);
+            ManySequences.Filter(
+                system,
+                linear.View,
+                first,
+                values,
+                LogLikelihoods.Span.Slice(first, count),
+                means,
+                Settings
+            );
             return count;
         }
     }

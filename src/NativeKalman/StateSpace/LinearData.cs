@@ -13,12 +13,11 @@ public readonly struct LinearData
     /// <summary>Series with their regressors.</summary>
     /// <param name="series">The values, in the order of the model's series. NaN is a missing value.</param>
     /// <param name="regressors">
-    /// A row for each row of the series, and further rows for a forecast. None may be missing. Their times are not read.
+    /// A row for each row of the series, and further rows for a forecast. None may be missing. Their times are not
+    /// read.
     /// </param>
     public LinearData(TimeSeries series, TimeSeries? regressors = null)
-        : this(series ?? throw new ArgumentNullException(nameof(series)), null, regressors)
-    {
-    }
+        : this(series ?? throw new ArgumentNullException(nameof(series)), null, regressors) { }
 
     private LinearData(TimeSeries? series, RaggedSteps? ragged, TimeSeries? regressors)
     {
@@ -27,7 +26,8 @@ public readonly struct LinearData
         {
             (int row, int column) = Math.DivRem(regressors.Values.Span.IndexOf(double.NaN), regressors.SeriesCount);
             throw new ArgumentException(
-                $"The regressor {regressors.Names[column]} is missing in row {row}; only series may have gaps.");
+                $"The regressor {regressors.Names[column]} is missing in row {row}; only series may have gaps."
+            );
         }
     }
 
@@ -55,7 +55,9 @@ public readonly struct LinearData
     /// </summary>
     /// <param name="times">The times of the steps.</param>
     /// <param name="counts">How many values each step has; zero is allowed.</param>
-    /// <param name="values">The values, step after step. Their noises are independent, and NaN is a missing value.</param>
+    /// <param name="values">
+    /// The values, step after step. Their noises are independent, and NaN is a missing value.
+    /// </param>
     /// <param name="loadings">A row of loadings for each value, in place of the model's; or empty.</param>
     /// <param name="noiseVariances">A noise variance for each value, in place of the model's; or empty.</param>
     /// <param name="regressors">A row for each step, if the model has regressors.</param>
@@ -65,7 +67,8 @@ public readonly struct LinearData
         ReadOnlySpan<double> values,
         ReadOnlySpan<double> loadings = default,
         ReadOnlySpan<double> noiseVariances = default,
-        TimeSeries? regressors = null)
+        TimeSeries? regressors = null
+    )
     {
         ArgumentNullException.ThrowIfNull(times);
         Require.Length(counts.Length, times.Count, nameof(counts));
@@ -84,7 +87,10 @@ public readonly struct LinearData
 
     /// <summary>Checks values that bring their own loadings or noise, as far as that needs no model.</summary>
     internal static void RequireOwnRows(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> loadings, ReadOnlySpan<double> noiseVariances)
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> loadings,
+        ReadOnlySpan<double> noiseVariances
+    )
     {
         Require.FiniteOrMissing(values, nameof(values));
         Require.Finite(loadings, nameof(loadings));
@@ -102,7 +108,8 @@ public readonly struct LinearData
     /// <summary>All rows, once they are known to suit the model.</summary>
     internal RowWindow For(LinearModel model)
     {
-        int rows = RowCount, k = model.RegressorCount;
+        int rows = RowCount,
+            k = model.RegressorCount;
         if (Width != model.SeriesCount)
         {
             throw new ArgumentException($"The data have {Width} series, but the model has {model.SeriesCount}.");
@@ -110,13 +117,17 @@ public readonly struct LinearData
 
         if ((regressors?.SeriesCount ?? 0) != k)
         {
-            throw new ArgumentException($"The data have {regressors?.SeriesCount ?? 0} regressors, but the model has {k}.");
+            throw new ArgumentException(
+                $"The data have {regressors?.SeriesCount ?? 0} regressors, but the model has {k}."
+            );
         }
 
         if (regressors?.RowCount < rows)
         {
             throw new ArgumentException(
-                $"The regressors have {regressors.RowCount} rows, but {rows} are needed: one for each row, forecasts included.");
+                $"The regressors have {regressors.RowCount} rows, but {rows} are needed: one for each row, "
+                    + $"forecasts included."
+            );
         }
 
         if (ragged?.Loadings.Length > 0)
@@ -144,7 +155,9 @@ public readonly struct LinearData
     {
         if (series is null)
         {
-            throw new ArgumentException("To forecast ragged data, add the steps with missing values and call PredictOneStep.");
+            throw new ArgumentException(
+                "To forecast ragged data, add the steps with missing values and call PredictOneStep."
+            );
         }
 
         double[] values = ResultTable.New(longer.Count, Width);
@@ -153,5 +166,11 @@ public readonly struct LinearData
         return new LinearData(new TimeSeries(longer, values, Width), null, regressors);
     }
 
-    private sealed record RaggedSteps(Timeline Timeline, int[] Starts, double[] Values, double[] Loadings, double[] Noise);
+    private sealed record RaggedSteps(
+        Timeline Timeline,
+        int[] Starts,
+        double[] Values,
+        double[] Loadings,
+        double[] Noise
+    );
 }

@@ -10,15 +10,16 @@ public sealed partial class LinearModel
         LinearData data,
         LinearFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Fit([data], options, progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => Fit([data], options, progress, cancellationToken);
 
     /// <summary>The same for independent sequences, each of which starts afresh.</summary>
     public LinearFit Fit(
         IReadOnlyList<LinearData> sequences,
         LinearFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         var likelihood = new FitLikelihood(sequences, options, cancellationToken);
         return new LinearFitter(WarmStart.From(this, likelihood), likelihood, progress).Run();

@@ -16,49 +16,71 @@ public sealed partial class LinearModel
         LinearData data,
         EngineOptions options = default,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        LikelihoodPass.Run(this, data.For(this), options.Settings(progress, cancellationToken));
+        CancellationToken cancellationToken = default
+    ) => LikelihoodPass.Run(this, data.For(this), options.Settings(progress, cancellationToken));
 
-    /// <summary>The log-likelihood of independent sequences, each of which starts afresh. They run in parallel.</summary>
+    /// <summary>
+    /// The log-likelihood of independent sequences, each of which starts afresh. They run in parallel.
+    /// </summary>
     public double LogLikelihood(
         IReadOnlyList<LinearData> sequences,
         EngineOptions options = default,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Sequences.Map(
-            this, sequences, options, (rows, settings) => LikelihoodPass.Run(this, rows, settings), progress, cancellationToken).Sum();
+        CancellationToken cancellationToken = default
+    ) =>
+        Sequences
+            .Map(
+                this,
+                sequences,
+                options,
+                (rows, settings) => LikelihoodPass.Run(this, rows, settings),
+                progress,
+                cancellationToken
+            )
+            .Sum();
 
-    /// <summary>The log-likelihood with its exact derivative by every entry of every matrix, from one reverse sweep.</summary>
+    /// <summary>
+    /// The log-likelihood with its exact derivative by every entry of every matrix, from one reverse sweep.
+    /// </summary>
     public LinearGradient Gradient(
         LinearData data,
         EngineOptions options = default,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Gradient([data], options, progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => Gradient([data], options, progress, cancellationToken);
 
     /// <summary>The same for independent sequences.</summary>
     public LinearGradient Gradient(
         IReadOnlyList<LinearData> sequences,
         EngineOptions options = default,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Sequences.Gradient(this, sequences, _ => true, options, progress, cancellationToken).ToResult(options.Backend ?? Backend.Auto);
+        CancellationToken cancellationToken = default
+    ) =>
+        Sequences
+            .Gradient(this, sequences, _ => true, options, progress, cancellationToken)
+            .ToResult(options.Backend ?? Backend.Auto);
 
-    /// <summary>The predicted and filtered states, each row's term of the log-likelihood, and the standardised residuals.</summary>
+    /// <summary>
+    /// The predicted and filtered states, each row's term of the log-likelihood, and the standardised residuals.
+    /// </summary>
     public FilterResult Filter(
         LinearData data,
         EngineOptions options = default,
         StateDetail detail = StateDetail.Variances,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)detail, (uint)StateDetail.Covariances, nameof(detail));
         RowWindow rows = data.For(this);
         PassSettings settings = options.Settings(progress, cancellationToken);
-        ResultTable.RequireRoom(2.0 * rows.Count * StateCount * (detail == StateDetail.Covariances ? StateCount + 2 : 2));
+        ResultTable.RequireRoom(
+            2.0 * rows.Count * StateCount * (detail == StateDetail.Covariances ? StateCount + 2 : 2)
+        );
         var predicted = new StateEstimates(rows.Count, StateCount, detail, settings.Backend!);
         var filtered = new StateEstimates(rows.Count, StateCount, detail, settings.Backend!);
-        double[] terms = new double[rows.Count], residuals = new double[rows.Values.Length];
+        double[] terms = new double[rows.Count],
+            residuals = new double[rows.Values.Length];
         using var system = new LinearSystem(this, rows, settings);
         var outputs = new FilterOutputs
         {
@@ -68,7 +90,13 @@ public sealed partial class LinearModel
             Residuals = residuals,
         };
         return new FilterResult(
-            RowPasses.Filter(system.Describe(), outputs, settings), predicted, filtered, terms, residuals, rows.Width);
+            RowPasses.Filter(system.Describe(), outputs, settings),
+            predicted,
+            filtered,
+            terms,
+            residuals,
+            rows.Width
+        );
     }
 
     /// <summary>
@@ -80,13 +108,19 @@ public sealed partial class LinearModel
         Span<double> means,
         Span<double> variances,
         EngineOptions options = default,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         RowWindow rows = data.For(this);
         ResultTable.RequireSpans((long)rows.Count * StateCount, means, variances);
         PassSettings settings = options.Settings(null, cancellationToken);
         using var system = new LinearSystem(this, rows, settings);
-        var filtered = new Moments { View = system.View, Mean = means, Variance = variances };
+        var filtered = new Moments
+        {
+            View = system.View,
+            Mean = means,
+            Variance = variances,
+        };
         return RowPasses.Filter(system.Describe(), new() { Filtered = filtered }, settings).LogLikelihood;
     }
 }

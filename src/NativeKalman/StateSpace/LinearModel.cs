@@ -60,7 +60,9 @@ public sealed partial class LinearModel : IModel
     /// <summary>Whether it is a stochastic differential equation, so that the gaps between times count.</summary>
     public bool IsContinuous { get; }
 
-    /// <summary>The most rows that its time-varying matrices cover, forecasts included; null if all are constant.</summary>
+    /// <summary>
+    /// The most rows that its time-varying matrices cover, forecasts included; null if all are constant.
+    /// </summary>
     public int? MaxSteps { get; }
 
     internal Slot DynamicsSlot => IsContinuous ? Slot.Drift : Slot.Transition;
@@ -96,7 +98,10 @@ public sealed partial class LinearModel : IModel
         }
     }
 
-    private ArgumentException TooFewSteps(long steps) => new(
-        $"{Array.Find(Slots.All, slot => Definition[slot].Steps == MaxSteps).Name()} has values for {MaxSteps} steps, "
-        + $"but {steps} are needed: one for each row, forecasts included.");
+    private ArgumentException TooFewSteps(long steps) =>
+        new(
+            $"{Array.Find(Slots.All, slot => Definition[slot].Steps == MaxSteps).Name()} has values for {MaxSteps} "
+                + $"steps, "
+                + $"but {steps} are needed: one for each row, forecasts included."
+        );
 }

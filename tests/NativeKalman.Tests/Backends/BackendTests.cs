@@ -5,14 +5,14 @@ namespace NativeKalman.Tests.Backends;
 public class BackendTests
 {
     public static TheoryData<BackendOptions> BadOptions =>
-    [
-        new BackendOptions { Blas = null! },
-        new BackendOptions { Blas = " " },
-        new BackendOptions { Blas = "a\0b" },
-        new BackendOptions { InstructionSet = (InstructionSet)3 },
-        new BackendOptions { InstructionSet = (InstructionSet)(-1) },
-        new BackendOptions { MklThreads = 0 },
-    ];
+        [
+            new BackendOptions { Blas = null! },
+            new BackendOptions { Blas = " " },
+            new BackendOptions { Blas = "a\0b" },
+            new BackendOptions { InstructionSet = (InstructionSet)3 },
+            new BackendOptions { InstructionSet = (InstructionSet)(-1) },
+            new BackendOptions { MklThreads = 0 },
+        ];
 
     [Fact]
     public void Auto_IsNativeWhereTheCoreLoads()

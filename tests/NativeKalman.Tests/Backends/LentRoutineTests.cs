@@ -8,10 +8,13 @@ using static NativeKalman.Tests.LinearAlgebra.Matrices;
 
 namespace NativeKalman.Tests.Backends;
 
-/// <summary>That the sizes at which the other tests check answers do reach the BLAS, and under its thread limit.</summary>
+/// <summary>
+/// That the sizes at which the other tests check answers do reach the BLAS, and under its thread limit.
+/// </summary>
 public sealed unsafe class LentRoutineTests
 {
-    private const int OurLimit = 77, CallersLimit = 5;
+    private const int OurLimit = 77,
+        CallersLimit = 5;
 
     [ThreadStatic]
     private static List<int>? limits;
@@ -46,7 +49,13 @@ public sealed unsafe class LentRoutineTests
         {
             Matrix<double> a = Random(rows, 140, 1);
             ThinSvd svd = MatrixFunctions.Svd(a, TestBackends.Get(name));
-            SameProduct(a, 1e-12, svd.U, Matrix<double>.Build.DenseOfDiagonalVector(svd.SingularValues), svd.V.Transpose());
+            SameProduct(
+                a,
+                1e-12,
+                svd.U,
+                Matrix<double>.Build.DenseOfDiagonalVector(svd.SingularValues),
+                svd.V.Transpose()
+            );
         }
     }
 

@@ -7,7 +7,9 @@ using static NativeKalman.Tests.LinearAlgebra.Matrices;
 
 namespace NativeKalman.Tests.Backends;
 
-/// <summary>The route by which Math.NET's MKL provider is used, with a provider that counts its calls in its place.</summary>
+/// <summary>
+/// The route by which Math.NET's MKL provider is used, with a provider that counts its calls in its place.
+/// </summary>
 public sealed class MathNetProviderTests
 {
     private const int Large = 70;
@@ -21,7 +23,9 @@ public sealed class MathNetProviderTests
     [Fact]
     public void LargeFactorisations_GoToTheProvider()
     {
-        Matrix<double> a = Around(2, Large, 1), positive = Symmetric(a), b = Random(Large, Large + 3, 2);
+        Matrix<double> a = Around(2, Large, 1),
+            positive = Symmetric(a),
+            b = Random(Large, Large + 3, 2);
         Matrix<double> l = Backend.Cholesky(positive);
         SameProduct(positive, 1e-13, l, l.Transpose());
         SameProduct(b, 1e-13, a, Backend.Solve(a, b));
@@ -49,7 +53,8 @@ public sealed class MathNetProviderTests
             Same(
                 Identity(n) + ((Math.Exp(0.05 * n) - 1) / n),
                 MatrixFunctions.Exponential(DenseMatrix.Create(n, n, 0.05), Backend),
-                1e-12);
+                1e-12
+            );
             Assert.Equal(n == Large, Calls.Contains("MatrixMultiplyWithUpdate"));
         }
     }
@@ -58,7 +63,11 @@ public sealed class MathNetProviderTests
     public void TheSvd_GoesToTheProvider()
     {
         Matrix<double> a = Random(300, 5, 1);
-        Close.To(a.Svd(computeVectors: false).S.ToArray(), MatrixFunctions.Svd(a, Backend).SingularValues.ToArray(), 1e-13);
+        Close.To(
+            a.Svd(computeVectors: false).S.ToArray(),
+            MatrixFunctions.Svd(a, Backend).SingularValues.ToArray(),
+            1e-13
+        );
         Assert.Equal(["ThinQRFactor", "SingularValueDecomposition"], Calls);
     }
 
@@ -78,7 +87,13 @@ public sealed class MathNetProviderTests
         protected override object? Invoke(MethodInfo? targetMethod, object?[]? args)
         {
             Calls.Add(targetMethod!.Name);
-            return targetMethod.Invoke(ManagedLinearAlgebraProvider.Instance, BindingFlags.DoNotWrapExceptions, null, args, null);
+            return targetMethod.Invoke(
+                ManagedLinearAlgebraProvider.Instance,
+                BindingFlags.DoNotWrapExceptions,
+                null,
+                args,
+                null
+            );
         }
     }
 }

@@ -10,7 +10,12 @@ namespace NativeKalman.Tests.Cli;
 /// <summary>What fit does with any kind's result.</summary>
 public sealed class FitCommandTests : IDisposable
 {
-    private static readonly FitSummary Good = new() { LogLikelihood = -10, ParameterCount = 2, RowCount = 3 };
+    private static readonly FitSummary Good = new()
+    {
+        LogLikelihood = -10,
+        ParameterCount = 2,
+        RowCount = 3,
+    };
 
     private readonly Scratch folder = new();
 
@@ -25,7 +30,9 @@ public sealed class FitCommandTests : IDisposable
         {
             Assert.Equal(
                 "-10 2 24 true converged 0",
-                $"{fit["logLikelihood"]} {fit["parameters"]} {fit["aic"]} {fit["converged"]} {fit["stopReason"]} {fit["seconds"]}");
+                $"{fit["logLikelihood"]} {fit["parameters"]} {fit["aic"]} {fit["converged"]} {fit["stopReason"]} "
+                    + $"{fit["seconds"]}"
+            );
             Close.To(20 + (2 * Math.Log(3)), (double)fit["bic"]!, 1e-15);
         });
     }
@@ -33,8 +40,20 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public void AFitThatDidNotConverge_IsSavedAndEndsWithStatus3()
     {
-        Nkalman run = Fit(Good with { StopReason = StopReason.IterationLimit }, "--out", folder["m.json"], "--json", "--quiet");
-        Assert.Equal((3, false, "iterationLimit"), (run.Status, (bool)run.Json["converged"]!, (string?)run.Json["stopReason"]));
+        Nkalman run = Fit(
+            Good with
+            {
+                StopReason = StopReason.IterationLimit,
+            },
+            "--out",
+            folder["m.json"],
+            "--json",
+            "--quiet"
+        );
+        Assert.Equal(
+            (3, false, "iterationLimit"),
+            (run.Status, (bool)run.Json["converged"]!, (string?)run.Json["stopReason"])
+        );
         Assert.Contains("did not converge", run.Errors, StringComparison.Ordinal);
         Assert.Equal("linear", ModelFile.Load(folder["m.json"]).Kind);
     }
@@ -57,8 +76,12 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal("linear", ModelFile.Load(path).Kind);
     }
 
-    private Nkalman Fit(FitSummary result, params string[] options) => Nkalman.With(
-        () => [FitCommand.For([new Given(result)])], host => host, ["fit", "given", folder.Write("d.csv", Level.Data), .. options]);
+    private Nkalman Fit(FitSummary result, params string[] options) =>
+        Nkalman.With(
+            () => [FitCommand.For([new Given(result)])],
+            host => host,
+            ["fit", "given", folder.Write("d.csv", Level.Data), .. options]
+        );
 
     private sealed class Given(FitSummary result) : Kind
     {
@@ -70,12 +93,14 @@ public sealed class FitCommandTests : IDisposable
 
         public override bool IsField => false;
 
-        public override IEnumerable<System.CommandLine.Option> Options(Verb verb) => [FileOption.Input("--start", "MODEL", "")];
+        public override IEnumerable<System.CommandLine.Option> Options(Verb verb) =>
+            [FileOption.Input("--start", "MODEL", "")];
 
         public override Fitted Fit(Invocation call) =>
             new(ModelFile.Parse(Level.Model), result, "A level", call.Inputs.ReadSeries().Series)
             {
-                Describe = summary => summary.Candidates("size", [(1, result with { LogLikelihood = -20 }), (2, result)], 2),
+                Describe = summary =>
+                    summary.Candidates("size", [(1, result with { LogLikelihood = -20 }), (2, result)], 2),
             };
 
         public override Workload Load(IModel model, Invocation call) => throw new NotSupportedException();

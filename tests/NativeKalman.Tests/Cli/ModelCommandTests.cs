@@ -10,7 +10,8 @@ public sealed class ModelCommandTests : IDisposable
     private readonly string model;
     private readonly string data;
 
-    public ModelCommandTests() => (model, data) = (folder.Write("m.json", Level.Model), folder.Write("d.csv", Level.Data));
+    public ModelCommandTests() =>
+        (model, data) = (folder.Write("m.json", Level.Model), folder.Write("d.csv", Level.Data));
 
     public void Dispose() => folder.Dispose();
 
@@ -19,14 +20,21 @@ public sealed class ModelCommandTests : IDisposable
     public void Score_CountsOnlyObservedValues(string name)
     {
         string backend = TestBackends.Get(name).Name;
-        JsonNode json = Nkalman.Pipe("time,y\n0,1\n1,\n2,3\n", "score", model, "-", "--json", "--backend", backend).Succeeds().Json;
+        JsonNode json = Nkalman
+            .Pipe("time,y\n0,1\n1,\n2,3\n", "score", model, "-", "--json", "--backend", backend)
+            .Succeeds()
+            .Json;
         Close.To(-3.95368928379, (double)json["logLikelihood"]!, 1e-11);
         Assert.Equal((2, backend), ((int)json["observations"]!, (string?)json["backend"]));
     }
 
     [Fact]
-    public void Score_TakesTheModelFromStandardInput() => Close.To(
-        Level.LogLikelihood, (double)Nkalman.Pipe(Level.Model, "score", "-", data, "--json").Succeeds().Json["logLikelihood"]!, 1e-11);
+    public void Score_TakesTheModelFromStandardInput() =>
+        Close.To(
+            Level.LogLikelihood,
+            (double)Nkalman.Pipe(Level.Model, "score", "-", data, "--json").Succeeds().Json["logLikelihood"]!,
+            1e-11
+        );
 
     [Fact]
     public void Smooth_KeepsTheRowsOrderAndTheTimesAsWritten()
@@ -41,15 +49,32 @@ public sealed class ModelCommandTests : IDisposable
     [Fact]
     public void Smooth_GivesStatesOrAddsTheNoise()
     {
-        Close.To(Roots(18 / 13.0, 19 / 13.0, 21 / 13.0), Nkalman.Run("smooth", model, data, "--with-noise").Column("y_sd"), 1e-14);
-        Close.To(Roots(5 / 13.0, 6 / 13.0, 8 / 13.0), Nkalman.Run("smooth", model, data, "--states").Column("state1_sd"), 1e-14);
-        Nkalman.Run("smooth", model, data, "--states", "--with-noise").Fails(2, "--with-noise does not apply with --states");
+        Close.To(
+            Roots(18 / 13.0, 19 / 13.0, 21 / 13.0),
+            Nkalman.Run("smooth", model, data, "--with-noise").Column("y_sd"),
+            1e-14
+        );
+        Close.To(
+            Roots(5 / 13.0, 6 / 13.0, 8 / 13.0),
+            Nkalman.Run("smooth", model, data, "--states").Column("state1_sd"),
+            1e-14
+        );
+        Nkalman
+            .Run("smooth", model, data, "--states", "--with-noise")
+            .Fails(2, "--with-noise does not apply with --states");
     }
 
     [Fact]
     public void Forecast_GoesOnAtTheMedianGapAndIncludesTheNoise()
     {
-        Nkalman run = Nkalman.Pipe("time,y\n2024-02-25,1\n2024-02-27,2\n2024-02-29,3\n", "forecast", model, "-", "--steps", "2");
+        Nkalman run = Nkalman.Pipe(
+            "time,y\n2024-02-25,1\n2024-02-27,2\n2024-02-29,3\n",
+            "forecast",
+            model,
+            "-",
+            "--steps",
+            "2"
+        );
         Assert.Equal(["time", "2024-03-02", "2024-03-04"], run.Succeeds().Cells.Select(row => row[0]));
         Close.To([31 / 13.0, 31 / 13.0], run.Column("y"), 1e-14);
         Close.To(Roots(34 / 13.0, 47 / 13.0), run.Column("y_sd"), 1e-14);
@@ -67,7 +92,10 @@ public sealed class ModelCommandTests : IDisposable
         // A difference has the variance of one step and of two noises.
         double[] y = run.Column("y");
         Assert.InRange(y.Zip(y[1..], (a, b) => (b - a) * (b - a)).Average(), 2.7, 3.3);
-        Assert.Equal(4000, (int)Nkalman.Pipe(run.Output, "score", model, "-", "--json").Succeeds().Json["observations"]!);
+        Assert.Equal(
+            4000,
+            (int)Nkalman.Pipe(run.Output, "score", model, "-", "--json").Succeeds().Json["observations"]!
+        );
     }
 
     [Fact]
@@ -83,7 +111,8 @@ public sealed class ModelCommandTests : IDisposable
         Assert.True((bool)json["agree"]!);
         Assert.Equal(
             ["managed none", "native none", .. BlasLibrary.FindAll(out _).Select(blas => $"native {blas.Name}")],
-            trials.Select(trial => $"{trial!["backend"]} {trial["blas"]}"));
+            trials.Select(trial => $"{trial!["backend"]} {trial["blas"]}")
+        );
         Assert.All(trials, trial =>
         {
             Close.To(Level.LogLikelihood, (double)trial!["logLikelihood"]!, 1e-11);
@@ -101,8 +130,15 @@ public sealed class ModelCommandTests : IDisposable
     public void Check_EndsWithStatus3WhenAnythingDisagrees(double logLikelihood, double mean, double variance)
     {
         var first = new BackendTrial(Backend.Managed, -100, new Estimates([1, 2], [0.5, 0.5], 1, Backend.Managed));
-        var other = new BackendTrial(Backend.Managed, logLikelihood, new Estimates([1, mean], [0.5, variance], 1, Backend.Managed));
-        Nkalman run = Probe.Run(call => call.Results.Print(CheckCommand.Compare([first, other.Against(first)], call)), "--json");
+        var other = new BackendTrial(
+            Backend.Managed,
+            logLikelihood,
+            new Estimates([1, mean], [0.5, variance], 1, Backend.Managed)
+        );
+        Nkalman run = Probe.Run(
+            call => call.Results.Print(CheckCommand.Compare([first, other.Against(first)], call)),
+            "--json"
+        );
         Assert.Equal((3, false), (run.Status, (bool)run.Json["agree"]!));
         Assert.Contains("disagree", run.Errors, StringComparison.Ordinal);
     }
@@ -114,17 +150,24 @@ public sealed class ModelCommandTests : IDisposable
         Nkalman.Run("score", model, folder["absent.csv"]).Fails(1, "absent.csv");
         Nkalman.Run("score", folder.Root, data).Fails(1, "is a folder");
         Nkalman.Run("score", data, model).Fails(1, "d.csv: this is not a JSON file", "The model comes first");
-        Nkalman.Run("score", model, data, "--sites", folder["sites.csv"]).Fails(2, "--sites does not apply to linear models");
+        Nkalman
+            .Run("score", model, data, "--sites", folder["sites.csv"])
+            .Fails(2, "--sites does not apply to linear models");
     }
 
     [Fact]
     public void ExactReadingsThatConflict_AreNamedByTheFilesOwnRowAndColumn()
     {
-        string sensors = folder.Write("sensors.json", Level.Model
-            .Replace("[\"y\"]", "[\"a\", \"b\"]")
-            .Replace("\"loadings\": [[1]]", "\"loadings\": [[1], [1]]")
-            .Replace("\"noiseVariance\": [1]", "\"noiseVariance\": [0, 0]"));
-        Nkalman.Pipe("time,b,a\n1,3,2\n0,2,2\n", "score", sensors, "-").Fails(1, "standard input, row 2, column", "'b'");
+        string sensors = folder.Write(
+            "sensors.json",
+            Level
+                .Model.Replace("[\"y\"]", "[\"a\", \"b\"]")
+                .Replace("\"loadings\": [[1]]", "\"loadings\": [[1], [1]]")
+                .Replace("\"noiseVariance\": [1]", "\"noiseVariance\": [0, 0]")
+        );
+        Nkalman
+            .Pipe("time,b,a\n1,3,2\n0,2,2\n", "score", sensors, "-")
+            .Fails(1, "standard input, row 2, column", "'b'");
     }
 
     [Theory]

@@ -33,14 +33,18 @@ public sealed class OutputTests : IDisposable
     public void AFailureWhileWriting_LeavesTheOldFile()
     {
         string path = folder.Write("a.csv", "old");
-        Probe.Run(
-            call => call.Results.Table(writer =>
-            {
-                writer.Write(new string('x', 100_000));
-                throw new InvalidDataException("row 9 is bad.");
-            }),
-            "--out",
-            path).Fails(1, "row 9 is bad.");
+        Probe
+            .Run(
+                call =>
+                    call.Results.Table(writer =>
+                    {
+                        writer.Write(new string('x', 100_000));
+                        throw new InvalidDataException("row 9 is bad.");
+                    }),
+                "--out",
+                path
+            )
+            .Fails(1, "row 9 is bad.");
         Assert.Equal("old", File.ReadAllText(path));
         Assert.Equal(["a.csv"], folder.Names);
     }
@@ -57,7 +61,9 @@ public sealed class OutputTests : IDisposable
         string data = folder.Write("data.csv", "old");
         File.CreateSymbolicLink(folder["link.csv"], data);
         Nkalman.Run("smooth", "m.json", data, "--out", folder["link.csv"]).Fails(2, "--out would overwrite", "DATA");
-        Nkalman.Run("smooth", "m.json", data, "--out", folder["x"], "--report", folder["x"]).Fails(2, "would overwrite");
+        Nkalman
+            .Run("smooth", "m.json", data, "--out", folder["x"], "--report", folder["x"])
+            .Fails(2, "would overwrite");
         Assert.Equal("old", File.ReadAllText(data));
     }
 
@@ -76,17 +82,26 @@ public sealed class OutputTests : IDisposable
     }
 
     [Fact]
-    public void ANamedPipe_IsWrittenAndNotReplaced() => Assert.Contains(
-        "\"backend\": \"managed\"",
-        Bash.Run(folder, "mkfifo p; timeout 60 cat p & nkalman info --backend managed --json --out p; wait; test -p p").Succeeded(),
-        StringComparison.Ordinal);
+    public void ANamedPipe_IsWrittenAndNotReplaced() =>
+        Assert.Contains(
+            "\"backend\": \"managed\"",
+            Bash.Run(
+                    folder,
+                    "mkfifo p; timeout 60 cat p & nkalman info --backend managed --json --out p; wait; test -p p"
+                )
+                .Succeeded(),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void AFullDisk_IsAnError()
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "There is no /dev/full.");
         var run = Bash.Run(folder, "nkalman info --backend managed >/dev/full");
-        Assert.Equal((1, "nkalman: error: standard output cannot be written: No space left on device.\n"), (run.Status, run.Errors));
+        Assert.Equal(
+            (1, "nkalman: error: standard output cannot be written: No space left on device.\n"),
+            (run.Status, run.Errors)
+        );
     }
 
     private static void WriteTable(Invocation call) => call.Results.Table(writer => writer.Write(Csv));

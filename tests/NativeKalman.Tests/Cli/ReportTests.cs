@@ -17,10 +17,12 @@ public sealed partial class ReportTests
     public void APage_IsSmallAndWholeAndNeedsNothingElse(int rows, int series)
     {
         (TimeSeries data, Estimates estimates) = Waves(rows, [.. Summary.Numbered("gauge", series)]);
-        string page = Page(report => report
-            .DataWithBands(data, estimates, "smoothed")
-            .Add(HeatMap.Holes(data), HeatMap.Of("Loadings", Matrix<double>.Build.Random(series, 3, 1), data.Names))
-            .ResidualChecks(data, estimates));
+        string page = Page(report =>
+            report
+                .DataWithBands(data, estimates, "smoothed")
+                .Add(HeatMap.Holes(data), HeatMap.Of("Loadings", Matrix<double>.Build.Random(series, 3, 1), data.Names))
+                .ResidualChecks(data, estimates)
+        );
         Assert.InRange(Encoding.UTF8.GetByteCount(page), 50_000, 5_000_000);
         Assert.DoesNotContain("To keep the page small", page, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"<script|<link|@import|src=|href=""(?!data:)|url\((?!#)", page);
@@ -40,11 +42,24 @@ public sealed partial class ReportTests
         const string Name = "\"><i>&東京";
         (TimeSeries data, Estimates estimates) = Waves(40, [Name]);
         string page = Page(
-            report => report.Section(Name, Name)
-                .Add(new Summary().Heading(Name).Facts((Name, Name)).Table([Name], [[Name]]))
-                .DataWithBands(data, estimates, Name)
-                .Add(HeatMap.Holes(data), new Chart(Name) { XLabel = Name, YLabel = Name }),
-            Name);
+            report =>
+                report
+                    .Section(Name, Name)
+                    .Add(
+                        new Summary()
+                            .Heading(Name)
+                            .Facts((Name, Name))
+                            .Table(
+                                [Name],
+                                [
+                                    [Name],
+                                ]
+                            )
+                    )
+                    .DataWithBands(data, estimates, Name)
+                    .Add(HeatMap.Holes(data), new Chart(Name) { XLabel = Name, YLabel = Name }),
+            Name
+        );
         Assert.DoesNotContain("<i>", page, StringComparison.Ordinal);
         Assert.Contains(">&quot;&gt;&lt;i&gt;&amp;東京</text>", page, StringComparison.Ordinal);
     }
@@ -72,9 +87,20 @@ public sealed partial class ReportTests
     public void Thinning_KeepsSpikesAndGaps()
     {
         List<Coordinates[]> stretches = Thinning.Line(
-            Enumerable.Range(0, 100_000).Select(i => new Coordinates(
-                i / 1e5, i switch { 12_345 => 1, 12_346 => 0, > 50_000 and < 60_000 => double.NaN, _ => 0.5 })),
-            100);
+            Enumerable
+                .Range(0, 100_000)
+                .Select(i => new Coordinates(
+                    i / 1e5,
+                    i switch
+                    {
+                        12_345 => 1,
+                        12_346 => 0,
+                        > 50_000 and < 60_000 => double.NaN,
+                        _ => 0.5,
+                    }
+                )),
+            100
+        );
         Assert.Equal(2, stretches.Count);
         Assert.InRange(stretches.Sum(stretch => stretch.Length), 90, 400);
         Assert.Equal((0, 1), (stretches[0].Min(point => point.Y), stretches[0].Max(point => point.Y)));
@@ -86,7 +112,15 @@ public sealed partial class ReportTests
     [InlineData(19_720, 21_000, true, "2024 2025 2026 2027")]
     [InlineData(19_723, 19_726.5, true, "2024-01-01 2024-01-02 2024-01-03 2024-01-04")]
     public void Ticks_AreRoundAndDistinct(double min, double max, bool dates, string expected) =>
-        Assert.Equal(expected, string.Join(' ', new Axis(min, max) { Dates = dates }.Ticks(5).Select(tick => tick.Text)));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ' ',
+                new Axis(min, max) { Dates = dates }
+                    .Ticks(5)
+                    .Select(tick => tick.Text)
+            )
+        );
 
     [Theory]
     [InlineData(double.NaN, 1)]
@@ -99,11 +133,13 @@ public sealed partial class ReportTests
             double[] values = [.. Enumerable.Repeat(value, rows)];
             var data = new TimeSeries(values, 1);
             var estimates = new Estimates(values, [.. Enumerable.Repeat(variance, rows)], 1, Backend.Managed);
-            string page = Page(report => report
-                .DataWithBands(data, estimates, "smoothed")
-                .Add(HeatMap.Holes(data), HeatMap.Of("", Matrix<double>.Build.Dense(rows, 1, value)))
-                .ResidualChecks(data, estimates)
-                .Field(data.Timeline, new Locations(new double[2 * rows], 2), estimates));
+            string page = Page(report =>
+                report
+                    .DataWithBands(data, estimates, "smoothed")
+                    .Add(HeatMap.Holes(data), HeatMap.Of("", Matrix<double>.Build.Dense(rows, 1, value)))
+                    .ResidualChecks(data, estimates)
+                    .Field(data.Timeline, new Locations(new double[2 * rows], 2), estimates)
+            );
             Assert.DoesNotMatch("NaN|Infinity|∞", Picture().Replace(page, ""));
         }
     }
@@ -113,17 +149,23 @@ public sealed partial class ReportTests
     {
         var outline = new Locations([0, 0, 2, 0, 2, 1, 1, 1, 1, 2, 0, 2], 2);
         var grid = new MapGrid(outline, (x, y) => x < 1 || y < 1);
-        double[] values = [.. Enumerable.Range(0, grid.Places.Count).Select(i => Math.Sin(3 * grid.Places[i][0]) * grid.Places[i][1])];
+        double[] values =
+        [
+            .. Enumerable.Range(0, grid.Places.Count).Select(i => Math.Sin(3 * grid.Places[i][0]) * grid.Places[i][1]),
+        ];
         var sites = new Locations([0.5, 0.5, 1.5, 0.3, 0.2, 1.7], 2);
-        string page = Page(report => report.Add(
-            new Map("Surface", grid, values)
-            {
-                Scale = ColourScale.Diverging(values),
-                Outline = [outline],
-                Sites = sites,
-                Uncertain = [.. values.Select(value => Math.Abs(value) < 0.1)],
-            },
-            new Map("Mesh", outline) { Mesh = (outline, [0, 1, 3, 1, 2, 3, 0, 3, 5, 3, 4, 5]), Sites = sites }));
+        string page = Page(report =>
+            report.Add(
+                new Map("Surface", grid, values)
+                {
+                    Scale = ColourScale.Diverging(values),
+                    Outline = [outline],
+                    Sites = sites,
+                    Uncertain = [.. values.Select(value => Math.Abs(value) < 0.1)],
+                },
+                new Map("Mesh", outline) { Mesh = (outline, [0, 1, 3, 1, 2, 3, 0, 3, 5, 3, 4, 5]), Sites = sites }
+            )
+        );
         Assert.Equal(80 * 80 * 3 / 4, values.Length);
         Assert.Matches(@"<image [^>]*clip-path=""url\(#f1clip\)""", page);
         Assert.Matches(@"<path d=""M[^""]+"" fill=""url\(#f1hatch\)""", page);
@@ -143,8 +185,9 @@ public sealed partial class ReportTests
         string svg = new Map("", grid, values) { Scale = ColourScale.Diverging(values), Sites = sites }.ToSvg("f");
         using var picture = SkiaSharp.SKBitmap.Decode(Convert.FromBase64String(Picture().Match(svg).Groups[1].Value));
         Assert.Equal((80, 80), (picture.Width, picture.Height));
-        Assert.All(picture.Pixels.Index(), pixel => Assert.Equal(
-            (255, pixel.Index == 0), (pixel.Item.Alpha, pixel.Item.Red > pixel.Item.Blue)));
+        Assert.All(picture.Pixels.Index(), pixel =>
+            Assert.Equal((255, pixel.Index == 0), (pixel.Item.Alpha, pixel.Item.Red > pixel.Item.Blue))
+        );
         Assert.Contains(" of the 20,000 places", svg, StringComparison.Ordinal);
     }
 
@@ -178,10 +221,22 @@ public sealed partial class ReportTests
     {
         var random = new Random(1);
         int count = names.Length;
-        double[] means = [.. Enumerable.Range(0, rows * count).Select(i => 3 * Math.Sin((20.0 * (i / count) / rows) + (i % count)))];
-        double[] values = [.. means.Select((mean, i) => (((i / count) + (31 * (i % count))) % 97) < 9 ? double.NaN : mean + Normal.Sample(random, 0, 1))];
+        double[] means =
+        [
+            .. Enumerable.Range(0, rows * count).Select(i => 3 * Math.Sin((20.0 * (i / count) / rows) + (i % count))),
+        ];
+        double[] values =
+        [
+            .. means.Select(
+                (mean, i) =>
+                    (((i / count) + (31 * (i % count))) % 97) < 9 ? double.NaN : mean + Normal.Sample(random, 0, 1)
+            ),
+        ];
         var times = new Timeline([.. Enumerable.Range(0, rows).Select(row => new DateTime(2020, 1, 1).AddHours(row))]);
-        return (new TimeSeries(times, values, count) { Names = names }, new Estimates(means, [.. means.Select(_ => 1.0)], count, Backend.Managed));
+        return (
+            new TimeSeries(times, values, count) { Names = names },
+            new Estimates(means, [.. means.Select(_ => 1.0)], count, Backend.Managed)
+        );
     }
 
     [GeneratedRegex("base64,([^\"]*)")]

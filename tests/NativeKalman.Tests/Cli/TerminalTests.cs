@@ -13,8 +13,12 @@ public sealed class TerminalTests
     [InlineData(0.1, 60, 40, "Fitting: 10%, about 9 min left")]
     [InlineData(0, 3, 80, "Fitting: 3 s so far")]
     [InlineData(double.NaN, 3, 10, "Fitting: ")]
-    public void Progress_EstimatesWhatIsLeftAndFitsTheLine(double fraction, int seconds, int columns, string expected) =>
-        Assert.Equal(expected, ProgressLine.Format(new("Fitting", fraction), TimeSpan.FromSeconds(seconds), columns));
+    public void Progress_EstimatesWhatIsLeftAndFitsTheLine(
+        double fraction,
+        int seconds,
+        int columns,
+        string expected
+    ) => Assert.Equal(expected, ProgressLine.Format(new("Fitting", fraction), TimeSpan.FromSeconds(seconds), columns));
 
     [Fact]
     public void OnATerminal_ProgressIsDrawnAndThenErased()
@@ -26,13 +30,16 @@ public sealed class TerminalTests
             return 80;
         }
 
-        Nkalman run = Probe.Run(
-            call =>
-            {
-                call.Progress!.Report(new("Fitting", 0.5));
-                Assert.True(drawn.Wait(Eventually));
-            },
-            host => host with { TerminalWidth = Width }).Succeeds();
+        Nkalman run = Probe
+            .Run(
+                call =>
+                {
+                    call.Progress!.Report(new("Fitting", 0.5));
+                    Assert.True(drawn.Wait(Eventually));
+                },
+                host => host with { TerminalWidth = Width }
+            )
+            .Succeeds();
         Assert.StartsWith("\rFitting: [##########..........] 50%", run.Errors, StringComparison.Ordinal);
         Assert.EndsWith("\r\e[K", run.Errors, StringComparison.Ordinal);
     }
@@ -42,16 +49,19 @@ public sealed class TerminalTests
     [InlineData(true, "nkalman: warning: b\n")]
     public void OffATerminalOrWhenQuiet_ThereIsNoProgress(bool quiet, string expected)
     {
-        Nkalman run = Probe.Run(
-            call =>
-            {
-                call.Progress!.Report(new("Fitting", 0.5));
-                Thread.Sleep(600);
-                call.Messages.Note("a");
-                call.Messages.Warn("b");
-            },
-            host => host with { TerminalWidth = quiet ? () => 80 : null },
-            quiet ? ["--quiet"] : []).Succeeds();
+        Nkalman run = Probe
+            .Run(
+                call =>
+                {
+                    call.Progress!.Report(new("Fitting", 0.5));
+                    Thread.Sleep(600);
+                    call.Messages.Note("a");
+                    call.Messages.Warn("b");
+                },
+                host => host with { TerminalWidth = quiet ? () => 80 : null },
+                quiet ? ["--quiet"] : []
+            )
+            .Succeeds();
         Assert.Equal(expected, run.Errors);
     }
 
@@ -63,15 +73,17 @@ public sealed class TerminalTests
         var released = new TaskCompletionSource();
         string path = folder.Write("a.csv", "old");
         Nkalman run = Probe.Run(
-            call => call.Results.Table(writer =>
-            {
-                writer.Write(new string('x', 100_000));
-                interrupt.Cancel();
-                released.Task.Wait();
-            }),
+            call =>
+                call.Results.Table(writer =>
+                {
+                    writer.Write(new string('x', 100_000));
+                    interrupt.Cancel();
+                    released.Task.Wait();
+                }),
             host => host with { Interrupt = interrupt.Token },
             "--out",
-            path);
+            path
+        );
         released.SetResult();
         Assert.Equal((130, "nkalman: interrupted.\n"), (run.Status, run.Errors));
         Assert.Equal("old", File.ReadAllText(path));
@@ -82,11 +94,23 @@ public sealed class TerminalTests
     public void Names_CannotSteerTheTerminal()
     {
         const string Name = "a\e[2J\u202Eb";
-        Nkalman run = Probe.Run(call =>
-        {
-            call.Messages.Warn(Name);
-            call.Results.Print(new Summary().Heading(Name).Facts((Name, Name)).Table([Name], [[Name]]));
-        }).Succeeds();
+        Nkalman run = Probe
+            .Run(call =>
+            {
+                call.Messages.Warn(Name);
+                call.Results.Print(
+                    new Summary()
+                        .Heading(Name)
+                        .Facts((Name, Name))
+                        .Table(
+                            [Name],
+                            [
+                                [Name],
+                            ]
+                        )
+                );
+            })
+            .Succeeds();
         Assert.Equal("nkalman: warning: a\\u001b[2J\\u202eb\n", run.Errors);
         Assert.DoesNotContain(run.Output, c => c is '\e' or '\u202E');
     }
@@ -96,8 +120,21 @@ public sealed class TerminalTests
     {
         Assert.Equal(
             "  name     sd\n  東京   1.25\n  Oslo  -10.5\n",
-            TerminalLayout.Text(new Summary().Table(["name", "sd"], [["東京", "1.25"], ["Oslo", "-10.5"]])));
+            TerminalLayout.Text(
+                new Summary().Table(
+                    ["name", "sd"],
+                    [
+                        ["東京", "1.25"],
+                        ["Oslo", "-10.5"],
+                    ]
+                )
+            )
+        );
         var rows = Enumerable.Range(0, 500).Select(row => new[] { row.ToString(CultureInfo.InvariantCulture) });
-        Assert.EndsWith("Not shown: 460 more rows.\n", TerminalLayout.Text(new Summary().Table(["n"], rows)), StringComparison.Ordinal);
+        Assert.EndsWith(
+            "Not shown: 460 more rows.\n",
+            TerminalLayout.Text(new Summary().Table(["n"], rows)),
+            StringComparison.Ordinal
+        );
     }
 }

@@ -36,8 +36,11 @@ public sealed class UsageTests
     }
 
     [Fact]
-    public void Version_IsTheLibrarys() => Assert.Equal(
-        $"nkalman {typeof(Backend).Assembly.GetName().Version!.ToString(3)}\n", Nkalman.Run("--version").Succeeds().Output);
+    public void Version_IsTheLibrarys() =>
+        Assert.Equal(
+            $"nkalman {typeof(Backend).Assembly.GetName().Version!.ToString(3)}\n",
+            Nkalman.Run("--version").Succeeds().Output
+        );
 
     [Theory]
     [InlineData("", "must be followed by one of fit, score")]
@@ -92,7 +95,10 @@ public sealed class UsageTests
     [Fact]
     public void Info_NamesTheBackendThatWasAskedFor()
     {
-        Assert.Equal("managed", (string?)Nkalman.Run("info", "--backend", "managed", "--json").Succeeds().Json["backend"]);
+        Assert.Equal(
+            "managed",
+            (string?)Nkalman.Run("info", "--backend", "managed", "--json").Succeeds().Json["backend"]
+        );
         TestBackends.Get("native");
         var native = Nkalman.Run("info", "--isa", "baseline", "--blas", "none", "--json").Succeeds().Json;
         Assert.Equal("native baseline none", $"{native["backend"]} {native["isa"]} {native["blas"]}");
@@ -111,11 +117,16 @@ public sealed class UsageTests
     {
         Nkalman run = Probe.Run(_ => throw new InvalidOperationException("two\nlines"));
         Assert.Equal(1, run.Status);
-        Assert.Matches(@"^nkalman: error: a fault in nkalman itself \(InvalidOperationException: two lines\)[^\n]*\n\z", run.Errors);
+        Assert.Matches(
+            @"^nkalman: error: a fault in nkalman itself \(InvalidOperationException: two lines\)[^\n]*\n\z",
+            run.Errors
+        );
     }
 
     [Fact]
-    public void TheLibrarysErrors_LoseTheirParameterNames() => Assert.Equal(
-        "nkalman: error: The rank is too large.\n",
-        Probe.Run(call => throw new ArgumentOutOfRangeException(nameof(call), 7, "The rank is too large.")).Errors);
+    public void TheLibrarysErrors_LoseTheirParameterNames() =>
+        Assert.Equal(
+            "nkalman: error: The rank is too large.\n",
+            Probe.Run(call => throw new ArgumentOutOfRangeException(nameof(call), 7, "The rank is too large.")).Errors
+        );
 }

@@ -12,15 +12,25 @@ internal sealed partial record CodeBlock(string Language, string Text, string Ma
     /// <summary>Whether it is a session with nkalman, which may begin by making or piping a file with cat.</summary>
     public bool IsSession => Language is "sh" or "bash" && Session().IsMatch(Text);
 
-    public static IEnumerable<CodeBlock> In(string page) => Fence().Matches(page).Select(match => new CodeBlock(
-        match.Groups["language"].Value,
-        Regex.Replace(match.Groups["text"].Value, $"^{match.Groups["indent"].Value}", "", RegexOptions.Multiline),
-        match.Groups["mark"].Value,
-        page.AsSpan(0, match.Groups["text"].Index).Count('\n') + 1));
+    public static IEnumerable<CodeBlock> In(string page) =>
+        Fence()
+            .Matches(page)
+            .Select(match => new CodeBlock(
+                match.Groups["language"].Value,
+                Regex.Replace(
+                    match.Groups["text"].Value,
+                    $"^{match.Groups["indent"].Value}",
+                    "",
+                    RegexOptions.Multiline
+                ),
+                match.Groups["mark"].Value,
+                page.AsSpan(0, match.Groups["text"].Index).Count('\n') + 1
+            ));
 
     [GeneratedRegex(
         @"^( *<!-- (?<mark>[^\n]*?) -->\n+)?(?<indent> *)```(?<language>\w*)\n(?<text>.*?)^ *```$",
-        RegexOptions.Multiline | RegexOptions.Singleline)]
+        RegexOptions.Multiline | RegexOptions.Singleline
+    )]
     private static partial Regex Fence();
 
     [GeneratedRegex(@"\A(\s*#.*\n)*\s*(nkalman|cat) ")]

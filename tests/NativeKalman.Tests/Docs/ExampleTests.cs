@@ -11,11 +11,12 @@ namespace NativeKalman.Tests.Docs;
 public sealed partial class ExampleTests
 {
     public static TheoryData<string> Pages =>
-    [
-        .. Directory.GetFiles(Path.Combine(Paths.Root, "docs"), "*.md", SearchOption.AllDirectories)
-            .Concat(Directory.GetFiles(Paths.Root, "README.md"))
-            .Select(path => Path.GetRelativePath(Paths.Root, path)),
-    ];
+        [
+            .. Directory
+                .GetFiles(Path.Combine(Paths.Root, "docs"), "*.md", SearchOption.AllDirectories)
+                .Concat(Directory.GetFiles(Paths.Root, "README.md"))
+                .Select(path => Path.GetRelativePath(Paths.Root, path)),
+        ];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -26,8 +27,12 @@ public sealed partial class ExampleTests
     public void Links_LeadToFiles(string page)
     {
         string prose = CodeBlock.In(Read(page)).Aggregate(Read(page), (text, block) => text.Replace(block.Text, ""));
-        Assert.All(Link().Matches(prose), link => Assert.True(
-            Path.Exists(Path.Combine(Paths.Root, Path.GetDirectoryName(page)!, link.Groups[1].Value)), link.Value));
+        Assert.All(Link().Matches(prose), link =>
+            Assert.True(
+                Path.Exists(Path.Combine(Paths.Root, Path.GetDirectoryName(page)!, link.Groups[1].Value)),
+                link.Value
+            )
+        );
     }
 
     [Theory]
@@ -36,10 +41,15 @@ public sealed partial class ExampleTests
     [InlineData("```csharp\nthrow new Exception(\"at run time\");\n```", "at run time")]
     [InlineData("```sh\n# A comment.\nnkalman nonsense\ntrue\n```", "'nonsense' is not known")]
     [InlineData("<!-- compile onyl -->\n```csharp\nreturn;\n```", "compile onyl")]
-    public void ABrokenExample_IsFound(string block, string words) => Assert.Contains(
-        words, Record.Exception(() => Follow("page.md", $"# Title\n{block}\n"))?.Message, StringComparison.Ordinal);
+    public void ABrokenExample_IsFound(string block, string words) =>
+        Assert.Contains(
+            words,
+            Record.Exception(() => Follow("page.md", $"# Title\n{block}\n"))?.Message,
+            StringComparison.Ordinal
+        );
 
-    private static string Read(string page) => File.ReadAllText(Path.Combine(Paths.Root, page)).ReplaceLineEndings("\n");
+    private static string Read(string page) =>
+        File.ReadAllText(Path.Combine(Paths.Root, page)).ReplaceLineEndings("\n");
 
     private static void Follow(string page, string text)
     {
@@ -53,10 +63,16 @@ public sealed partial class ExampleTests
                 continue;
             }
 
-            Assert.True(block.Mark is "" or "compile only" or "not run", $"{page}: the mark '{block.Mark}' is not known.");
+            Assert.True(
+                block.Mark is "" or "compile only" or "not run",
+                $"{page}: the mark '{block.Mark}' is not known."
+            );
             if (block.Language == "csharp")
             {
-                string[] findings = ExampleProgram.Build($"#line {block.Line} \"{page}\"\n{block.Text}", folder[".bin"]);
+                string[] findings = ExampleProgram.Build(
+                    $"#line {block.Line} \"{page}\"\n{block.Text}",
+                    folder[".bin"]
+                );
                 Assert.True(findings.Length == 0, string.Join('\n', findings));
             }
 

@@ -32,37 +32,59 @@ public class DenseOracleTests
     {
         double[] values = PlainCsv.Load(Paths.Reference("linear-diffuse-trend/data.csv")).Numbers("y1");
         JsonNode expected = JsonNode.Parse(File.ReadAllText(Paths.Reference("linear-diffuse-trend/expected.json")))!;
-        var oracle = new DenseOracle(Level(values) with
-        {
-            States = 2,
-            Block = 2,
-            Transitions = (double[])[1, 0, 1, 1],
-            ProcessCovariances = (double[])[0.3, 0, 0, 0.02],
-            Loadings = (double[])[1, 0],
-            Noise = (double[])[2],
-            InitialCovariance = new double[4],
-            Diffuse = (bool[])[true, true],
-        });
+        var oracle = new DenseOracle(
+            Level(values) with
+            {
+                States = 2,
+                Block = 2,
+                Transitions = (double[])[1, 0, 1, 1],
+                ProcessCovariances = (double[])[0.3, 0, 0, 0.02],
+                Loadings = (double[])[1, 0],
+                Noise = (double[])[2],
+                InitialCovariance = new double[4],
+                Diffuse = (bool[])[true, true],
+            }
+        );
         Close.To((double)expected["logLikelihood"]!, oracle.LogLikelihood, 1e-10);
         Close.To([.. expected["mean"]!.AsArray().Select(row => (double)row![0]!)], oracle.Smoothed.SignalMean, 1e-10);
-        Close.To([.. expected["variance"]!.AsArray().Select(row => (double)row![0]!)], oracle.Smoothed.SignalVariance, 1e-10);
+        Close.To(
+            [.. expected["variance"]!.AsArray().Select(row => (double)row![0]!)],
+            oracle.Smoothed.SignalVariance,
+            1e-10
+        );
     }
 
-    /// <summary>The derivative by the values is -(y - E[signal]) / noise, which ties the differences to the smoother.</summary>
+    /// <summary>
+    /// The derivative by the values is -(y - E[signal]) / noise, which ties the differences to the smoother.
+    /// </summary>
     [Fact]
     public void Differences_AgreeWithTheSmoothedSignal() => Assert.All(EngineCase.All(), sample =>
-    {
-        Reading[] readings = Array.FindAll(Reading.Of(sample.System), reading => !double.IsNaN(reading.Value));
-        if (sample.Slopes.Length > 0 && readings.All(reading => reading.Noise > 0))
         {
-            Slope byValues = sample.Slopes[(int)SystemPart.Value], byNoise = sample.Slopes[(int)SystemPart.Noise];
-            MomentArrays smoothed = sample.Oracle.Smoothed;
-            double Pull(Reading r) => (smoothed.SignalMean[r.Index] - r.Value) / r.Noise;
-            double Spread(Reading r) => ((Pull(r) * Pull(r)) + (((smoothed.SignalVariance[r.Index] / r.Noise) - 1) / r.Noise)) / 2;
-            sample.Same([readings.Sum(r => Pull(r) * byValues.Direction[r.Index])], [byValues.Value], 0, "by the values", 1e-6);
-            sample.Same([readings.Sum(r => Spread(r) * byNoise.Direction[r.Index % sample.System.Rows])], [byNoise.Value], 0, "by the noise", 1e-6);
-        }
-    });
+            Reading[] readings = Array.FindAll(Reading.Of(sample.System), reading => !double.IsNaN(reading.Value));
+            if (sample.Slopes.Length > 0 && readings.All(reading => reading.Noise > 0))
+            {
+                Slope byValues = sample.Slopes[(int)SystemPart.Value],
+                    byNoise = sample.Slopes[(int)SystemPart.Noise];
+                MomentArrays smoothed = sample.Oracle.Smoothed;
+                double Pull(Reading r) => (smoothed.SignalMean[r.Index] - r.Value) / r.Noise;
+                double Spread(Reading r) =>
+                    ((Pull(r) * Pull(r)) + (((smoothed.SignalVariance[r.Index] / r.Noise) - 1) / r.Noise)) / 2;
+                sample.Same(
+                    [readings.Sum(r => Pull(r) * byValues.Direction[r.Index])],
+                    [byValues.Value],
+                    0,
+                    "by the values",
+                    1e-6
+                );
+                sample.Same(
+                    [readings.Sum(r => Spread(r) * byNoise.Direction[r.Index % sample.System.Rows])],
+                    [byNoise.Value],
+                    0,
+                    "by the noise",
+                    1e-6
+                );
+            }
+        });
 
     private static KalmanSystem Level(params double[] values)
     {

@@ -17,7 +17,9 @@ internal sealed class EngineCase
     private readonly RandomSystem draw;
     private readonly Lazy<Slope[]> slopes;
 
-    /// <summary>Draws again until the problem is well conditioned, since only then does the oracle have the digits.</summary>
+    /// <summary>
+    /// Draws again until the problem is well conditioned, since only then does the oracle have the digits.
+    /// </summary>
     private EngineCase(int seed)
     {
         this.seed = seed;
@@ -27,8 +29,7 @@ internal sealed class EngineCase
         {
             draw = new RandomSystem(seed, attempt++);
             trial = new DenseOracle(draw.System, withMoments: false);
-        }
-        while (!(trial.SmallestPivot > 1e-4 && trial.SmallestNovelty > 0.03));
+        } while (!(trial.SmallestPivot > 1e-4 && trial.SmallestNovelty > 0.03));
 
         Oracle = new DenseOracle(System, View);
         double step = Math.Min(1e-4, Oracle.SmallestPivot / 200);
@@ -51,7 +52,8 @@ internal sealed class EngineCase
     {
         string seeds = Environment.GetEnvironmentVariable("NKALMAN_TEST_SEEDS") ?? "0..159";
         int[] ends = Array.ConvertAll(seeds.Split(".."), end => int.Parse(end, CultureInfo.InvariantCulture));
-        return Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)
+        return Enumerable
+            .Range(ends[0], ends[^1] - ends[0] + 1)
             .Select(seed => Drawn.GetOrAdd(seed, _ => new(() => new EngineCase(seed))).Value);
     }
 
@@ -71,7 +73,9 @@ internal sealed class EngineCase
             }
         }
 
-        IEnumerable<string> counts = failures.CountBy(failure => failure.Form).Select(pair => $"{pair.Key} {pair.Value}");
+        IEnumerable<string> counts = failures
+            .CountBy(failure => failure.Form)
+            .Select(pair => $"{pair.Key} {pair.Value}");
         IEnumerable<string> first = failures.Order().Take(12).Select(failure => failure.Text);
         Assert.True(failures.Count == 0, $"Failures: {string.Join(", ", counts)}\n{string.Join('\n', first)}");
     }

@@ -12,7 +12,8 @@ namespace NativeKalman.Tests.Engine;
 /// <summary>Harmonics of a long period are nearly collinear over the first rows, though not over all of them.</summary>
 public class FaintStartTests
 {
-    private const int Rows = 220, Ahead = 20;
+    private const int Rows = 220,
+        Ahead = 20;
 
     private static readonly Dictionary<string, (int Rows, Func<double, LinearModel> Scaled)> Kinds = new()
     {
@@ -35,7 +36,9 @@ public class FaintStartTests
     {
         LinearModel model = Harmonics(noise: 1);
         double[] values =
-            [.. model.Simulate(Timeline.Regular(Rows), seed: 2).Values.ToArray().Select(value => value + 1000)];
+        [
+            .. model.Simulate(Timeline.Regular(Rows), seed: 2).Values.ToArray().Select(value => value + 1000),
+        ];
         var data = new TimeSeries(values, 1);
         (double logLikelihood, double[] means, double[] variances) = Dense(model, values);
         double slope =
@@ -56,7 +59,8 @@ public class FaintStartTests
     public void EveryRow_MatchesLongHand_OrIsUndetermined(string kind, string backend)
     {
         (LinearModel model, TimeSeries data, LongHand exact) = Get(kind);
-        int rows = data.RowCount, m = model.StateCount;
+        int rows = data.RowCount,
+            m = model.StateCount;
         foreach (bool squareRoot in new[] { false, true })
         {
             var options = new EngineOptions { Backend = TestBackends.Get(backend), SquareRoot = squareRoot };
@@ -65,7 +69,9 @@ public class FaintStartTests
             Assert.InRange(result.HeldRows, 1, rows - 50);
             Assert.Equal(exact.LogLikelihood, result.LogLikelihood, 1e-8);
 
-            double[] terms = result.Terms.ToArray(), exactTerms = exact.Terms, residuals = exact.Residuals;
+            double[] terms = result.Terms.ToArray(),
+                exactTerms = exact.Terms,
+                residuals = exact.Residuals;
             Assert.Equal(result.HeldRows, terms[..^40].Count(term => term == 0));
             for (int t = 0; t < rows; t++)
             {
@@ -89,10 +95,15 @@ public class FaintStartTests
     {
         Sample sample = Get(kind);
         (LinearModel model, TimeSeries data, _) = sample;
-        LinearDefinition at = model.Definition, twice = Kinds[kind].Scaled(2).Definition;
+        LinearDefinition at = model.Definition,
+            twice = Kinds[kind].Scaled(2).Definition;
         Backend on = TestBackends.Get(backend);
         EngineOptions[] routes =
-            [on, new() { Backend = on, SquareRoot = true }, new() { Backend = on, MemoryBudget = 1 << 20 }];
+        [
+            on,
+            new() { Backend = on, SquareRoot = true },
+            new() { Backend = on, MemoryBudget = 1 << 20 },
+        ];
         foreach (EngineOptions options in routes)
         {
             StateEstimates states = model.SmoothStates(data, options);
@@ -100,7 +111,8 @@ public class FaintStartTests
             Same(sample.First.Means, sample.First.Variances, states.Means.Span[..m], states.Variances.Span[..m], m);
 
             LinearDefinition by = model.Gradient(data, options).By;
-            double slope = Along(by.ProcessCovariance, at.ProcessCovariance, twice.ProcessCovariance)
+            double slope =
+                Along(by.ProcessCovariance, at.ProcessCovariance, twice.ProcessCovariance)
                 + Along(by.NoiseVariance, at.NoiseVariance, twice.NoiseVariance);
             Close.To(sample.Slope, slope, 1e-6);
         }
@@ -114,7 +126,8 @@ public class FaintStartTests
         var filter = new StreamingFilter(model, TestBackends.Get(backend));
         int m = model.StateCount;
         double[] terms = exact.Terms;
-        List<double> means = [], variances = [];
+        List<double> means = [],
+            variances = [];
         for (int t = 0; t < data.RowCount; t++)
         {
             double term = filter.Update(data.Row(t));
@@ -136,7 +149,8 @@ public class FaintStartTests
         (LinearModel model, TimeSeries data, _) = Get("yearly, by the day");
         Backend on = TestBackends.Get(backend);
         var filter = new StreamingFilter(model, on);
-        double[] means = new double[data.RowCount], variances = new double[data.RowCount];
+        double[] means = new double[data.RowCount],
+            variances = new double[data.RowCount];
         while (filter.RowCount < 350)
         {
             Assert.Equal(0, Models.Allocated(() => filter.Update(data.Row((int)filter.RowCount))));
@@ -164,8 +178,11 @@ public class FaintStartTests
         Backend on = TestBackends.Get(backend);
         Func<object>[] calls =
         [
-            () => model.LogLikelihood(data, on), () => model.Filter(data, on), () => model.Forecast(data, 1, on),
-            () => model.Smooth(data, on), () => model.Gradient(data, on),
+            () => model.LogLikelihood(data, on),
+            () => model.Filter(data, on),
+            () => model.Forecast(data, 1, on),
+            () => model.Smooth(data, on),
+            () => model.Gradient(data, on),
         ];
         Assert.All(calls, call => Assert.Contains("too faintly", Assert.Throws<NumericalException>(call).Message));
 
@@ -188,7 +205,12 @@ public class FaintStartTests
 
     /// <summary>Any may be undetermined, but the last few only by right, and those must be within 1e-8.</summary>
     private static void Same(
-        double[] means, double[] variances, ReadOnlySpan<double> found, ReadOnlySpan<double> spreads, int last)
+        double[] means,
+        double[] variances,
+        ReadOnlySpan<double> found,
+        ReadOnlySpan<double> spreads,
+        int last
+    )
     {
         for (int i = 0; i < found.Length; i++)
         {
@@ -233,7 +255,8 @@ public class FaintStartTests
     /// <summary>y = X d + e with a flat d. With R = Ω^-1 less its part along X, the signal is y - h R y.</summary>
     private static (double LogLikelihood, double[] Means, double[] Variances) Dense(LinearModel model, double[] values)
     {
-        Matrix<double> t = model.Definition.Transition.ToMatrix(), x = new DenseMatrix(Rows, model.StateCount);
+        Matrix<double> t = model.Definition.Transition.ToMatrix(),
+            x = new DenseMatrix(Rows, model.StateCount);
         x.SetRow(0, model.Definition.Loadings.ToMatrix().Row(0));
         for (int i = 1; i < Rows; i++)
         {
@@ -242,16 +265,16 @@ public class FaintStartTests
 
         double h = model.Definition.NoiseVariance[0];
         Matrix<double> shocks = x * model.Definition.ProcessCovariance.ToMatrix() * x.Transpose();
-        var omega = DenseMatrix.Create(
-            Rows,
-            Rows,
-            (i, j) => (i == j ? h : 0) + Enumerable.Range(1, Math.Min(i, j)).Sum(k => shocks[i - k, j - k]));
+        var omega = DenseMatrix.Create(Rows, Rows, (i, j) =>
+            (i == j ? h : 0) + Enumerable.Range(1, Math.Min(i, j)).Sum(k => shocks[i - k, j - k])
+        );
         var root = omega.Cholesky();
         Matrix<double> weighed = root.Solve(x);
         var information = (x.Transpose() * weighed).Cholesky();
         Matrix<double> r =
             root.Solve(DenseMatrix.CreateIdentity(Rows)) - (weighed * information.Solve(weighed.Transpose()));
-        Vector<double> y = new DenseVector(values), errors = y - (x * information.Solve(y * weighed));
+        Vector<double> y = new DenseVector(values),
+            errors = y - (x * information.Solve(y * weighed));
         Vector<double> ry = root.Solve(errors);
         double logLikelihood =
             -0.5 * ((Rows * Math.Log(Math.Tau)) + root.DeterminantLn + information.DeterminantLn + (errors * ry));

@@ -38,7 +38,10 @@ internal sealed class RandomSystem
         }
 
         System = system with { Values = Hide(system, SystemSimulator.DrawValues(system, random)) };
-        View = Chance(0.3, "view") ? Sums() : Chance(0.2, "weighted view") ? WeightedSums(Between(1, m)) : default;
+        View =
+            Chance(0.3, "view") ? Sums()
+            : Chance(0.2, "weighted view") ? WeightedSums(Between(1, m))
+            : default;
     }
 
     public KalmanSystem System { get; }
@@ -49,7 +52,8 @@ internal sealed class RandomSystem
     public double Unit { get; }
 
     public override string ToString() =>
-        $"m = {m}, n = {steps}, p = {System.Series}, q = {System.SignalSize}, block {System.Block}; {string.Join(", ", traits)}";
+        $"m = {m}, n = {steps}, p = {System.Series}, q = {System.SignalSize}, block {System.Block}; "
+        + $"{string.Join(", ", traits)}";
 
     private int Between(int least, int most) => random.Next(least, most + 1);
 
@@ -76,7 +80,7 @@ internal sealed class RandomSystem
     private double[] Table(int entries, int block, Func<int, double[][]> draw)
     {
         double[] table = new double[entries * m * block];
-        for (int column = 0; column < entries * m;)
+        for (int column = 0; column < entries * m; )
         {
             double[][] part = draw(Math.Min(block, m - (column % m)));
             for (int j = 0; j < part.Length; j++, column++)
@@ -88,7 +92,9 @@ internal sealed class RandomSystem
         return table;
     }
 
-    /// <summary>An orthogonal matrix with its rows scaled: neither symmetric nor normal, but well conditioned.</summary>
+    /// <summary>
+    /// An orthogonal matrix with its rows scaled: neither symmetric nor normal, but well conditioned.
+    /// </summary>
     private double[][] Transition(int size)
     {
         double[][] rows = Plain.Make(size, _ => Gaussians(size, 1));
@@ -109,14 +115,17 @@ internal sealed class RandomSystem
     private double[][] Covariance(int size, bool singular)
     {
         int rank = singular ? random.Next(size + 1) : size + 2;
-        double[][] root = Plain.Make(size, _ => Gaussians(rank, singular && random.Next(5) == 0 ? 0 : Unit / Math.Sqrt(size)));
+        double[][] root = Plain.Make(size, _ =>
+            Gaussians(rank, singular && random.Next(5) == 0 ? 0 : Unit / Math.Sqrt(size))
+        );
         return Plain.TimesTransposed(root, root);
     }
 
     private KalmanSystem Dynamics()
     {
         int block = Chance(0.4, "blocks") ? Between(1, Math.Min(m, 4)) : m;
-        int entries = Chance(0.5, "table") ? Between(2, 4) : 1, change = Between(steps / 2, steps);
+        int entries = Chance(0.5, "table") ? Between(2, 4) : 1,
+            change = Between(steps / 2, steps);
         bool singular = Chance(0.25, "singular Q");
         int processBlock = Chance(0.25, "other blocks in Q") ? Math.Min(m, Between(1, 2 * m)) : block;
         return new KalmanSystem
@@ -128,7 +137,9 @@ internal sealed class RandomSystem
             Transitions = Table(entries, block, Transition),
             ProcessCovariances = Table(entries, processBlock, size => Covariance(size, singular)),
             StateIntercepts = Gaussians(Chance(0.5, "intercepts") ? entries * m : 0, Unit),
-            TransitionIndex = Plain.Make(entries > 1 ? steps : 0, t => isLong ? (t < change ? 1 : 0) : random.Next(entries)),
+            TransitionIndex = Plain.Make(entries > 1 ? steps : 0, t =>
+                isLong ? (t < change ? 1 : 0) : random.Next(entries)
+            ),
             Signal = Chance(0.25, "signal map") ? Sums() : default,
             Values = default,
             Loadings = default,
@@ -146,11 +157,13 @@ internal sealed class RandomSystem
             start[t + 1] = start[t] + (own ? Between(0, series + 1) : series);
         }
 
-        int rows = own ? start[^1] : series, q = system.SignalSize;
+        int rows = own ? start[^1] : series,
+            q = system.SignalSize;
         double[] loadings = Gaussians(rows * q, 1 / Math.Sqrt(q));
         double[] noise = Plain.Make(rows, _ => Unit * Unit * Math.Exp(random.NextGaussian()) / 2);
 
-        // Exact values with a singular Q can make the filter itself unstable, so that no method keeps its digits for long.
+        // Exact values with a singular Q can make the filter itself unstable, so that no method keeps its digits for
+        // long.
         if (!(isLong && traits.Contains("singular Q")) && Chance(0.3, "zero noise"))
         {
             bool repeat = Chance(0.3, "a redundant value");
@@ -191,7 +204,10 @@ internal sealed class RandomSystem
 
     private KalmanSystem WithStart(KalmanSystem system)
     {
-        double share = Chance(0.15, "diffuse") ? 1 : Chance(0.25, "mixed start") ? 0.4 : 0;
+        double share =
+            Chance(0.15, "diffuse") ? 1
+            : Chance(0.25, "mixed start") ? 0.4
+            : 0;
         bool singular = !isLong && Chance(0.15, "singular start");
         return system with
         {
@@ -210,7 +226,8 @@ internal sealed class RandomSystem
         traits.Add(thenExact ? "like rows, then an exact one" : "like rows");
         double[] loadings = system.Loadings.ToArray();
         int q = system.SignalSize;
-        double[] first = loadings[..q], third = loadings[(2 * q)..(3 * q)];
+        double[] first = loadings[..q],
+            third = loadings[(2 * q)..(3 * q)];
         Plain.Make(q, i => first[i] + (0.07 * loadings[q + i])).CopyTo(loadings, q);
         if (!thenExact)
         {
@@ -227,10 +244,14 @@ internal sealed class RandomSystem
     {
         double share = Chance(0.75, "missing values") ? 0.05 + (0.4 * random.NextDouble()) : 0;
         int absent = series > 1 && Chance(0.15, "an empty series") ? random.Next(series) : -1;
-        int gap = Between(steps / 2, steps * 3 / 4), gapEnd = gap + Between(1, 4);
+        int gap = Between(steps / 2, steps * 3 / 4),
+            gapEnd = gap + Between(1, 4);
         for (int t = 0; t < steps; t++)
         {
-            double chance = isLong ? (t >= gap && t < gapEnd ? 2 * share : 0) : random.NextDouble() < share / 3 ? 1 : share;
+            double chance =
+                isLong ? (t >= gap && t < gapEnd ? 2 * share : 0)
+                : random.NextDouble() < share / 3 ? 1
+                : share;
             for (int first = Reading.First(system, t), k = first; k < Reading.First(system, t + 1); k++)
             {
                 values[k] = k - first == absent || random.NextDouble() < chance ? double.NaN : values[k];

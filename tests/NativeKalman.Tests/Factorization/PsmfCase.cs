@@ -8,7 +8,17 @@ namespace NativeKalman.Tests.Factorization;
 /// <summary>A random model, its dynamics written out plainly, and data with holes and an empty row.</summary>
 internal sealed record PsmfCase(PsmfDefinition Definition, Func<double[], Vector, long, Vector> Move, TimeSeries Data)
 {
-    public static readonly string[] Forms = ["walk", "linear", "wide", "cosine", "harmonic", "matern", "dual", "supplied"];
+    public static readonly string[] Forms =
+    [
+        "walk",
+        "linear",
+        "wide",
+        "cosine",
+        "harmonic",
+        "matern",
+        "dual",
+        "supplied",
+    ];
 
     private static readonly MatrixBuilder<double> Build = Matrix<double>.Build;
 
@@ -22,9 +32,16 @@ internal sealed record PsmfCase(PsmfDefinition Definition, Func<double[], Vector
     public static PsmfCase Make(string form, int d, int r, int seed, int rows = 14)
     {
         Random random = RandomSource.Create(seed);
-        int m = form switch { "wide" or "dual" => r + 2, "matern" => 2 * r, _ => r };
-        Matrix<double> Any(int height, int width, double size) => Build.Dense(height, width, (_, _) => size * random.NextGaussian());
-        Matrix<double> Covariance(int order, int rank, double size) => Any(order, rank, size) is var root ? root * root.Transpose() : null!;
+        int m = form switch
+        {
+            "wide" or "dual" => r + 2,
+            "matern" => 2 * r,
+            _ => r,
+        };
+        Matrix<double> Any(int height, int width, double size) =>
+            Build.Dense(height, width, (_, _) => size * random.NextGaussian());
+        Matrix<double> Covariance(int order, int rank, double size) =>
+            Any(order, rank, size) is var root ? root * root.Transpose() : null!;
         Vector Positive() => Vector.Build.Dense(d, _ => 0.3 + random.NextDouble());
 
         (PsmfDynamics dynamics, var move) = Dynamics(form, m, Any(m, Math.Max(m, 6), 0.5 / Math.Sqrt(m)));
@@ -42,8 +59,12 @@ internal sealed record PsmfCase(PsmfDefinition Definition, Func<double[], Vector
             Scale = (seed & 4) == 0 ? null : Positive(),
             Step = 3,
         };
-        double[] values = [.. Enumerable.Range(0, rows * d)
-            .Select(cell => cell / d == 4 || random.NextDouble() < 0.3 ? double.NaN : 2 * random.NextGaussian())];
+        double[] values =
+        [
+            .. Enumerable
+                .Range(0, rows * d)
+                .Select(cell => cell / d == 4 || random.NextDouble() < 0.3 ? double.NaN : 2 * random.NextGaussian()),
+        ];
         return new PsmfCase(definition, move, new TimeSeries(values, d));
     }
 
@@ -56,23 +77,37 @@ internal sealed record PsmfCase(PsmfDefinition Definition, Func<double[], Vector
         return Map(data, (_, _, value) => random.NextDouble() < share ? double.NaN : value);
     }
 
-    public static TimeSeries Map(TimeSeries data, Func<int, int, double, double> change) => new(
-        data.Timeline,
-        [.. data.Values.ToArray().Select((value, cell) => change(cell / data.SeriesCount, cell % data.SeriesCount, value))],
-        data.SeriesCount)
-    {
-        Names = data.Names,
-    };
+    public static TimeSeries Map(TimeSeries data, Func<int, int, double, double> change) =>
+        new(
+            data.Timeline,
+            [
+                .. data
+                    .Values.ToArray()
+                    .Select((value, cell) => change(cell / data.SeriesCount, cell % data.SeriesCount, value)),
+            ],
+            data.SeriesCount
+        )
+        {
+            Names = data.Names,
+        };
 
     /// <summary>Two slow waves mixed into the series, with noise of sd 0.1.</summary>
     public static TimeSeries Waves(int rows, int series, int seed = 1)
     {
         Random random = RandomSource.Create(seed);
         return Map(new TimeSeries(new double[rows * series], series), (k, i, _) =>
-            (3 * i) + (Math.Cos(i) * Math.Sin(k / 9.0)) + (Math.Sin(i + 0.5) * Math.Cos(k / 23.0)) + (0.1 * random.NextGaussian()));
+            (3 * i)
+            + (Math.Cos(i) * Math.Sin(k / 9.0))
+            + (Math.Sin(i + 0.5) * Math.Cos(k / 23.0))
+            + (0.1 * random.NextGaussian())
+        );
     }
 
-    private static (PsmfDynamics, Func<double[], Vector, long, Vector>) Dynamics(string form, int m, Matrix<double> numbers)
+    private static (PsmfDynamics, Func<double[], Vector, long, Vector>) Dynamics(
+        string form,
+        int m,
+        Matrix<double> numbers
+    )
     {
         static Vector Coupled(double[] t, Vector x, long k) =>
             x.MapIndexed((i, value) => (t[0] * Math.Tanh(value)) + (t[1] * Math.Sin(x[(i + 1) % x.Count] + k)));
@@ -81,14 +116,26 @@ internal sealed record PsmfCase(PsmfDefinition Definition, Func<double[], Vector
         return form switch
         {
             "walk" => (PsmfDynamics.RandomWalk, (_, x, _) => x),
-            "linear" or "wide" => (PsmfDynamics.Linear(numbers.SubMatrix(0, m, 0, m)), (t, x, _) => Build.Dense(m, m, t) * x),
-            "cosine" => (PsmfDynamics.Cosine(numbers.Column(0).PointwiseAbs().ToArray()),
-                (t, x, k) => x.MapIndexed((i, value) => Math.Cos((2 * Math.PI * t[i] * k) + value))),
-            "harmonic" => (PsmfDynamics.Harmonic(numbers.SubMatrix(0, m, 0, 6).PointwiseAbs()), (t, x, k) => x.MapIndexed((i, value) =>
-                (t[6 * i] * Math.Sin((2 * Math.PI * t[(6 * i) + 1] * k) + (t[(6 * i) + 2] * value)))
-                + (t[(6 * i) + 3] * Math.Cos((2 * Math.PI * t[(6 * i) + 4] * k) + (t[(6 * i) + 5] * value))))),
-            "matern" => (PsmfDynamics.Matern32(4), (_, x, _) => Math.Exp(-kappa)
-                * Build.DenseOfRowMajor(2, 2, [1 + kappa, 1, -kappa * kappa, 1 - kappa]).KroneckerProduct(Build.DenseIdentity(m / 2)) * x),
+            "linear" or "wide" => (PsmfDynamics.Linear(numbers.SubMatrix(0, m, 0, m)), (t, x, _) =>
+                Build.Dense(m, m, t) * x
+            ),
+            "cosine" => (PsmfDynamics.Cosine(numbers.Column(0).PointwiseAbs().ToArray()), (t, x, k) =>
+                x.MapIndexed((i, value) => Math.Cos((2 * Math.PI * t[i] * k) + value))
+            ),
+            "harmonic" => (PsmfDynamics.Harmonic(numbers.SubMatrix(0, m, 0, 6).PointwiseAbs()), (t, x, k) =>
+                x.MapIndexed(
+                    (i, value) =>
+                        (t[6 * i] * Math.Sin((2 * Math.PI * t[(6 * i) + 1] * k) + (t[(6 * i) + 2] * value)))
+                        + (t[(6 * i) + 3] * Math.Cos((2 * Math.PI * t[(6 * i) + 4] * k) + (t[(6 * i) + 5] * value)))
+                )
+            ),
+            "matern" => (PsmfDynamics.Matern32(4), (_, x, _) =>
+                Math.Exp(-kappa)
+                * Build
+                    .DenseOfRowMajor(2, 2, [1 + kappa, 1, -kappa * kappa, 1 - kappa])
+                    .KroneckerProduct(Build.DenseIdentity(m / 2))
+                * x
+            ),
             "dual" => (PsmfDynamics.Custom(CoupledOverDuals, [0.8, 0.3]), Coupled),
             _ => (PsmfDynamics.Custom(CoupledWithDerivatives, [0.8, 0.3]), Coupled),
         };
@@ -103,7 +150,13 @@ internal sealed record PsmfCase(PsmfDefinition Definition, Func<double[], Vector
     }
 
     private static void CoupledWithDerivatives(
-        ReadOnlySpan<double> x, ReadOnlySpan<double> t, long k, Span<double> next, Span<double> byState, Span<double> byParameters)
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> t,
+        long k,
+        Span<double> next,
+        Span<double> byState,
+        Span<double> byParameters
+    )
     {
         for (int i = 0, m = x.Length; i < m; i++)
         {

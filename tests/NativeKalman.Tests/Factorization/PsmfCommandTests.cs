@@ -19,7 +19,8 @@ public sealed class PsmfCommandTests : IDisposable
         Close.To(
             [.. expected["psmf"]!.AsArray().Select(row => (double)row![1]!)],
             Nkalman.Run("smooth", scratch["m.json"], Data, "--states", "--filtered").Succeeds().Column("state2"),
-            1e-9);
+            1e-9
+        );
     }
 
     [Theory]
@@ -31,9 +32,15 @@ public sealed class PsmfCommandTests : IDisposable
     public void EveryVerb_TakesAFittedModel(string dynamics)
     {
         string model = scratch["m.json"];
-        JsonNode fit = Nkalman.Run("fit", "psmf", Data, "--rank", "2", "--robust", "--dynamics", dynamics, "--out", model, "--json").Succeeds().Json;
+        JsonNode fit = Nkalman
+            .Run("fit", "psmf", Data, "--rank", "2", "--robust", "--dynamics", dynamics, "--out", model, "--json")
+            .Succeeds()
+            .Json;
         Assert.Equal(dynamics, (string?)fit["dynamics"]!["type"]);
-        Assert.Equal((double)fit["logLikelihood"]!, (double)Nkalman.Run("score", model, Data, "--json").Succeeds().Json["logLikelihood"]!);
+        Assert.Equal(
+            (double)fit["logLikelihood"]!,
+            (double)Nkalman.Run("score", model, Data, "--json").Succeeds().Json["logLikelihood"]!
+        );
         double[] signal = Nkalman.Run("smooth", model, Data).Succeeds().Column("y2_sd");
         double[] noisy = Nkalman.Run("smooth", model, Data, "--with-noise").Succeeds().Column("y2_sd");
         Assert.All(signal.Zip(noisy), pair => Assert.InRange(pair.First, 0, pair.Second));
@@ -42,12 +49,15 @@ public sealed class PsmfCommandTests : IDisposable
     }
 
     [Fact]
-    public void Backends_Agree() => Assert.True((bool)Nkalman.Run("check", Model, Data, "--json").Succeeds().Json["agree"]!);
+    public void Backends_Agree() =>
+        Assert.True((bool)Nkalman.Run("check", Model, Data, "--json").Succeeds().Json["agree"]!);
 
     [Fact]
     public void Report_ShowsTheDictionary()
     {
-        Nkalman.Run("fit", "psmf", Data, "--rank", "1", "--columns", "y1,y2", "--report", scratch["fit.html"]).Succeeds();
+        Nkalman
+            .Run("fit", "psmf", Data, "--rank", "1", "--columns", "y1,y2", "--report", scratch["fit.html"])
+            .Succeeds();
         Assert.Contains("<h2>Dictionary</h2>", File.ReadAllText(scratch["fit.html"]), StringComparison.Ordinal);
     }
 

@@ -5,7 +5,10 @@ namespace NativeKalman.Tests.Factorization;
 
 public class PsmfFitTests
 {
-    private static readonly PsmfDynamicsKind[] BuiltIn = [.. Enum.GetValues<PsmfDynamicsKind>().Where(kind => kind != PsmfDynamicsKind.Custom)];
+    private static readonly PsmfDynamicsKind[] BuiltIn =
+    [
+        .. Enum.GetValues<PsmfDynamicsKind>().Where(kind => kind != PsmfDynamicsKind.Custom),
+    ];
 
     [Theory]
     [MemberData(nameof(TestBackends.Both), MemberType = typeof(TestBackends))]
@@ -18,13 +21,24 @@ public class PsmfFitTests
         TimeSeries other = PsmfCase.Map(data, (k, i, _) => Unit(i) * (data[k, D - 1 - i] + 100));
         foreach (PsmfDynamicsKind kind in BuiltIn)
         {
-            var options = new PsmfFitOptions { Rank = 2, Dynamics = kind, Robust = kind == PsmfDynamicsKind.Linear, Backend = backend };
+            var options = new PsmfFitOptions
+            {
+                Rank = 2,
+                Dynamics = kind,
+                Robust = kind == PsmfDynamicsKind.Linear,
+                Backend = backend,
+            };
             Estimates plain = PsmfModel.Fit(data, options).Model.Forecast(data, 3, backend);
             Estimates scaled = PsmfModel.Fit(other, options).Model.Forecast(other, 3, backend);
             for (int i = 0; i < D; i++)
             {
                 Close.To(plain.Mean(2, D - 1 - i) + 100, scaled.Mean(2, i) / Unit(i), 1e-9, $"{kind}");
-                Close.To(plain.StandardDeviation(2, D - 1 - i), scaled.StandardDeviation(2, i) / Unit(i), 1e-7, $"{kind}");
+                Close.To(
+                    plain.StandardDeviation(2, D - 1 - i),
+                    scaled.StandardDeviation(2, i) / Unit(i),
+                    1e-7,
+                    $"{kind}"
+                );
             }
         }
     }
@@ -36,9 +50,13 @@ public class PsmfFitTests
     [InlineData(PsmfDynamicsKind.Matern32)]
     public void Smoothing_RecoversHiddenValues_FromTheFirstRowOn(PsmfDynamicsKind kind)
     {
-        TimeSeries whole = PsmfCase.Waves(400, 8), data = PsmfCase.WithHoles(whole, 0.3);
+        TimeSeries whole = PsmfCase.Waves(400, 8),
+            data = PsmfCase.WithHoles(whole, 0.3);
         Estimates smoothed = PsmfModel.Fit(data, new() { Rank = 2, Dynamics = kind }).Model.Smooth(data);
-        double[] squares = [.. whole.Values.ToArray().Zip(smoothed.Means.ToArray(), (value, mean) => Math.Pow(value - mean, 2))];
+        double[] squares =
+        [
+            .. whole.Values.ToArray().Zip(smoothed.Means.ToArray(), (value, mean) => Math.Pow(value - mean, 2)),
+        ];
         Assert.InRange(Math.Sqrt(squares.Average()), 0.08, 0.115);
         Assert.InRange(Math.Sqrt(squares[..16].Average()), 0, 0.17);
     }
@@ -56,19 +74,38 @@ public class PsmfFitTests
             NoiseVariance = DenseVector.Create(4, 0.1),
         };
         TimeSeries data = new PsmfModel(truth).Simulate(Timeline.Regular(1500));
-        var start = new PsmfModel(truth with { Dynamics = PsmfDynamics.Cosine(0.0131), DictionaryCovariance = DenseMatrix.Create(1, 1, 0.1) });
-        PsmfModel fitted = PsmfModel.Fit(data, new() { Start = start, Learning = learning, Passes = passes }).Model;
+        var start = new PsmfModel(
+            truth with
+            {
+                Dynamics = PsmfDynamics.Cosine(0.0131),
+                DictionaryCovariance = DenseMatrix.Create(1, 1, 0.1),
+            }
+        );
+        PsmfModel fitted = PsmfModel
+            .Fit(
+                data,
+                new()
+                {
+                    Start = start,
+                    Learning = learning,
+                    Passes = passes,
+                }
+            )
+            .Model;
         Assert.InRange(fitted.Dynamics.Parameters.Span[0], 0.013 - 1e-5, 0.013 + 1e-5);
     }
 
     [Fact]
     public void CustomParameters_AreLearnedWithinTheirLimits()
     {
-        static void Decay(ReadOnlySpan<Dual> x, ReadOnlySpan<Dual> theta, long step, Span<Dual> next) => next[0] = theta[0] * x[0];
+        static void Decay(ReadOnlySpan<Dual> x, ReadOnlySpan<Dual> theta, long step, Span<Dual> next) =>
+            next[0] = theta[0] * x[0];
         PsmfModel With(PsmfDynamics dynamics) => new(PsmfModelTests.Level() with { Dynamics = dynamics });
         TimeSeries data = With(PsmfDynamics.Custom(Decay, [0.8])).Simulate(Timeline.Regular(1500));
         double Learned(double most) =>
-            PsmfModel.Fit(data, new() { Start = With(PsmfDynamics.Custom(Decay, [0.4], [0], [most])), Passes = 100 }).Model.Dynamics.Parameters.Span[0];
+            PsmfModel
+                .Fit(data, new() { Start = With(PsmfDynamics.Custom(Decay, [0.4], [0], [most])), Passes = 100 })
+                .Model.Dynamics.Parameters.Span[0];
 
         Assert.InRange(Learned(1), 0.75, 0.85);
         Assert.Equal(0.6, Learned(0.6));
@@ -77,13 +114,18 @@ public class PsmfFitTests
     [Fact]
     public void PeriodicModel_KeepsItsPhase_OnOldRowsAndNew()
     {
-        TimeSeries all = PsmfCase.Waves(460, 5), training = all.Slice(0, 400);
+        TimeSeries all = PsmfCase.Waves(460, 5),
+            training = all.Slice(0, 400);
         PsmfModel model = PsmfModel.Fit(training, new() { Rank = 2, Dynamics = PsmfDynamicsKind.Harmonic }).Model;
         foreach (TimeSeries given in (TimeSeries[])[training, all.Slice(333, 67), all.Slice(400, 20)])
         {
             double[] future = all.Slice((int)given.Timeline.Times.Span[^1] + 1, 40).Values.ToArray();
             double[] forecast = model.Forecast(given, 40).Means.ToArray();
-            Assert.InRange(Math.Sqrt(future.Zip(forecast, (value, mean) => Math.Pow(value - mean, 2)).Average()), 0, 0.13);
+            Assert.InRange(
+                Math.Sqrt(future.Zip(forecast, (value, mean) => Math.Pow(value - mean, 2)).Average()),
+                0,
+                0.13
+            );
         }
     }
 
@@ -91,18 +133,33 @@ public class PsmfFitTests
     public void TinyAndFlatTables_FitOrAreRefusedClearly()
     {
         const double N = double.NaN;
-        TimeSeries[] tables = [new([4], 1), new([1, 2], 1), new([1, 2, 3], 3), new([5, 5, 5, 5], 1), new([1, 7, N, 2, 7, N, 4, N, N], 3)];
+        TimeSeries[] tables =
+        [
+            new([4], 1),
+            new([1, 2], 1),
+            new([1, 2, 3], 3),
+            new([5, 5, 5, 5], 1),
+            new([1, 7, N, 2, 7, N, 4, N, N], 3),
+        ];
         foreach (TimeSeries table in tables)
         {
-            Assert.All(BuiltIn, kind => Assert.True(double.IsFinite(PsmfModel.Fit(table, new() { Dynamics = kind }).Summary.LogLikelihood)));
+            Assert.All(BuiltIn, kind =>
+                Assert.True(double.IsFinite(PsmfModel.Fit(table, new() { Dynamics = kind }).Summary.LogLikelihood))
+            );
         }
 
         Assert.Contains("y2 and y3", PsmfModel.Fit(tables[^1]).Summary.Warnings.Single(), StringComparison.Ordinal);
         Assert.Throws<ArgumentException>(() => PsmfModel.Fit(new TimeSeries([N, N], 1)));
         PsmfFitOptions[] refused =
         [
-            new() { Rank = 4 }, new() { Rank = 0 }, new() { Passes = 0 }, new() { LearningRate = N }, new() { LengthScale = 3 },
-            new() { Dynamics = PsmfDynamicsKind.Custom }, new() { Start = PsmfCase.Small }, new() { MaxIterations = 5 },
+            new() { Rank = 4 },
+            new() { Rank = 0 },
+            new() { Passes = 0 },
+            new() { LearningRate = N },
+            new() { LengthScale = 3 },
+            new() { Dynamics = PsmfDynamicsKind.Custom },
+            new() { Start = PsmfCase.Small },
+            new() { MaxIterations = 5 },
         ];
         Assert.All(refused, options => Assert.ThrowsAny<ArgumentException>(() => PsmfModel.Fit(tables[^1], options)));
     }

@@ -25,7 +25,15 @@ public class FitTests
     [Fact]
     public void Fit_ChoosesTheSizesAndRecoversTheProcesses()
     {
-        FunctionalPcaFit fit = Fit(SmallField.Draw(400, 2), new() { Period = 6, Criterion = InformationCriterion.Bic, Threads = 1 });
+        FunctionalPcaFit fit = Fit(
+            SmallField.Draw(400, 2),
+            new()
+            {
+                Period = 6,
+                Criterion = InformationCriterion.Bic,
+                Threads = 1,
+            }
+        );
         Assert.Equal((2, 1), (fit.Model.Components.Count, fit.Model.Order));
         Assert.Equal(7, fit.Candidates.Count);
         Close.To([0.7, -0.5], fit.Model.ArCoefficients.Column(0).ToArray(), 0.15);
@@ -38,7 +46,9 @@ public class FitTests
     public void Fit_MatchesThePapersAccuracy_WithOrthonormalComponents()
     {
         var simulation = new PaperSimulation(setup: 1, variance: 1, seed: 1);
-        FunctionalPcaModel model = FunctionalPcaModel.Fit(simulation.Data, Meshes.Frame, SmallField.Options with { Period = 12, TrendKnots = null }).Model;
+        FunctionalPcaModel model = FunctionalPcaModel
+            .Fit(simulation.Data, Meshes.Frame, SmallField.Options with { Period = 12, TrendKnots = null })
+            .Model;
         Assert.Null(model.Sites);
 
         // The paper's means, with three of its standard deviations.
@@ -56,8 +66,12 @@ public class FitTests
         FunctionalPcaFitOptions options = SmallField.Options with { Penalties = null, Folds = 2 };
         int width = SmallField.Sites.Count;
         var reversed = new FieldSeries(
-            new TimeSeries([.. SmallField.Data.Series.Values.ToArray().Chunk(width).SelectMany(Enumerable.Reverse)], width),
-            SmallField.Sites.Select(Enumerable.Range(0, width).Reverse()));
+            new TimeSeries(
+                [.. SmallField.Data.Series.Values.ToArray().Chunk(width).SelectMany(Enumerable.Reverse)],
+                width
+            ),
+            SmallField.Sites.Select(Enumerable.Range(0, width).Reverse())
+        );
         string expected = ModelFile.ToJson(Fit(SmallField.Data, options).Model);
         Assert.Equal(expected, ModelFile.ToJson(Fit(reversed.Scattered(), options with { Threads = 3 }).Model));
     }
@@ -67,19 +81,43 @@ public class FitTests
     [InlineData(1e8, 1e3, 4e6)]
     public void Fit_DoesNotDependOnUnits(double scale, double length, double shift)
     {
-        Locations Move(Locations places) => Point2.Pack(Enumerable.Range(0, places.Count).Select(i => new Point2(shift, shift) + (length * Point2.At(places, i))), false);
+        Locations Move(Locations places) =>
+            Point2.Pack(
+                Enumerable
+                    .Range(0, places.Count)
+                    .Select(i => new Point2(shift, shift) + (length * Point2.At(places, i))),
+                false
+            );
         var data = new FieldSeries(SmallField.Data.Map(value => scale * value).Series, Move(SmallField.Sites));
-        FunctionalPcaFit fit = FunctionalPcaModel.Fit(data, new Triangulation(Move(Meshes.Fan.Vertices), Meshes.Fan.Triangles.Span), SmallField.Options);
+        FunctionalPcaFit fit = FunctionalPcaModel.Fit(
+            data,
+            new Triangulation(Move(Meshes.Fan.Vertices), Meshes.Fan.Triangles.Span),
+            SmallField.Options
+        );
         Close.To([.. Fitted.Select(value => scale * value)], fit.Model.Smooth(data).Means.Span, 1e-5);
-        Assert.Equal(SmallField.Fit.Summary.LogLikelihood - (data.Series.ObservedCount * Math.Log(scale)), fit.Summary.LogLikelihood, 0.01);
+        Assert.Equal(
+            SmallField.Fit.Summary.LogLikelihood - (data.Series.ObservedCount * Math.Log(scale)),
+            fit.Summary.LogLikelihood,
+            0.01
+        );
     }
 
     [Fact]
     public void Bootstrap_MatchesTheSpreadOverNewData()
     {
-        Estimates bootstrap = Fit(SmallField.Data, SmallField.Options with { BootstrapReplicates = 40 }).ComponentsAt(SmallField.Sites);
-        Estimates[] refits = [.. Enumerable.Range(10, 30).Select(seed => Fit(SmallField.Draw(SmallField.Steps, seed), SmallField.Options).ComponentsAt(SmallField.Sites))];
-        double spread = Enumerable.Range(0, bootstrap.Means.Length).Average(cell => refits.Select(refit => refit.Means.Span[cell]).Variance());
+        Estimates bootstrap = Fit(SmallField.Data, SmallField.Options with { BootstrapReplicates = 40 })
+            .ComponentsAt(SmallField.Sites);
+        Estimates[] refits =
+        [
+            .. Enumerable
+                .Range(10, 30)
+                .Select(seed =>
+                    Fit(SmallField.Draw(SmallField.Steps, seed), SmallField.Options).ComponentsAt(SmallField.Sites)
+                ),
+        ];
+        double spread = Enumerable
+            .Range(0, bootstrap.Means.Length)
+            .Average(cell => refits.Select(refit => refit.Means.Span[cell]).Variance());
         Assert.InRange(Math.Sqrt(bootstrap.Variances.ToArray().Average() / spread), 0.6, 1.6);
         Assert.True(double.IsNaN(refits[0].StandardDeviation(0)));
     }
@@ -88,7 +126,14 @@ public class FitTests
     public void Fit_TakesNoComponentsFromNoise()
     {
         Random random = RandomSource.Create(8);
-        FunctionalPcaFit fit = Fit(SmallField.Data.Map(_ => random.NextGaussian()), SmallField.Options with { Components = null, Orders = [0] });
+        FunctionalPcaFit fit = Fit(
+            SmallField.Data.Map(_ => random.NextGaussian()),
+            SmallField.Options with
+            {
+                Components = null,
+                Orders = [0],
+            }
+        );
         Assert.Single(fit.Model.Components);
     }
 
@@ -96,20 +141,43 @@ public class FitTests
     public void Fit_KeepsComponentsOffAnIslandWithOneSite()
     {
         static Boundary Square(double x, double side) => new(Meshes.Points(x, 0, x + side, 0, x + side, side, x, side));
-        Locations sites = Meshes.Points([.. Enumerable.Range(1, 23).SelectMany(i => SmallField.Sites[i].ToArray()), 1.4, 0.1]);
+        Locations sites = Meshes.Points([
+            .. Enumerable.Range(1, 23).SelectMany(i => SmallField.Sites[i].ToArray()),
+            1.4,
+            0.1,
+        ]);
         Triangulation mesh = new Boundary([Square(0, 1.2), Square(1.3, 0.3)]).Triangulate(sites);
-        FunctionalPcaModel model = FunctionalPcaModel.Fit(new FieldSeries(SmallField.Data.Series, sites.Select([23, .. Enumerable.Range(0, 23)])), mesh, SmallField.Options).Model;
-        Assert.All(model.Components, component => Assert.InRange(component.Evaluate(sites).RootMeanSquare() * Math.Sqrt(mesh.Area), 0.5, 1.5));
+        FunctionalPcaModel model = FunctionalPcaModel
+            .Fit(
+                new FieldSeries(SmallField.Data.Series, sites.Select([23, .. Enumerable.Range(0, 23)])),
+                mesh,
+                SmallField.Options
+            )
+            .Model;
+        Assert.All(model.Components, component =>
+            Assert.InRange(component.Evaluate(sites).RootMeanSquare() * Math.Sqrt(mesh.Area), 0.5, 1.5)
+        );
     }
 
     [Fact]
     public void Fit_SaysWhyItStopped()
     {
-        Assert.Equal(StopReason.IterationLimit, Fit(SmallField.Data, SmallField.Options with { MaxIterations = 1 }).Summary.StopReason);
-        double[] exact = [.. Enumerable.Range(0, 40).SelectMany(t => SmallField.Sites.Map((x, y) => x + (Math.Sin(t * t) * (1 + y))))];
-        FitSummary summary = Fit(new FieldSeries(new TimeSeries(exact, SmallField.Sites.Count), SmallField.Sites), SmallField.Options).Summary;
+        Assert.Equal(
+            StopReason.IterationLimit,
+            Fit(SmallField.Data, SmallField.Options with { MaxIterations = 1 }).Summary.StopReason
+        );
+        double[] exact =
+        [
+            .. Enumerable.Range(0, 40).SelectMany(t => SmallField.Sites.Map((x, y) => x + (Math.Sin(t * t) * (1 + y)))),
+        ];
+        FitSummary summary = Fit(
+            new FieldSeries(new TimeSeries(exact, SmallField.Sites.Count), SmallField.Sites),
+            SmallField.Options
+        ).Summary;
         Assert.Contains(summary.Warnings, warning => warning.Contains("noise variance is on its boundary"));
-        Assert.Throws<OperationCanceledException>(() => FunctionalPcaModel.Fit(SmallField.Data, Meshes.Fan, null, null, new CancellationToken(true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            FunctionalPcaModel.Fit(SmallField.Data, Meshes.Fan, null, null, new CancellationToken(true))
+        );
     }
 
     [Fact]
@@ -120,7 +188,11 @@ public class FitTests
         (FieldSeries data, FunctionalPcaFitOptions options) = (SmallField.Data, SmallField.Options);
         Refuses("no variation", data.Map(_ => 3), options);
         Refuses("0 different times", data.Map(_ => double.NaN), options);
-        Refuses("in a line", new FieldSeries(data.Series, Meshes.Points([.. Enumerable.Range(0, 48).Select(i => i / 2 / 40.0)])), options);
+        Refuses(
+            "in a line",
+            new FieldSeries(data.Series, Meshes.Points([.. Enumerable.Range(0, 48).Select(i => i / 2 / 40.0)])),
+            options
+        );
         Refuses("outside the mesh", new FieldSeries(data.Series, Meshes.RandomPoints(Meshes.Frame, 24, 1)), options);
         Refuses("too many", data, options with { Components = 20 });
         Refuses("cover only 96 steps", data, options with { Period = 365 });
@@ -153,25 +225,54 @@ public class FitTests
         double[] years = [.. Enumerable.Range(0, 1200).Select(month => Math.Round(1915 + (month / 12.0), 2))];
         Assert.Equal(Enumerable.Range(0, 1200), StepGrid.Find(years, false).StepsOf(years));
         double[] astray = [.. Enumerable.Range(0, 40).Select(t => t == 20 ? 20.5 : t)];
-        Assert.Contains("time 20.5", Assert.Throws<ArgumentException>(() => StepGrid.Find(astray, false).StepsOf(astray)).Message);
+        Assert.Contains(
+            "time 20.5",
+            Assert.Throws<ArgumentException>(() => StepGrid.Find(astray, false).StepsOf(astray)).Message
+        );
     }
 
     [Fact]
     public void Fit_FillsAHiddenTenthOfTexas()
     {
         var sites = PlainCsv.Load(Paths.SharedData("texas/sites.csv"));
-        TimeSeries series = PlainCsv.Load(Paths.SharedData("texas/monthly.csv")).Series([.. sites.Rows.Select(row => row[0])]);
+        TimeSeries series = PlainCsv
+            .Load(Paths.SharedData("texas/monthly.csv"))
+            .Series([.. sites.Rows.Select(row => row[0])]);
         var random = new Random(3);
-        FieldSeries shown = new FieldSeries(series, Locations.Geographic(sites.Numbers("lon", "lat"))).Map(value => random.NextDouble() < 0.1 ? double.NaN : value);
-        FunctionalPcaModel model = FunctionalPcaModel.Fit(
-            shown, MeshFile.Load(Paths.SharedData("texas/mesh.json")), new() { Components = 3, Orders = [4], Penalties = SmallField.Options.Penalties }).Model;
+        FieldSeries shown = new FieldSeries(series, Locations.Geographic(sites.Numbers("lon", "lat"))).Map(value =>
+            random.NextDouble() < 0.1 ? double.NaN : value
+        );
+        FunctionalPcaModel model = FunctionalPcaModel
+            .Fit(
+                shown,
+                MeshFile.Load(Paths.SharedData("texas/mesh.json")),
+                new()
+                {
+                    Components = 3,
+                    Orders = [4],
+                    Penalties = SmallField.Options.Penalties,
+                }
+            )
+            .Model;
         Estimates fill = model.Smooth(shown);
-        int[] hidden = [.. Enumerable.Range(0, series.Values.Length).Where(cell => double.IsNaN(shown.Series.Values.Span[cell]) && !double.IsNaN(series.Values.Span[cell]))];
+        int[] hidden =
+        [
+            .. Enumerable
+                .Range(0, series.Values.Length)
+                .Where(cell => double.IsNaN(shown.Series.Values.Span[cell]) && !double.IsNaN(series.Values.Span[cell])),
+        ];
         double Error(int cell) => Math.Abs(fill.Means.Span[cell] - series.Values.Span[cell]);
         Assert.Equal(12, model.Period);
         Assert.InRange(hidden.Average(Error), 0, 0.55);
-        Assert.InRange(hidden.Average(cell => Error(cell) < 1.96 * Math.Sqrt(fill.Variances.Span[cell] + model.NoiseVariance) ? 1.0 : 0), 0.93, 0.97);
+        Assert.InRange(
+            hidden.Average(cell =>
+                Error(cell) < 1.96 * Math.Sqrt(fill.Variances.Span[cell] + model.NoiseVariance) ? 1.0 : 0
+            ),
+            0.93,
+            0.97
+        );
     }
 
-    private static FunctionalPcaFit Fit(FieldSeries data, FunctionalPcaFitOptions options) => FunctionalPcaModel.Fit(data, Meshes.Fan, options);
+    private static FunctionalPcaFit Fit(FieldSeries data, FunctionalPcaFitOptions options) =>
+        FunctionalPcaModel.Fit(data, Meshes.Fan, options);
 }

@@ -3,22 +3,25 @@ using NativeKalman.Tests.Splines;
 
 namespace NativeKalman.Tests.FunctionalPca;
 
-/// <summary>A small field at fixed sites with offsets of their own, a season, two components of different memory, and holes.</summary>
+/// <summary>
+/// A small field at fixed sites with offsets of their own, a season, two components of different memory, and holes.
+/// </summary>
 internal static class SmallField
 {
     public const int Steps = 96;
 
     public static Locations Sites { get; } = Meshes.RandomPoints(Meshes.Fan, 24, 7);
 
-    public static FunctionalPcaFitOptions Options { get; } = new()
-    {
-        Components = 2,
-        Orders = [2],
-        Period = 6,
-        TrendKnots = 3,
-        Penalties = new Penalties(1, 0.1, 0.1),
-        Threads = 1,
-    };
+    public static FunctionalPcaFitOptions Options { get; } =
+        new()
+        {
+            Components = 2,
+            Orders = [2],
+            Period = 6,
+            TrendKnots = 3,
+            Penalties = new Penalties(1, 0.1, 0.1),
+            Threads = 1,
+        };
 
     public static FieldSeries Data { get; } = Draw(Steps, 1);
 
@@ -33,8 +36,22 @@ internal static class SmallField
         for (int t = 0; t < steps; t++)
         {
             (first, second) = ((0.7 * first) + random.NextGaussian(), (-0.5 * second) + (0.5 * random.NextGaussian()));
-            double[] smooth = Sites.Map((x, y) => 10 + (3 * x) + ((2 + y) * double.CosPi(t / 3.0)) + (first * (1 + (0.3 * x))) + (second * 3 * (y - 0.5)));
-            values.AddRange(smooth.Select((value, i) => t == 5 || random.NextDouble() < 0.1 ? double.NaN : value + offsets[i] + (0.2 * random.NextGaussian())));
+            double[] smooth = Sites.Map(
+                (x, y) =>
+                    10
+                    + (3 * x)
+                    + ((2 + y) * double.CosPi(t / 3.0))
+                    + (first * (1 + (0.3 * x)))
+                    + (second * 3 * (y - 0.5))
+            );
+            values.AddRange(
+                smooth.Select(
+                    (value, i) =>
+                        t == 5 || random.NextDouble() < 0.1
+                            ? double.NaN
+                            : value + offsets[i] + (0.2 * random.NextGaussian())
+                )
+            );
         }
 
         return new FieldSeries(new TimeSeries([.. values], Sites.Count), Sites);
@@ -47,9 +64,17 @@ internal static class SmallField
         return new FieldSeries(
             new Timeline(Array.ConvertAll(cells, cell => data.Series.Timeline.Times.Span[cell / data.Places.Count])),
             data.Places.Select(cells.Select(cell => cell % data.Places.Count)),
-            data.Series.Values.Span);
+            data.Series.Values.Span
+        );
     }
 
     public static FieldSeries Map(this FieldSeries data, Func<double, double> change) =>
-        new(new TimeSeries(data.Series.Timeline, Array.ConvertAll(data.Series.Values.ToArray(), change.Invoke), data.Places.Count), data.Places);
+        new(
+            new TimeSeries(
+                data.Series.Timeline,
+                Array.ConvertAll(data.Series.Values.ToArray(), change.Invoke),
+                data.Places.Count
+            ),
+            data.Places
+        );
 }

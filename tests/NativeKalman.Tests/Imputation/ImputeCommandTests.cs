@@ -49,11 +49,16 @@ public sealed class ImputeCommandTests : IDisposable
     [Fact]
     public void SummaryAndReport_GiveTheEstimatedError()
     {
-        JsonNode json = Nkalman.Run("impute", Data, "--start", Model, "--out", scratch["f.csv"], "--json", "--report", scratch["r.html"]).Succeeds().Json;
+        JsonNode json = Nkalman
+            .Run("impute", Data, "--start", Model, "--out", scratch["f.csv"], "--json", "--report", scratch["r.html"])
+            .Succeeds()
+            .Json;
         Assert.Equal(("psmf", 2), ((string?)json["method"], (int)json["rank"]!));
         Assert.True((double)json["estimatedRmse"]! > 0 && (double)json["interpolationRmse"]! > 0);
         string page = File.ReadAllText(scratch["r.html"]);
-        Assert.All(["Where the holes were", "The fills", "Estimated error"], words => Assert.Contains(words, page, StringComparison.Ordinal));
+        Assert.All(["Where the holes were", "The fills", "Estimated error"], words =>
+            Assert.Contains(words, page, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -70,16 +75,29 @@ public sealed class ImputeCommandTests : IDisposable
     {
         string[] lines = File.ReadAllLines(Data);
         string Stream(IEnumerable<string> rows, params string[] options) =>
-            Nkalman.Pipe(string.Join('\n', rows.Prepend(lines[0])) + "\n", ["impute", "-", "--stream", .. options]).Succeeds().Output[(lines[0].Length + 1)..];
+            Nkalman
+                .Pipe(string.Join('\n', rows.Prepend(lines[0])) + "\n", ["impute", "-", "--stream", .. options])
+                .Succeeds()
+                .Output[(lines[0].Length + 1)..];
 
         string first = Stream(lines[1..18], "--method", "rpsmf", "--start", Model, "--save", scratch["m.json"]);
-        Assert.Equal(Stream(lines[1..], "--method", "rpsmf", "--start", Model), first + Stream(lines[18..], "--start", scratch["m.json"]));
+        Assert.Equal(
+            Stream(lines[1..], "--method", "rpsmf", "--start", Model),
+            first + Stream(lines[18..], "--start", scratch["m.json"])
+        );
     }
 
     [Fact]
     public void Stream_NamesTheRowThatOverflows_AndWarnsOfWhatItCannotFill()
     {
-        Nkalman run = Nkalman.Pipe("time,y1,y2,y3,y4,y5,y6\n1,1,1,1,1,1,1\n2,1.5e200,1,1,1,1,1\n", "impute", "-", "--stream", "--start", Model);
+        Nkalman run = Nkalman.Pipe(
+            "time,y1,y2,y3,y4,y5,y6\n1,1,1,1,1,1,1\n2,1.5e200,1,1,1,1,1\n",
+            "impute",
+            "-",
+            "--stream",
+            "--start",
+            Model
+        );
         Assert.Equal((1, 2), (run.Status, run.Cells.Length));
         Assert.Contains("row 3: The filter overflows:", run.Errors, StringComparison.Ordinal);
         run = Nkalman.Pipe("time,a,b\n1,1,\n2,,5\n3,2,\n", "impute", "-", "--stream").Succeeds();

@@ -10,14 +10,15 @@ public class PsmfCoverageTests
 
     private static readonly ImputationOptions Psmf = new() { Method = ImputationMethod.Psmf };
 
-    public static TheoryData<ImputationMethod, double, int, bool> Cases => new()
-    {
-        { ImputationMethod.Psmf, 1, 25, false },
-        { ImputationMethod.Psmf, 0.8, 25, false },
-        { ImputationMethod.Psmf, 0, 1, false },
-        { ImputationMethod.Psmf, 0.8, 4, true },
-        { ImputationMethod.RobustPsmf, 1, 25, false },
-    };
+    public static TheoryData<ImputationMethod, double, int, bool> Cases =>
+        new()
+        {
+            { ImputationMethod.Psmf, 1, 25, false },
+            { ImputationMethod.Psmf, 0.8, 25, false },
+            { ImputationMethod.Psmf, 0, 1, false },
+            { ImputationMethod.Psmf, 0.8, 4, true },
+            { ImputationMethod.RobustPsmf, 1, 25, false },
+        };
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -55,7 +56,8 @@ public class PsmfCoverageTests
     {
         TimeSeries data = Draw(0.8, 25, false).Data;
         var stream = new CalibratedStream(Psmf, data.Names, default);
-        double[] filled = new double[D], sds = new double[D];
+        double[] filled = new double[D],
+            sds = new double[D];
         long before = 0;
         for (int row = 0; row < Rows; row++)
         {
@@ -70,7 +72,9 @@ public class PsmfCoverageTests
     private static (TimeSeries Data, double[] Truth) Draw(double memory, int length, bool wholeRows, int seed = 1)
     {
         Random random = RandomSource.Create(seed);
-        double[] truth = new double[Rows * D], own = new double[D], values = new double[Rows * D];
+        double[] truth = new double[Rows * D],
+            own = new double[D],
+            values = new double[Rows * D];
         bool[] missing = new bool[D];
         (double first, double second) = (0, 0);
         for (int row = 0; row < Rows; row++)
@@ -95,7 +99,8 @@ public class PsmfCoverageTests
     private static (double[] Fills, double[] Sds) Stream(TimeSeries data, ImputationOptions options)
     {
         var stream = new CalibratedStream(options, data.Names, default);
-        double[] fills = new double[Rows * D], sds = new double[Rows * D];
+        double[] fills = new double[Rows * D],
+            sds = new double[Rows * D];
         for (int row = 0; row < Rows; row++)
         {
             stream.Update(data.Row(row), fills.AsSpan(row * D, D), sds.AsSpan(row * D, D));
@@ -106,12 +111,20 @@ public class PsmfCoverageTests
 
     /// <summary>Over four tables, since that of one varies by 1.5% with the stretches that are hidden.</summary>
     private static double Coverage(
-        double memory, int length, bool wholeRows, Func<TimeSeries, (double[] Fills, double[] Sds)> method) =>
-        Enumerable.Range(11, 4).Average(seed =>
-        {
-            (TimeSeries data, double[] truth) = Draw(memory, length, wholeRows, seed);
-            (double[] fills, double[] sds) = method(data);
-            return Enumerable.Range(0, truth.Length).Where(cell => double.IsNaN(data.Values.Span[cell]))
-                .Average(cell => Math.Abs(fills[cell] - truth[cell]) <= 1.96 * sds[cell] ? 1.0 : 0);
-        });
+        double memory,
+        int length,
+        bool wholeRows,
+        Func<TimeSeries, (double[] Fills, double[] Sds)> method
+    ) =>
+        Enumerable
+            .Range(11, 4)
+            .Average(seed =>
+            {
+                (TimeSeries data, double[] truth) = Draw(memory, length, wholeRows, seed);
+                (double[] fills, double[] sds) = method(data);
+                return Enumerable
+                    .Range(0, truth.Length)
+                    .Where(cell => double.IsNaN(data.Values.Span[cell]))
+                    .Average(cell => Math.Abs(fills[cell] - truth[cell]) <= 1.96 * sds[cell] ? 1.0 : 0);
+            });
 }

@@ -15,9 +15,13 @@ public class PsmfImputationTests
         TimeSeries whole = PsmfCase.Waves(2000, 10);
         TimeSeries data = PsmfCase.Map(whole, (k, i, value) => ((k / 20) + (3 * i)) % 7 == 3 ? double.NaN : value);
         ImputationResult result = Imputer.Impute(data, Psmf with { Method = method });
-        double[] given = data.Values.ToArray(), truth = whole.Values.ToArray(), fills = result.Values.Means.ToArray();
+        double[] given = data.Values.ToArray(),
+            truth = whole.Values.ToArray(),
+            fills = result.Values.Means.ToArray();
         ILookup<bool, int> holes = Enumerable.Range(0, given.Length).ToLookup(cell => double.IsNaN(given[cell]));
-        Assert.All(holes[false], cell => Assert.Equal((given[cell], 0), (fills[cell], result.Values.Variances.Span[cell])));
+        Assert.All(holes[false], cell =>
+            Assert.Equal((given[cell], 0), (fills[cell], result.Values.Variances.Span[cell]))
+        );
         double rmse = Math.Sqrt(holes[true].Average(cell => Math.Pow(fills[cell] - truth[cell], 2)));
         Assert.InRange(rmse, 0.1, 0.125);
         Assert.InRange(result.Error!.Rmse / rmse, 0.9, 1.1);
@@ -29,12 +33,12 @@ public class PsmfImputationTests
     public void ConstantLateAndEmptySeries_AreHandledAndMentioned()
     {
         TimeSeries data = PsmfCase.Map(PsmfCase.Waves(200, 7), (k, i, value) => i switch
-        {
-            0 => k == 5 ? double.NaN : 0.1,
-            2 => double.NaN,
-            4 => k < 80 ? double.NaN : value,
-            _ => value,
-        });
+            {
+                0 => k == 5 ? double.NaN : 0.1,
+                2 => double.NaN,
+                4 => k < 80 ? double.NaN : value,
+                _ => value,
+            });
         ImputationResult result = Imputer.Impute(data, Psmf);
         Assert.Equal((0.1, 0), (result.Values.Mean(5, 0), result.Values.StandardDeviation(5, 0)));
         Assert.Equal(double.NaN, result.Values.Mean(5, 2));
@@ -49,11 +53,14 @@ public class PsmfImputationTests
     {
         const int D = 7;
         TimeSeries whole = PsmfCase.Waves(2500, D);
-        TimeSeries data = PsmfCase.Map(PsmfCase.WithHoles(whole, 0.15), (k, i, value) => i == 3 && k < 1500 ? double.NaN : value);
+        TimeSeries data = PsmfCase.Map(PsmfCase.WithHoles(whole, 0.15), (k, i, value) =>
+            i == 3 && k < 1500 ? double.NaN : value
+        );
         double[] Errors(Func<int, double> unit)
         {
             var stream = new SelfStartingStream(Psmf with { Backend = TestBackends.Get(name) }, D, default);
-            double[] filled = new double[whole.Values.Length], sd = new double[D];
+            double[] filled = new double[whole.Values.Length],
+                sd = new double[D];
             TimeSeries scaled = PsmfCase.Map(data, (_, i, value) => unit(i) * value);
             for (int row = 0; row < data.RowCount; row++)
             {

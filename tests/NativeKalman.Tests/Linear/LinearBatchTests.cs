@@ -17,14 +17,20 @@ public class LinearBatchTests
             if (sample is { IsRagged: false, Regressors: null })
             {
                 // The second sequence lacks the last row.
-                int last = sample.First(RandomLinear.Rows - 1), size = RandomLinear.Rows * sample.Model.StateCount;
+                int last = sample.First(RandomLinear.Rows - 1),
+                    size = RandomLinear.Rows * sample.Model.StateCount;
                 double[] values = [.. sample.Values, .. sample.Values.Select((y, k) => k < last ? y : double.NaN)];
-                double[] likelihoods = new double[2], means = new double[2 * size];
+                double[] likelihoods = new double[2],
+                    means = new double[2 * size];
                 LinearBatch.Filter(sample.Model, sample.Times, values, likelihoods, means, options);
-                JointGaussian whole = new(sample), cut = new(sample, RandomLinear.Rows - 1);
+                JointGaussian whole = new(sample),
+                    cut = new(sample, RandomLinear.Rows - 1);
                 Close.To([whole.LogLikelihood, cut.LogLikelihood], likelihoods, 1e-8);
                 Close.To(cut.Means.AsSpan(^sample.Model.StateCount), means.AsSpan(^sample.Model.StateCount), 1e-8);
-                Assert.Equal(0, Allocated(() => LinearBatch.Filter(sample.Model, sample.Times, values, likelihoods, means, options)));
+                Assert.Equal(
+                    0,
+                    Allocated(() => LinearBatch.Filter(sample.Model, sample.Times, values, likelihoods, means, options))
+                );
             }
         });
     }
@@ -35,11 +41,25 @@ public class LinearBatchTests
         EngineOptions options = TestBackends.Get(backend);
         LinearModel model = (Stable(3, 2) with { Mean = new double[] { 1, -2 } }).Model();
         double[] values = [.. Matrices.Random(601, 24, 1).Enumerate().Select(y => y > 0.8 ? double.NaN : y)];
-        FilterResult[] each = [.. values.Chunk(24).Select(sequence => model.Filter(new TimeSeries(sequence, 2), options))];
+        FilterResult[] each =
+        [
+            .. values.Chunk(24).Select(sequence => model.Filter(new TimeSeries(sequence, 2), options)),
+        ];
         foreach (int threads in (int[])[1, 3])
         {
-            double[] likelihoods = new double[601], means = new double[601 * 36];
-            LinearBatch.Filter(model, Timeline.Regular(12), values, likelihoods, means, options with { Threads = threads });
+            double[] likelihoods = new double[601],
+                means = new double[601 * 36];
+            LinearBatch.Filter(
+                model,
+                Timeline.Regular(12),
+                values,
+                likelihoods,
+                means,
+                options with
+                {
+                    Threads = threads,
+                }
+            );
             Close.To([.. each.Select(result => result.LogLikelihood)], likelihoods, 1e-12);
             Close.To([.. each.SelectMany(result => result.Filtered.Means.ToArray())], means, 1e-12);
         }
@@ -48,14 +68,22 @@ public class LinearBatchTests
     [Fact]
     public void ManyModels_PairWithTheirData()
     {
-        LinearModel level = Level.Model(), ou = Ou.Model();
-        TimeSeries rising = Series(1, 2, 3), uneven = new([0, 0.1, 5], [1, 0.8, -0.5], 1);
+        LinearModel level = Level.Model(),
+            ou = Ou.Model();
+        TimeSeries rising = Series(1, 2, 3),
+            uneven = new([0, 0.1, 5], [1, 0.8, -0.5], 1);
         Close.To([-5.23159797065, -3.1871709497], LinearBatch.LogLikelihoods([level, ou], [rising, uneven]), 1e-10);
-        Close.To([-5.23159797065, -3.95368928379], LinearBatch.LogLikelihoods([level], [rising, Series(1, double.NaN, 3)]), 1e-10);
+        Close.To(
+            [-5.23159797065, -3.95368928379],
+            LinearBatch.LogLikelihoods([level], [rising, Series(1, double.NaN, 3)]),
+            1e-10
+        );
         LinearFit[] fits = LinearBatch.Fit([(Part.Mean() + Part.Noise()).ToModel()], [rising, Series(10, 30)]);
         Close.To([2, 20], [.. fits.Select(fit => fit["mean"].Value)], 1e-6);
         Refused("2 models and 3 data sets", () => LinearBatch.LogLikelihoods([level, ou], [rising, rising, rising]));
-        Refused("Job 1: The data have 2 series", () => LinearBatch.LogLikelihoods([level], [rising, new TimeSeries([1, 2], 2)]));
+        Refused("Job 1: The data have 2 series", () =>
+            LinearBatch.LogLikelihoods([level], [rising, new TimeSeries([1, 2], 2)])
+        );
     }
 
     [Fact]
@@ -64,7 +92,9 @@ public class LinearBatchTests
         LinearModel exact = (Level with { ProcessCovariance = 0, NoiseVariance = 0 }).Model();
         double[] values = new double[900];
         values[^1] = 1;
-        var error = Assert.Throws<NumericalException>(() => LinearBatch.Filter(exact, Timeline.Regular(3), values, new double[300]));
+        var error = Assert.Throws<NumericalException>(() =>
+            LinearBatch.Filter(exact, Timeline.Regular(3), values, new double[300])
+        );
         Assert.StartsWith("Sequence 299: ", error.Message, StringComparison.Ordinal);
         Assert.Equal(2, error.Row);
     }

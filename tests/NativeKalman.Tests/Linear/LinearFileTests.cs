@@ -28,7 +28,8 @@ public class LinearFileTests
         Close.To(
             FixtureLikelihood,
             model.LogLikelihood(new LinearData(new TimeSeries(Values, 2), Series(Prices)), TestBackends.Get(backend)),
-            1e-10);
+            1e-10
+        );
     }
 
     [Theory, MemberData(nameof(Backends))]
@@ -55,17 +56,22 @@ public class LinearFileTests
         foreach (string name in (string[])["linear-stream-diffuse.json", "linear-stream.json"])
         {
             JsonMutations.Check(
-                File.ReadAllText(Fixture(name)), json => StreamFile.Load(new MemoryStream(Encoding.UTF8.GetBytes(json))), 600);
+                File.ReadAllText(Fixture(name)),
+                json => StreamFile.Load(new MemoryStream(Encoding.UTF8.GetBytes(json))),
+                600
+            );
         }
     }
 
     [Theory]
     [InlineData("""{"mean": [0, 0], "covariance": [[7, 0], [0, 4]], "diffuse": [true, false]}""")]
     [InlineData("""{"diffuse": [1, 0], "stationary": [0, 1]}""")]
-    public void AMixedStart_IsRead(string initial) => Close.To(
-        (Part.Level() + Part.Autoregression([0.5], 3) + Part.Noise()).ToModel().LogLikelihood(Series(1, 4, 2)),
-        ModelFile.Parse<LinearModel>($"{Head} \"initial\": {initial}}}").LogLikelihood(Series(1, 4, 2)),
-        1e-13);
+    public void AMixedStart_IsRead(string initial) =>
+        Close.To(
+            (Part.Level() + Part.Autoregression([0.5], 3) + Part.Noise()).ToModel().LogLikelihood(Series(1, 4, 2)),
+            ModelFile.Parse<LinearModel>($"{Head} \"initial\": {initial}}}").LogLikelihood(Series(1, 4, 2)),
+            1e-13
+        );
 
     [Theory]
     [InlineData("\"initial\": \"stationary\"", "no stationary start")]

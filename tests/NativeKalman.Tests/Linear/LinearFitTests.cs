@@ -4,7 +4,9 @@ using static NativeKalman.Tests.Linear.Models;
 
 namespace NativeKalman.Tests.Linear;
 
-/// <summary>The expected figures are those of statsmodels 0.13.5, polished by Nelder-Mead, on samples/us-economy.csv.</summary>
+/// <summary>
+/// The expected figures are those of statsmodels 0.13.5, polished by Nelder-Mead, on samples/us-economy.csv.
+/// </summary>
 public class LinearFitTests
 {
     public static TheoryData<string> Backends => TestBackends.Both;
@@ -23,7 +25,8 @@ public class LinearFitTests
                 -455.528110997 - ((data.ObservedCount - 1) * Math.Log(unit)),
                 [0.753114, 3.369006],
                 [0.24462, 0.45625],
-                unit * unit);
+                unit * unit
+            );
         }
     }
 
@@ -31,10 +34,14 @@ public class LinearFitTests
     public void TrendAndSeason_MatchStatsmodels_AndNameTheirBoundary(string backend)
     {
         // The standard errors are those with the two variances on the boundary held at zero.
-        LinearFit fit = (Part.Trend() + Part.Seasonal(4) + Part.Noise()).ToModel().Fit(Economy("unemployment"), On(backend));
+        LinearFit fit = (Part.Trend() + Part.Seasonal(4) + Part.Noise())
+            .ToModel()
+            .Fit(Economy("unemployment"), On(backend));
         Matches(fit, -45.959209119, [0.011137, 0.060279, 0, 0], [0.00792, 0.01474, double.NaN, double.NaN]);
         Assert.Equal(
-            ["seasonal", "noise"], fit.Parameters.Where(parameter => parameter.OnBoundary).Select(parameter => parameter.Name));
+            ["seasonal", "noise"],
+            fit.Parameters.Where(parameter => parameter.OnBoundary).Select(parameter => parameter.Name)
+        );
         Assert.Contains("seasonal, noise", Assert.Single(fit.Summary.Warnings), StringComparison.Ordinal);
     }
 
@@ -43,13 +50,18 @@ public class LinearFitTests
     {
         var data = new LinearData(Economy("interest"), Series([.. Economy("unemployment").Values.Span, 9.5, 9]));
         LinearFit fit = (Part.Autoregression([0.2, 0.2], 1, [0.1]) + Part.Regression("unemployment") + Part.Mean())
-            .ToModel().Fit(data, On(backend));
-        Assert.Equal(["ar1", "ar2", "ma1", "innovation", "unemployment", "mean"], fit.Parameters.Select(parameter => parameter.Name));
+            .ToModel()
+            .Fit(data, On(backend));
+        Assert.Equal(
+            ["ar1", "ar2", "ma1", "innovation", "unemployment", "mean"],
+            fit.Parameters.Select(parameter => parameter.Name)
+        );
         Matches(
             fit,
             -239.116658347,
             [0.286299, 0.655641, 0.827262, 0.608531, -0.931322, 10.329963],
-            [0.10739, 0.10638, 0.07665, 0.06042, 0.17292, 1.86556]);
+            [0.10739, 0.10638, 0.07665, 0.06042, 0.17292, 1.86556]
+        );
         Estimates forecast = fit.Model.Forecast(data, 2);
         Close.To([0.24966333, 0.76294554, 1.16752709], [.. forecast.Means.Span, forecast.StandardDeviation(1)], 1e-3);
     }
@@ -57,16 +69,18 @@ public class LinearFitTests
     [Theory, MemberData(nameof(Backends))]
     public void VectorAutoregression_MatchesStatsmodels(string backend)
     {
-        var start = new LinearModel(new()
-        {
-            Transition = ModelMatrix.Diagonal(0, 0),
-            ProcessCovariance = ModelMatrix.Diagonal(1, 1),
-            StateIntercept = new double[2],
-            Loadings = ModelMatrix.Diagonal(1, 1),
-            NoiseVariance = new double[2],
-            Initial = InitialState.Stationary,
-            Free = ["stateIntercept", "transition", "processCovariance"],
-        });
+        var start = new LinearModel(
+            new()
+            {
+                Transition = ModelMatrix.Diagonal(0, 0),
+                ProcessCovariance = ModelMatrix.Diagonal(1, 1),
+                StateIntercept = new double[2],
+                Loadings = ModelMatrix.Diagonal(1, 1),
+                NoiseVariance = new double[2],
+                Initial = InitialState.Stationary,
+                Free = ["stateIntercept", "transition", "processCovariance"],
+            }
+        );
         TimeSeries data = Economy("inflation", "interest");
         LinearFit fit = start.Fit(data.Slice(1, data.RowCount - 1), On(backend));
         Assert.Equal(-704.081225485, fit.Summary.LogLikelihood, 1e-5);
@@ -74,16 +88,22 @@ public class LinearFitTests
         Close.To(
             [2.402562 * 2.402562, 2 * 2.402562 * 0.11947],
             [fit["processCovariance[0][0]"].Value, fit["processCovariance[0][0]"].StandardError],
-            1e-3);
+            1e-3
+        );
         Close.To(2.402562 * 0.340415, fit.Model.Definition.ProcessCovariance[0, 1], 1e-3);
     }
 
     [Fact]
     public void HarmonicsAndACoefficientState_MatchStatsmodels()
     {
-        LinearModel model =
-            (Part.Level(0.5) + Part.Harmonics(10.5, 2, 0.03) + Part.DriftingRegression("u", 0) + Part.Noise(2)).ToModel();
-        Close.To(-462.564285061316, model.LogLikelihood(new LinearData(Economy("inflation"), Economy("unemployment"))), 1e-9);
+        LinearModel model = (
+            Part.Level(0.5) + Part.Harmonics(10.5, 2, 0.03) + Part.DriftingRegression("u", 0) + Part.Noise(2)
+        ).ToModel();
+        Close.To(
+            -462.564285061316,
+            model.LogLikelihood(new LinearData(Economy("inflation"), Economy("unemployment"))),
+            1e-9
+        );
     }
 
     [Fact]
@@ -104,16 +124,21 @@ public class LinearFitTests
         Close.To(
             dense.Smooth(data, TestBackends.Get(backend)).Variances.Span,
             blocks.Smooth(data, TestBackends.Get(backend)).Variances.Span,
-            1e-7);
-        Assert.Equal(dense.Fit(data, On(backend)).Summary.LogLikelihood, blocks.Fit(data, On(backend)).Summary.LogLikelihood, 1e-5);
+            1e-7
+        );
+        Assert.Equal(
+            dense.Fit(data, On(backend)).Summary.LogLikelihood,
+            blocks.Fit(data, On(backend)).Summary.LogLikelihood,
+            1e-5
+        );
     }
 
     [Fact]
     public void ADistantMean_IsNotTakenForAUnitRoot()
     {
         LinearModel start = (Part.Autoregression([0.1]) + Part.Mean()).ToModel();
-        LinearFit near =
-            start.Fit(Economy("growth")), far = start.Fit(Series([.. Economy("growth").Values.ToArray().Select(y => y + 1e7)]));
+        LinearFit near = start.Fit(Economy("growth")),
+            far = start.Fit(Series([.. Economy("growth").Values.ToArray().Select(y => y + 1e7)]));
         Assert.Equal(near.Summary.LogLikelihood, far.Summary.LogLikelihood, 1e-5);
         Assert.Equal(near["mean"].Value + 1e7, far["mean"].Value, 1e-3);
     }
@@ -125,14 +150,23 @@ public class LinearFitTests
         {
             Start = [0, 0],
             Names = ["log level", "log noise"],
-            Build = p => Level with { ProcessCovariance = Math.Exp(p[0]), NoiseVariance = Math.Exp(p[1]), Initial = InitialState.Diffuse },
-            PullBack = withPullBack ? (p, by) => [Math.Exp(p[0]) * by.ProcessCovariance[0], Math.Exp(p[1]) * by.NoiseVariance[0]] : null,
+            Build = p =>
+                Level with
+                {
+                    ProcessCovariance = Math.Exp(p[0]),
+                    NoiseVariance = Math.Exp(p[1]),
+                    Initial = InitialState.Diffuse,
+                },
+            PullBack = withPullBack
+                ? (p, by) => [Math.Exp(p[0]) * by.ProcessCovariance[0], Math.Exp(p[1]) * by.NoiseVariance[0]]
+                : null,
         };
         Matches(
             map.Fit(Economy("inflation")),
             -455.528110997,
             [Math.Log(0.753114), Math.Log(3.369006)],
-            [0.24462 / 0.753114, 0.45625 / 3.369006]);
+            [0.24462 / 0.753114, 0.45625 / 3.369006]
+        );
     }
 
     [Fact]
@@ -141,24 +175,42 @@ public class LinearFitTests
         LinearDefinition definition = Stable(3, 3) with
         {
             NoiseVariance = ModelMatrix.Empty,
-            NoiseCovariance = new double[,] { { 2, 0.3, 0 }, { 0.3, 1, 0 }, { 0, 0, 2 } },
+            NoiseCovariance = new double[,]
+            {
+                { 2, 0.3, 0 },
+                { 0.3, 1, 0 },
+                { 0, 0, 2 },
+            },
             Mean = new double[] { 1, 1, 0 },
             Initial = InitialState.Known(new double[3], Matrices.Covariance(3, 9)),
             Free =
             [
-                "processCovariance", "transition[1]", "loadings[*][2]", "loadings[0]", "shared: mean[0] = mean[1]", "noiseCovariance[0][1]",
-                "noiseCovariance[0][0] = noiseCovariance[2][2]", "initial.mean", "diag(initial.covariance)",
+                "processCovariance",
+                "transition[1]",
+                "loadings[*][2]",
+                "loadings[0]",
+                "shared: mean[0] = mean[1]",
+                "noiseCovariance[0][1]",
+                "noiseCovariance[0][0] = noiseCovariance[2][2]",
+                "initial.mean",
+                "diag(initial.covariance)",
             ],
         };
         LinearModel model = definition.Model();
         var coordinates = new EntryCoordinates(model.Definition);
-        var likelihood =
-            new FitLikelihood([model.Simulate(Timeline.Regular(20)), model.Simulate(Timeline.Regular(7), 1)], null, default);
-        double[] start = coordinates.Start, gradient = new double[start.Length];
+        var likelihood = new FitLikelihood(
+            [model.Simulate(Timeline.Regular(20)), model.Simulate(Timeline.Regular(7), 1)],
+            null,
+            default
+        );
+        double[] start = coordinates.Start,
+            gradient = new double[start.Length];
         Assert.Equal(6 + 3 + 5 + 1 + 1 + 1 + 3 + 3, start.Length);
         Close.To(model.LogLikelihood(likelihood.Data), coordinates.Evaluate(likelihood, start, gradient), 1e-12);
         double Slope(int i) =>
-            Matrices.Derivative(step => likelihood.Value(coordinates.Definition([.. start.Select((x, k) => k == i ? x + step : x)])));
+            Matrices.Derivative(step =>
+                likelihood.Value(coordinates.Definition([.. start.Select((x, k) => k == i ? x + step : x)]))
+            );
         Close.To([.. start.Select((_, i) => Slope(i))], gradient, 1e-7);
     }
 
@@ -166,13 +218,30 @@ public class LinearFitTests
     public void AnSde_IsRecoveredFromSeveralUnevenSequences()
     {
         var random = new Random(3);
-        LinearData[] sequences = [.. Enumerable.Range(0, 6).Select(seed =>
-            Ou.Model().Simulate(new Timeline([.. Enumerable.Range(0, 300).Select(_ => 300 * random.NextDouble()).Order()]), seed))];
-        LinearModel start = (Ou with { Drift = -3, Diffusion = 0.1, Free = ["drift", "diffusion", "noiseVariance"] }).Model();
+        LinearData[] sequences =
+        [
+            .. Enumerable
+                .Range(0, 6)
+                .Select(seed =>
+                    Ou.Model()
+                        .Simulate(
+                            new Timeline([.. Enumerable.Range(0, 300).Select(_ => 300 * random.NextDouble()).Order()]),
+                            seed
+                        )
+                ),
+        ];
+        LinearModel start = (
+            Ou with
+            {
+                Drift = -3,
+                Diffusion = 0.1,
+                Free = ["drift", "diffusion", "noiseVariance"],
+            }
+        ).Model();
         LinearFit fit = start.Fit(sequences, new() { Restarts = 3, Threads = 2 });
-        Assert.All(
-            fit.Parameters.Zip([-0.5, 1, 0.25]),
-            pair => Assert.InRange((pair.First.Value - pair.Second) / pair.First.StandardError, -3.5, 3.5));
+        Assert.All(fit.Parameters.Zip([-0.5, 1, 0.25]), pair =>
+            Assert.InRange((pair.First.Value - pair.Second) / pair.First.StandardError, -3.5, 3.5)
+        );
         Assert.Equal(fit.Parameters, start.Fit(sequences, new() { Restarts = 3, Threads = 1 }).Parameters);
     }
 
@@ -180,32 +249,51 @@ public class LinearFitTests
     public void AMaximumBehindABoundary_IsFoundByDefault()
     {
         // From a positive coefficient, one search tends to give up on the autoregression altogether.
-        LinearModel truth =
-            (Part.Autoregression([-0.7]) + Part.Noise(0.2)).ToModel(), start = (Part.Autoregression([0.5]) + Part.Noise()).ToModel();
+        LinearModel truth = (Part.Autoregression([-0.7]) + Part.Noise(0.2)).ToModel(),
+            start = (Part.Autoregression([0.5]) + Part.Noise()).ToModel();
         TimeSeries[] sets = [.. Enumerable.Range(0, 6).Select(seed => truth.Simulate(Timeline.Regular(150), seed))];
-        Assert.Contains(sets, data => start.Fit(data, new() { Restarts = 1 }).Summary.LogLikelihood < truth.LogLikelihood(data) - 5);
+        Assert.Contains(sets, data =>
+            start.Fit(data, new() { Restarts = 1 }).Summary.LogLikelihood < truth.LogLikelihood(data) - 5
+        );
         Assert.All(sets, data => Assert.True(start.Fit(data).Summary.LogLikelihood > truth.LogLikelihood(data)));
     }
 
     [Fact]
     public void LoadingsOfOne_SuitDataInAnyUnits()
     {
-        LinearModel start =
-            (Stable(1, 3) with { Loadings = new double[] { 1, 1, 1 }, Free = ["transition", "loadings", "noiseVariance"] }).Model();
+        LinearModel start = (
+            Stable(1, 3) with
+            {
+                Loadings = new double[] { 1, 1, 1 },
+                Free = ["transition", "loadings", "noiseVariance"],
+            }
+        ).Model();
         TimeSeries data = (Stable(1, 3, seed: 5) with { Transition = 0.8 }).Model().Simulate(Timeline.Regular(200));
-        double Maximum(double unit) => (600 * Math.Log(unit))
-            + start.Fit(new TimeSeries([.. data.Values.ToArray().Select(y => y * unit)], 3), new() { Restarts = 1 })
+        double Maximum(double unit) =>
+            (600 * Math.Log(unit))
+            + start
+                .Fit(new TimeSeries([.. data.Values.ToArray().Select(y => y * unit)], 3), new() { Restarts = 1 })
                 .Summary.LogLikelihood;
         Assert.All([1e-6, 1e6], unit => Assert.Equal(Maximum(1), Maximum(unit), 1e-5));
     }
 
     [Fact]
-    public void AVarianceThatStartsAtZero_CanLeaveIt() => Matches(
-        (Level with { ProcessCovariance = 0, Initial = InitialState.Diffuse, Free = ["processCovariance", "noiseVariance"] })
-            .Model().Fit(Economy("inflation")),
-        -455.528110997,
-        [0.753114, 3.369006],
-        [0.24462, 0.45625]);
+    public void AVarianceThatStartsAtZero_CanLeaveIt() =>
+        Matches(
+            (
+                Level with
+                {
+                    ProcessCovariance = 0,
+                    Initial = InitialState.Diffuse,
+                    Free = ["processCovariance", "noiseVariance"],
+                }
+            )
+                .Model()
+                .Fit(Economy("inflation")),
+            -455.528110997,
+            [0.753114, 3.369006],
+            [0.24462, 0.45625]
+        );
 
     private static LinearFitOptions On(string backend) => new() { Backend = TestBackends.Get(backend) };
 
@@ -214,6 +302,8 @@ public class LinearFitTests
         Assert.Equal(StopReason.Converged, fit.Summary.StopReason);
         Assert.Equal(logLikelihood, fit.Summary.LogLikelihood, 1e-5);
         Close.To(values, [.. fit.Parameters.Select(parameter => parameter.Value / unit)], 1e-3);
-        Assert.All(errors.Zip(fit.Parameters), pair => Close.To(pair.First, pair.Second.StandardError / unit, 3e-3, pair.Second.Name));
+        Assert.All(errors.Zip(fit.Parameters), pair =>
+            Close.To(pair.First, pair.Second.StandardError / unit, 3e-3, pair.Second.Name)
+        );
     }
 }

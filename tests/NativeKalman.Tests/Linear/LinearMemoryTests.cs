@@ -15,11 +15,14 @@ public class LinearMemoryTests
         RandomLinear.CheckAll(sample =>
         {
             (LinearModel model, LinearData data) = (sample.Model, sample.Data);
-            double[] means = new double[RandomLinear.Rows * model.StateCount], variances = new double[means.Length];
-            double[] signal = new double[sample.Values.Length], spread = new double[signal.Length];
+            double[] means = new double[RandomLinear.Rows * model.StateCount],
+                variances = new double[means.Length];
+            double[] signal = new double[sample.Values.Length],
+                spread = new double[signal.Length];
             Assert.Equal(0, Allocated(() => model.LogLikelihood(data, on)));
             Assert.Equal(0, Allocated(() => model.Filter(data, means, variances, on)));
-            Close.To(model.Filter(data, on).Filtered.Variances.ToArray(), variances, 1e-12); // with residuals it takes another update form
+            // With residuals it takes another update form.
+            Close.To(model.Filter(data, on).Filtered.Variances.ToArray(), variances, 1e-12);
             Assert.Equal(0, Allocated(() => model.SmoothStates(data, means, variances, on)));
             Assert.Equal(model.SmoothStates(data, on).Means.ToArray(), means);
             Assert.Equal(0, Allocated(() => model.Smooth(data, signal, spread, on)));
@@ -36,8 +39,9 @@ public class LinearMemoryTests
             if (sample.Model.MaxSteps is null)
             {
                 var filter = new StreamingFilter(sample.Model, on);
-                double[] row =
-                    new double[sample.Model.SeriesCount], next = new double[row.Length], u = new double[sample.Model.RegressorCount];
+                double[] row = new double[sample.Model.SeriesCount],
+                    next = new double[row.Length],
+                    u = new double[sample.Model.RegressorCount];
                 double? gap = sample.Model.IsContinuous ? 0.3 : null;
                 Assert.Equal(0, Allocated(() => filter.Update(row, gap, u)));
                 Assert.Equal(0, Allocated(() => filter.Predict(next, [], gap, u)));
@@ -49,14 +53,16 @@ public class LinearMemoryTests
     public void TheLikelihoodsMemory_DoesNotGrowWithTheRows(string backend)
     {
         Backend on = TestBackends.Get(backend);
-        LinearModel large =
-            Stable(100, 2).Model(), driven = (Stable(8, 2) with { StateRegression = Matrices.Random(8, 1, 3) }).Model();
+        LinearModel large = Stable(100, 2).Model(),
+            driven = (Stable(8, 2) with { StateRegression = Matrices.Random(8, 1, 3) }).Model();
         foreach (LinearModel model in (LinearModel[])[large, driven])
         {
             long Cold(int rows)
             {
                 var data = new LinearData(
-                    new TimeSeries(new double[2 * rows], 2), model.RegressorCount > 0 ? Series(new double[rows]) : null);
+                    new TimeSeries(new double[2 * rows], 2),
+                    model.RegressorCount > 0 ? Series(new double[rows]) : null
+                );
                 long Measure()
                 {
                     model.LogLikelihood(data, on);
@@ -78,12 +84,17 @@ public class LinearMemoryTests
         EngineOptions options = TestBackends.Get(backend);
         LinearModel model = Stable(10, 3).Model();
         var data = new TimeSeries(
-            [.. model.Simulate(Timeline.Regular(2000)).Values.ToArray().Select((y, k) => k % 7 == 0 ? double.NaN : y)], 3);
+            [.. model.Simulate(Timeline.Regular(2000)).Values.ToArray().Select((y, k) => k % 7 == 0 ? double.NaN : y)],
+            3
+        );
         Close.To(
             model.Smooth(data, options).Variances.Span,
             model.Smooth(data, options with { MemoryBudget = 200_000 }).Variances.Span,
-            1e-12);
+            1e-12
+        );
         Refused("budget", () => model.Smooth(data, options with { MemoryBudget = 1000 }));
-        Refused("GB", () => Stable(200, 1).Model().SmoothStates(Series(new double[3_000_000]), options, StateDetail.LagCovariances));
+        Refused("GB", () =>
+            Stable(200, 1).Model().SmoothStates(Series(new double[3_000_000]), options, StateDetail.LagCovariances)
+        );
     }
 }

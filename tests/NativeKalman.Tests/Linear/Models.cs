@@ -8,10 +8,24 @@ internal static class Models
 {
     /// <summary>T = Z = Q = H = 1, from N(0, 1).</summary>
     public static LinearDefinition Level { get; } =
-        new() { Transition = 1, ProcessCovariance = 1, Loadings = 1, NoiseVariance = 1, Initial = InitialState.Known(0, 1) };
+        new()
+        {
+            Transition = 1,
+            ProcessCovariance = 1,
+            Loadings = 1,
+            NoiseVariance = 1,
+            Initial = InitialState.Known(0, 1),
+        };
 
     public static LinearDefinition Ou { get; } =
-        new() { Drift = -0.5, Diffusion = 1, Loadings = 1, NoiseVariance = 0.25, Initial = InitialState.Stationary };
+        new()
+        {
+            Drift = -0.5,
+            Diffusion = 1,
+            Loadings = 1,
+            NoiseVariance = 0.25,
+            Initial = InitialState.Stationary,
+        };
 
     public static string EconomyPath { get; } = Path.Combine(Paths.Root, "samples", "us-economy.csv");
 
@@ -21,14 +35,15 @@ internal static class Models
 
     public static LinearModel Model(this LinearDefinition definition) => new(definition);
 
-    public static LinearDefinition Stable(int states, int series, int seed = 1) => new()
-    {
-        Transition = 0.7 * Matrices.Around(0.2, states, seed),
-        ProcessCovariance = Matrices.Covariance(states, seed),
-        Loadings = Matrices.Random(series, states, seed + 1),
-        NoiseVariance = Matrices.Covariance(series, seed + 2).Diagonal(),
-        Initial = InitialState.Stationary,
-    };
+    public static LinearDefinition Stable(int states, int series, int seed = 1) =>
+        new()
+        {
+            Transition = 0.7 * Matrices.Around(0.2, states, seed),
+            ProcessCovariance = Matrices.Covariance(states, seed),
+            Loadings = Matrices.Random(series, states, seed + 1),
+            NoiseVariance = Matrices.Covariance(series, seed + 2).Diagonal(),
+            Initial = InitialState.Stationary,
+        };
 
     /// <summary>The bytes that a call allocates on this thread once it is warm.</summary>
     public static long Allocated(Action call)
@@ -48,7 +63,8 @@ internal static class Models
     }
 
     public static void Refused<TException>(string words, Func<object?> call)
-        where TException : Exception => Assert.Contains(words, Assert.ThrowsAny<TException>(call).Message, StringComparison.Ordinal);
+        where TException : Exception =>
+        Assert.Contains(words, Assert.ThrowsAny<TException>(call).Message, StringComparison.Ordinal);
 
     public static void Refused(string words, Func<object?> call) => Refused<ArgumentException>(words, call);
 }

@@ -14,39 +14,76 @@ internal sealed class RandomLinear
     public RandomLinear(int seed)
     {
         random = new Random(seed);
-        int m = random.Next(1, 5), p = random.Next(1, 4), k = Chance(0.5) ? random.Next(1, 3) : 0;
-        bool continuous = Chance(0.4), correlated = Chance(0.4), ragged = p == 1 && Chance(0.5);
+        int m = random.Next(1, 5),
+            p = random.Next(1, 4),
+            k = Chance(0.5) ? random.Next(1, 3) : 0;
+        bool continuous = Chance(0.4),
+            correlated = Chance(0.4),
+            ragged = p == 1 && Chance(0.5);
         StateStart[] starts = [.. Enumerable.Range(0, m).Select(_ => (StateStart)random.Next(3))];
         starts = Chance(0.4) ? [.. starts.Select(_ => starts[0])] : starts;
-        ModelMatrix dynamics = MaybeVarying(() => (Matrices.Around(continuous ? -1.2 : 0.4, m, random.Next()) * 0.7)
-            .MapIndexed((i, j, x) => starts[i] == StateStart.Stationary && starts[j] != StateStart.Stationary ? 0 : x));
+        ModelMatrix dynamics = MaybeVarying(() =>
+            (Matrices.Around(continuous ? -1.2 : 0.4, m, random.Next()) * 0.7).MapIndexed(
+                (i, j, x) => starts[i] == StateStart.Stationary && starts[j] != StateStart.Stationary ? 0 : x
+            )
+        );
         ModelMatrix shocks = MaybeVarying(() => Covariance(m));
-        Model = new LinearModel(new LinearDefinition
-        {
-            Transition = continuous ? ModelMatrix.Empty : dynamics,
-            ProcessCovariance = continuous ? ModelMatrix.Empty : shocks,
-            Drift = continuous ? dynamics : ModelMatrix.Empty,
-            Diffusion = continuous ? shocks : ModelMatrix.Empty,
-            StateIntercept = Optional(m, 1),
-            StateRegression = Optional(m, k),
-            Loadings = MaybeVarying(() => Draw(p, m)),
-            NoiseVariance = correlated ? ModelMatrix.Empty : MaybeVarying(() => Covariance(p).Diagonal().ToColumnMatrix()),
-            NoiseCovariance = correlated ? MaybeVarying(() => Covariance(p)) : ModelMatrix.Empty,
-            Mean = Optional(p, 1),
-            Regression = Optional(p, k),
-            RegressorNames = [.. Enumerable.Range(0, k).Select(j => $"u{j}")],
-            CoefficientStates = k > 0 && Chance(0.4)
-                ? [.. Enumerable.Range(0, k).Select(j => j == 0 ? random.Next(m) : (int?)null)]
-                : null,
-            Initial = InitialState.Mixed(starts, Draw(m, 1), Covariance(m)),
-        });
+        Model = new LinearModel(
+            new LinearDefinition
+            {
+                Transition = continuous ? ModelMatrix.Empty : dynamics,
+                ProcessCovariance = continuous ? ModelMatrix.Empty : shocks,
+                Drift = continuous ? dynamics : ModelMatrix.Empty,
+                Diffusion = continuous ? shocks : ModelMatrix.Empty,
+                StateIntercept = Optional(m, 1),
+                StateRegression = Optional(m, k),
+                Loadings = MaybeVarying(() => Draw(p, m)),
+                NoiseVariance = correlated
+                    ? ModelMatrix.Empty
+                    : MaybeVarying(() => Covariance(p).Diagonal().ToColumnMatrix()),
+                NoiseCovariance = correlated ? MaybeVarying(() => Covariance(p)) : ModelMatrix.Empty,
+                Mean = Optional(p, 1),
+                Regression = Optional(p, k),
+                RegressorNames = [.. Enumerable.Range(0, k).Select(j => $"u{j}")],
+                CoefficientStates =
+                    k > 0 && Chance(0.4)
+                        ? [.. Enumerable.Range(0, k).Select(j => j == 0 ? random.Next(m) : (int?)null)]
+                        : null,
+                Initial = InitialState.Mixed(starts, Draw(m, 1), Covariance(m)),
+            }
+        );
         double time = 0;
         bool even = Chance(0.3);
-        Times = new Timeline([.. Enumerable.Range(0, Rows).Select(_ => time += even ? 0.5 : Chance(0.1) ? 0 : random.NextDouble())]);
-        Counts = [.. Enumerable.Range(0, Rows).Select(row => !ragged ? p : row == 3 ? 0 : random.Next(1, 4))];
+        Times = new Timeline([
+            .. Enumerable
+                .Range(0, Rows)
+                .Select(_ =>
+                    time +=
+                        even ? 0.5
+                        : Chance(0.1) ? 0
+                        : random.NextDouble()
+                ),
+        ]);
+        Counts =
+        [
+            .. Enumerable
+                .Range(0, Rows)
+                .Select(row =>
+                    !ragged ? p
+                    : row == 3 ? 0
+                    : random.Next(1, 4)
+                ),
+        ];
         double holes = Chance(0.5) ? 0.12 : 0;
-        Values = [.. Counts.SelectMany((count, row) =>
-            Enumerable.Range(0, count).Select(_ => row == 5 || Chance(holes) ? double.NaN : Draw(1, 1)[0, 0] * 3))];
+        Values =
+        [
+            .. Counts.SelectMany(
+                (count, row) =>
+                    Enumerable
+                        .Range(0, count)
+                        .Select(_ => row == 5 || Chance(holes) ? double.NaN : Draw(1, 1)[0, 0] * 3)
+            ),
+        ];
         Regressors = k > 0 ? new TimeSeries(Draw(k, Rows).ToColumnMajorArray(), k) : null;
         IsRagged = ragged;
         OwnLoadings = ragged && Chance(0.6) ? Draw(m, Values.Length).ToColumnMajorArray() : [];
@@ -69,9 +106,10 @@ internal sealed class RandomLinear
 
     public bool IsRagged { get; }
 
-    public LinearData Data => IsRagged
-        ? LinearData.Ragged(Times, Counts, Values, OwnLoadings, OwnNoise, Regressors)
-        : new LinearData(new TimeSeries(Times, Values, Model.SeriesCount), Regressors);
+    public LinearData Data =>
+        IsRagged
+            ? LinearData.Ragged(Times, Counts, Values, OwnLoadings, OwnNoise, Regressors)
+            : new LinearData(new TimeSeries(Times, Values, Model.SeriesCount), Regressors);
 
     /// <summary>Checks many cases, of those whose data determine the start well before the last row.</summary>
     public static void CheckAll(Action<RandomLinear> check)
@@ -86,8 +124,15 @@ internal sealed class RandomLinear
         }
     }
 
-    private static Lazy<(int Seed, RandomLinear Sample)[]> Cases { get; } = new(() =>
-        [.. Enumerable.Range(0, 120).Select(seed => (seed, new RandomLinear(seed))).Where(it => new JointGaussian(it.Item2, Rows - 1).IsWellPosed)]);
+    private static Lazy<(int Seed, RandomLinear Sample)[]> Cases { get; } =
+        new(() =>
+            [
+                .. Enumerable
+                    .Range(0, 120)
+                    .Select(seed => (seed, new RandomLinear(seed)))
+                    .Where(it => new JointGaussian(it.Item2, Rows - 1).IsWellPosed),
+            ]
+        );
 
     public int First(int row) => Counts.Take(row).Sum();
 
@@ -95,9 +140,11 @@ internal sealed class RandomLinear
 
     private Matrix<double> Draw(int rows, int columns) => Matrices.Random(rows, columns, random.Next());
 
-    private Matrix<double> Covariance(int size) => Matrices.Covariance(size, random.Next()) + (0.1 * Matrices.Identity(size));
+    private Matrix<double> Covariance(int size) =>
+        Matrices.Covariance(size, random.Next()) + (0.1 * Matrices.Identity(size));
 
-    private ModelMatrix MaybeVarying(Func<Matrix<double>> draw) => Chance(0.2) ? ModelMatrix.PerStep(Rows, _ => draw()) : draw();
+    private ModelMatrix MaybeVarying(Func<Matrix<double>> draw) =>
+        Chance(0.2) ? ModelMatrix.PerStep(Rows, _ => draw()) : draw();
 
     private ModelMatrix Optional(int rows, int columns) =>
         columns > 0 && Chance(0.5) ? MaybeVarying(() => Draw(rows, columns)) : ModelMatrix.Empty;

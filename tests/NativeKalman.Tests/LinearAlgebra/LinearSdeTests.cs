@@ -18,11 +18,13 @@ public sealed class LinearSdeTests
     {
         foreach (int n in new[] { 1, 2, 3, 4, 9 })
         {
-            Matrix<double> a = Around(n % 2 == 0 ? -0.7 : 0.3, n, n), s = Covariance(n, 2);
+            Matrix<double> a = Around(n % 2 == 0 ? -0.7 : 0.3, n, n),
+                s = Covariance(n, 2);
             Matrix<double> joint = a.Append(s).Stack((0 * s).Append(-a.Transpose()));
             foreach ((double gap, var (t, q)) in Gaps.Zip(Discretize(TestBackends.Get(name), a, s, Gaps)))
             {
-                Matrix<double> term = Identity(2 * n), sum = term;
+                Matrix<double> term = Identity(2 * n),
+                    sum = term;
                 for (int k = 1; k < 40; k++)
                 {
                     sum += term = term * joint * (gap / k);
@@ -40,11 +42,36 @@ public sealed class LinearSdeTests
     public void IntegratedRandomWalk_HasEveryEntryRight_AtAnyGap(string name)
     {
         double[] gaps = [1e-40, 1e-8, 1, 3e7, 1e40];
-        Matrix<double> a = Of(new double[,] { { 0, 1, 0 }, { 0, 0, 1 }, { 0, 0, 0 } }), s = DenseMatrix.OfDiagonalArray([0, 0, 1]);
+        Matrix<double> a = Of(
+                new double[,]
+                {
+                    { 0, 1, 0 },
+                    { 0, 0, 1 },
+                    { 0, 0, 0 },
+                }
+            ),
+            s = DenseMatrix.OfDiagonalArray([0, 0, 1]);
         foreach ((double h, var (t, q)) in gaps.Zip(Discretize(TestBackends.Get(name), a, s, gaps)))
         {
-            SameEntries(Of(new[,] { { 1, h, h * h / 2 }, { 0, 1, h }, { 0, 0, 1 } }), t, 1e-14);
-            SameEntries(DenseMatrix.Create(3, 3, (i, j) => Math.Pow(h, 5 - i - j) / (5 - i - j) / (i == 0 ? 2 : 1) / (j == 0 ? 2 : 1)), q, 1e-13);
+            SameEntries(
+                Of(
+                    new[,]
+                    {
+                        { 1, h, h * h / 2 },
+                        { 0, 1, h },
+                        { 0, 0, 1 },
+                    }
+                ),
+                t,
+                1e-14
+            );
+            SameEntries(
+                DenseMatrix.Create(3, 3, (i, j) =>
+                    Math.Pow(h, 5 - i - j) / (5 - i - j) / (i == 0 ? 2 : 1) / (j == 0 ? 2 : 1)
+                ),
+                q,
+                1e-13
+            );
         }
     }
 
@@ -52,25 +79,52 @@ public sealed class LinearSdeTests
     [MemberData(nameof(Backends))]
     public void SlowRateBesideAFastOne_KeepsItsDigits(string name)
     {
-        double[] rates = [1e-12, 1, 1e9], gaps = [1e-300, 1e-10, 2, 3e12, 1e300];
+        double[] rates = [1e-12, 1, 1e9],
+            gaps = [1e-300, 1e-10, 2, 3e12, 1e300];
         Matrix<double> s = Covariance(3, 1);
-        foreach ((double h, var (t, q)) in gaps.Zip(Discretize(TestBackends.Get(name), -DenseMatrix.OfDiagonalArray(rates), s, gaps)))
+        foreach (
+            (double h, var (t, q)) in gaps.Zip(
+                Discretize(TestBackends.Get(name), -DenseMatrix.OfDiagonalArray(rates), s, gaps)
+            )
+        )
         {
             SameEntries(DenseMatrix.CreateDiagonal(3, 3, i => Math.Exp(-rates[i] * h)), t, 1e-13);
             SameEntries(s.MapIndexed((i, j, entry) => entry * Integral(rates[i] + rates[j], h)), q, 1e-13);
         }
 
         // (1 - exp(-rate h)) / rate, without the cancellation.
-        static double Integral(double rate, double h) => rate * h < 1e-17 ? h : 2 / (1 + (1 / Math.Tanh(rate * h / 2))) / rate;
+        static double Integral(double rate, double h) =>
+            rate * h < 1e-17 ? h : 2 / (1 + (1 / Math.Tanh(rate * h / 2))) / rate;
     }
 
     [Theory]
     [MemberData(nameof(Backends))]
     public void UndampedRotation_StaysARotation(string name)
     {
-        var (t, q) = Discretize(TestBackends.Get(name), Of(new double[,] { { 0, 2 }, { -2, 0 } }), Identity(2), 5000)[0];
+        var (t, q) = Discretize(
+            TestBackends.Get(name),
+            Of(
+                new double[,]
+                {
+                    { 0, 2 },
+                    { -2, 0 },
+                }
+            ),
+            Identity(2),
+            5000
+        )[0];
         (double sin, double cos) = Math.SinCos(10000);
-        Same(Of(new[,] { { cos, sin }, { -sin, cos } }), t, 1e-11);
+        Same(
+            Of(
+                new[,]
+                {
+                    { cos, sin },
+                    { -sin, cos },
+                }
+            ),
+            t,
+            1e-11
+        );
         Same(5000 * Identity(2), q, 1e-11);
     }
 
@@ -95,25 +149,52 @@ public sealed class LinearSdeTests
         double[] gaps = [.. Gaps, 300];
         foreach ((int n, int block) in new[] { (1, 1), (3, 1), (2, 2), (5, 2), (7, 3), (4, 4), (11, 11) })
         {
-            Matrix<double> Masked(Matrix<double> full) => full.MapIndexed((i, j, entry) => i / block == j / block ? entry : 0);
-            double[] Stored(params IEnumerable<Matrix<double>> matrices) => [.. matrices.SelectMany(matrix => InBlocks(matrix, block))];
+            Matrix<double> Masked(Matrix<double> full) =>
+                full.MapIndexed((i, j, entry) => i / block == j / block ? entry : 0);
+            double[] Stored(params IEnumerable<Matrix<double>> matrices) =>
+                [.. matrices.SelectMany(matrix => InBlocks(matrix, block))];
 
-            Matrix<double> a = Masked(Around(-0.9, n, 1)), s = Masked(Covariance(n, 2)), da = Masked(Random(n, n, 3)), ds = Masked(Covariance(n, 4));
-            var weights = gaps.Select((_, g) => (T: Masked(Random(n, n, 10 + g)), Q: Masked(Symmetric(Random(n, n, 50 + g))))).ToArray();
+            Matrix<double> a = Masked(Around(-0.9, n, 1)),
+                s = Masked(Covariance(n, 2)),
+                da = Masked(Random(n, n, 3)),
+                ds = Masked(Covariance(n, 4));
+            var weights = gaps.Select(
+                    (_, g) => (T: Masked(Random(n, n, 10 + g)), Q: Masked(Symmetric(Random(n, n, 50 + g))))
+                )
+                .ToArray();
             double Total(Matrix<double> drift, Matrix<double> diffusion) =>
-                Discretize(backend, drift, diffusion, gaps).Zip(weights, (pair, weight) => Inner(pair.T, weight.T) + Inner(pair.Q, weight.Q)).Sum();
+                Discretize(backend, drift, diffusion, gaps)
+                    .Zip(weights, (pair, weight) => Inner(pair.T, weight.T) + Inner(pair.Q, weight.Q))
+                    .Sum();
 
             var sde = new LinearSde(n, block, Stored(a), Stored(s));
-            double[] t = new double[gaps.Length * n * block], q = new double[t.Length];
+            double[] t = new double[gaps.Length * n * block],
+                q = new double[t.Length];
             sde.Discretize(backend, gaps, t, q);
             Close.To(Stored(Discretize(backend, a, s, gaps).Select(pair => pair.T)), t, 1e-13);
             Close.To(Stored(Discretize(backend, a, s, gaps).Select(pair => pair.Q)), q, 1e-13);
 
             // The derivatives are added to what is there.
-            double[] byA = Stored(a), byS = Stored(s);
-            sde.AddGradient(backend, gaps, Stored(weights.Select(weight => weight.T)), Stored(weights.Select(weight => weight.Q)), byA, byS);
-            Close.To(Inner(a, da) + Derivative(x => Total(a + (x * da), s)), byA.Zip(Stored(da), (x, y) => x * y).Sum(), 1e-8);
-            Close.To(Inner(s, ds) + Derivative(x => Total(a, s + (x * ds))), byS.Zip(Stored(ds), (x, y) => x * y).Sum(), 1e-8);
+            double[] byA = Stored(a),
+                byS = Stored(s);
+            sde.AddGradient(
+                backend,
+                gaps,
+                Stored(weights.Select(weight => weight.T)),
+                Stored(weights.Select(weight => weight.Q)),
+                byA,
+                byS
+            );
+            Close.To(
+                Inner(a, da) + Derivative(x => Total(a + (x * da), s)),
+                byA.Zip(Stored(da), (x, y) => x * y).Sum(),
+                1e-8
+            );
+            Close.To(
+                Inner(s, ds) + Derivative(x => Total(a, s + (x * ds))),
+                byS.Zip(Stored(ds), (x, y) => x * y).Sum(),
+                1e-8
+            );
         }
     }
 

@@ -16,10 +16,17 @@ public sealed class MatrixFunctionTests
     {
         foreach ((int n, double scale) in new[] { (1, 3), (2, 0.5), (3, 40), (8, 1e-3), (17, 9), (70, 3) })
         {
-            Matrix<double> v = Around(2, n, n), inverse = v.Inverse();
+            Matrix<double> v = Around(2, n, n),
+                inverse = v.Inverse();
             Vector<double> values = scale * Random(n, 1, 5).Column(0);
             Matrix<double> a = v * DiagonalMatrix.OfDiagonal(n, n, values) * inverse;
-            SameProduct(Exponential(a, TestBackends.Get(name)), 1e-13, v, DiagonalMatrix.OfDiagonal(n, n, values.PointwiseExp()), inverse);
+            SameProduct(
+                Exponential(a, TestBackends.Get(name)),
+                1e-13,
+                v,
+                DiagonalMatrix.OfDiagonal(n, n, values.PointwiseExp()),
+                inverse
+            );
         }
     }
 
@@ -29,8 +36,27 @@ public sealed class MatrixFunctionTests
     {
         foreach (double corner in new[] { 1e8, 1e200 })
         {
-            Matrix<double> expected = Of(new[,] { { Math.Exp(10), corner * Math.Sinh(10) / 10 }, { 0, Math.Exp(-10) } });
-            SameEntries(expected, Exponential(Of(new[,] { { 10, corner }, { 0, -10 } }), TestBackends.Get(name)), 1e-13);
+            Matrix<double> expected = Of(
+                new[,]
+                {
+                    { Math.Exp(10), corner * Math.Sinh(10) / 10 },
+                    { 0, Math.Exp(-10) },
+                }
+            );
+            SameEntries(
+                expected,
+                Exponential(
+                    Of(
+                        new[,]
+                        {
+                            { 10, corner },
+                            { 0, -10 },
+                        }
+                    ),
+                    TestBackends.Get(name)
+                ),
+                1e-13
+            );
         }
     }
 
@@ -39,11 +65,21 @@ public sealed class MatrixFunctionTests
     public void Exponential_UnderflowsToZero_AndReportsOverflow(string name)
     {
         Backend backend = TestBackends.Get(name);
-        Matrix<double> stable = Of(new[,] { { -2, 1 }, { 0.5, -3 } });
+        Matrix<double> stable = Of(
+            new[,]
+            {
+                { -2, 1 },
+                { 0.5, -3 },
+            }
+        );
         Same(0 * stable, Exponential(600 * stable, backend), 0);
         Same(0 * stable, Exponential(1e300 * stable, backend), 0);
         Close.To(Math.Exp(709), Exponential(709 * Identity(1), backend)[0, 0], 1e-12);
-        Assert.Contains("overflows", Assert.Throws<NumericalException>(() => Exponential(800 * Identity(1), backend)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "overflows",
+            Assert.Throws<NumericalException>(() => Exponential(800 * Identity(1), backend)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -52,7 +88,8 @@ public sealed class MatrixFunctionTests
     {
         Backend backend = TestBackends.Get(name);
         Matrix<double> a = Random(5, 5, 1);
-        double[] rows = a.ToRowMajorArray(), result = new double[25];
+        double[] rows = a.ToRowMajorArray(),
+            result = new double[25];
         Exponential(5, rows, result, backend);
         long before = GC.GetAllocatedBytesForCurrentThread();
         Exponential(5, rows, result, backend);
@@ -84,8 +121,10 @@ public sealed class MatrixFunctionTests
             a[2, 1] = bad;
             Action[] calls =
             [
-                () => Exponential(a, backend), () => Svd(a, backend),
-                () => SolveContinuousLyapunov(a, Identity(200), backend), () => SolveDiscreteLyapunov(a, Identity(200), backend),
+                () => Exponential(a, backend),
+                () => Svd(a, backend),
+                () => SolveContinuousLyapunov(a, Identity(200), backend),
+                () => SolveDiscreteLyapunov(a, Identity(200), backend),
             ];
             string expected = FormattableString.Invariant($"a[2][1] is {bad}; it must be a finite number.");
             Assert.All(calls, call => Assert.Equal(expected, Assert.Throws<ArgumentException>(call).Message));

@@ -14,7 +14,12 @@ public sealed class ReferenceMatrixTests
     {
         foreach (JsonElement example in Cases("exponential"))
         {
-            Compare(example, example, "result", MatrixFunctions.Exponential(Read(example, "matrix"), TestBackends.Get(name)));
+            Compare(
+                example,
+                example,
+                "result",
+                MatrixFunctions.Exponential(Read(example, "matrix"), TestBackends.Get(name))
+            );
         }
     }
 
@@ -25,11 +30,17 @@ public sealed class ReferenceMatrixTests
         Backend backend = TestBackends.Get(name);
         foreach (JsonElement example in Cases("discretization"))
         {
-            Matrix<double> drift = -Read(example, "theta"), identity = Matrices.Identity(drift.RowCount);
+            Matrix<double> drift = -Read(example, "theta"),
+                identity = Matrices.Identity(drift.RowCount);
             Compare(example, example, "stationary", MatrixFunctions.SolveContinuousLyapunov(drift, identity, backend));
 
             JsonElement[] steps = [.. example.GetProperty("steps").EnumerateArray()];
-            var table = Matrices.Discretize(backend, drift, identity, [.. steps.Select(step => step.GetProperty("gap").GetDouble())]);
+            var table = Matrices.Discretize(
+                backend,
+                drift,
+                identity,
+                [.. steps.Select(step => step.GetProperty("gap").GetDouble())]
+            );
             for (int g = 0; g < steps.Length; g++)
             {
                 Compare(example, steps[g], "transition", table[g].T);
@@ -39,14 +50,22 @@ public sealed class ReferenceMatrixTests
     }
 
     private static JsonElement.ArrayEnumerator Cases(string kind) =>
-        JsonElement.Parse(File.ReadAllText(Paths.Reference("matrix-functions.json"))).GetProperty(kind).EnumerateArray();
+        JsonElement
+            .Parse(File.ReadAllText(Paths.Reference("matrix-functions.json")))
+            .GetProperty(kind)
+            .EnumerateArray();
 
-    private static DenseMatrix Read(JsonElement parent, string field) => DenseMatrix.OfRowArrays(parent.GetProperty(field).Deserialize<double[][]>());
+    private static DenseMatrix Read(JsonElement parent, string field) =>
+        DenseMatrix.OfRowArrays(parent.GetProperty(field).Deserialize<double[][]>());
 
     private static void Compare(JsonElement example, JsonElement parent, string field, Matrix<double> actual)
     {
         Matrix<double> expected = Read(parent, field);
-        double error = (expected - actual).L1Norm(), allowed = example.GetProperty("tolerance").GetDouble() * expected.L1Norm();
-        Assert.True(error <= allowed, $"The {field} of '{example.GetProperty("name")}' is off by {error:G3}; {allowed:G3} is allowed.");
+        double error = (expected - actual).L1Norm(),
+            allowed = example.GetProperty("tolerance").GetDouble() * expected.L1Norm();
+        Assert.True(
+            error <= allowed,
+            $"The {field} of '{example.GetProperty("name")}' is off by {error:G3}; {allowed:G3} is allowed."
+        );
     }
 }

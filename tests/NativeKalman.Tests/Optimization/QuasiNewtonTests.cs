@@ -11,7 +11,11 @@ public class QuasiNewtonTests
     public void Maximize_FindsTheTopOfRosenbrocksValley(int size, int denseLimit)
     {
         double[] start = [.. Enumerable.Range(0, size).Select(i => i % 2 == 0 ? -1.2 : 1)];
-        SearchResult result = QuasiNewton.Maximize(Rosenbrock, start, new() { DenseLimit = denseLimit, Tolerance = 1e-10 });
+        SearchResult result = QuasiNewton.Maximize(
+            Rosenbrock,
+            start,
+            new() { DenseLimit = denseLimit, Tolerance = 1e-10 }
+        );
         Assert.Equal(StopReason.Converged, result.StopReason);
         Assert.All(result.Point, x => Assert.Equal(1, x, 1e-4));
     }
@@ -69,9 +73,13 @@ public class QuasiNewtonTests
         }
 
         Assert.Equal(StopReason.Stalled, QuasiNewton.Maximize(WrongGradient, [0]).StopReason);
-        Assert.Equal(StopReason.IterationLimit, QuasiNewton.Maximize(Rosenbrock, [-1.2, 1], new() { MaxIterations = 1 }).StopReason);
-        Assert.Throws<OperationCanceledException>(
-            () => QuasiNewton.Maximize(Rosenbrock, [-1.2, 1], new() { CancellationToken = new(canceled: true) }));
+        Assert.Equal(
+            StopReason.IterationLimit,
+            QuasiNewton.Maximize(Rosenbrock, [-1.2, 1], new() { MaxIterations = 1 }).StopReason
+        );
+        Assert.Throws<OperationCanceledException>(() =>
+            QuasiNewton.Maximize(Rosenbrock, [-1.2, 1], new() { CancellationToken = new(canceled: true) })
+        );
     }
 
     [Fact]
@@ -95,7 +103,8 @@ public class QuasiNewtonTests
     {
         double Noise(ReadOnlySpan<double> x, Span<double> g)
         {
-            double offset = (2.5 * unit) - x[0], squares = (5 * unit * unit) + (4 * offset * offset);
+            double offset = (2.5 * unit) - x[0],
+                squares = (5 * unit * unit) + (4 * offset * offset);
             g[0] = 4 * offset / x[1];
             g[1] = (squares / (2 * x[1] * x[1])) - (2 / x[1]);
             return (-2 * Math.Log(x[1])) - (squares / (2 * x[1]));
@@ -128,7 +137,8 @@ public class QuasiNewtonTests
         double value = 0;
         for (int i = 0; i < x.Length; i += 2)
         {
-            double across = x[i + 1] - (x[i] * x[i]), along = 1 - x[i];
+            double across = x[i + 1] - (x[i] * x[i]),
+                along = 1 - x[i];
             value -= (100 * across * across) + (along * along);
             (g[i], g[i + 1]) = ((400 * across * x[i]) + (2 * along), -200 * across);
         }

@@ -22,7 +22,9 @@ public sealed class OuFitTests
         Assert.Equal(15, fit.Summary.ParameterCount);
         Close.To(gradient.LogLikelihood, fit.Summary.LogLikelihood, 1e-11);
         Assert.InRange(fit.Summary.LogLikelihood - OuCases.Spiral.LogLikelihood(Data, backend, null, Token), 0, 20);
-        Assert.All([.. gradient.Theta.Enumerate(), .. gradient.Loadings.Enumerate(), .. gradient.Mean], x => Assert.InRange(x, -0.05, 0.05));
+        Assert.All([.. gradient.Theta.Enumerate(), .. gradient.Loadings.Enumerate(), .. gradient.Mean], x =>
+            Assert.InRange(x, -0.05, 0.05)
+        );
         Close.To(fit.Model.ToCanonical().Theta.ToRowMajorArray(), fit.Model.Theta.ToRowMajorArray(), 1e-12);
     }
 
@@ -32,14 +34,17 @@ public sealed class OuFitTests
         var layout = new OuLayout(3, 3);
         var objective = new OuObjective(new StandardData(Data.Slice(0, 40)), layout, Backend.Auto, Token);
         Random random = RandomSource.Create(1);
-        double[] point = [.. Enumerable.Range(0, layout.Length).Select(_ => 0.3 + (0.5 * random.NextDouble()))], gradient = new double[layout.Length];
+        double[] point = [.. Enumerable.Range(0, layout.Length).Select(_ => 0.3 + (0.5 * random.NextDouble()))],
+            gradient = new double[layout.Length];
         double At(int k, double step) => objective.Value([.. point.Select((x, i) => i == k ? x + step : x)]);
         objective.Evaluate(point, gradient);
         Close.To([.. point.Select((_, k) => (At(k, 1e-5) - At(k, -1e-5)) / 2e-5)], gradient, 1e-7);
 
         var rescaled = new OuRescaling(objective, layout, point, 40);
-        double[] move = [.. Enumerable.Range(0, rescaled.Length).Select(_ => random.NextGaussian())], slopes = new double[move.Length];
-        double Moved(int k, double step) => objective.Value(rescaled.Point([.. move.Select((x, i) => i == k ? x + step : x)]));
+        double[] move = [.. Enumerable.Range(0, rescaled.Length).Select(_ => random.NextGaussian())],
+            slopes = new double[move.Length];
+        double Moved(int k, double step) =>
+            objective.Value(rescaled.Point([.. move.Select((x, i) => i == k ? x + step : x)]));
         rescaled.Evaluate(move, slopes);
         Close.To([.. move.Select((_, k) => (Moved(k, 1e-4) - Moved(k, -1e-4)) / 2e-4)], slopes, 1e-7);
     }
@@ -58,7 +63,11 @@ public sealed class OuFitTests
     public void MoreFactorsThanSeries_FindsBothTimeScales()
     {
         var truth = new FactorOuModel(
-            DenseMatrix.OfDiagonalArray([1, 0.02]), DenseMatrix.OfRowArrays([1, 0.2]), new DenseVector(1), new DenseVector([0.05]));
+            DenseMatrix.OfDiagonalArray([1, 0.02]),
+            DenseMatrix.OfRowArrays([1, 0.2]),
+            new DenseVector(1),
+            new DenseVector([0.05])
+        );
         FactorOuFit fit = Fit(OuCases.Uneven(truth, 3000, seed: 2), Two);
         Assert.InRange(fit.Model.Modes[0].Rate, 0.7, 1.4);
         Assert.InRange(fit.Model.Modes[1].Rate, 0.01, 0.04);
@@ -73,12 +82,25 @@ public sealed class OuFitTests
             DenseMatrix.OfRowArrays([0.01, 0.005], [0, 0.03]),
             DenseMatrix.Create(series, 2, (_, _) => random.NextGaussian()),
             new DenseVector(series),
-            DenseVector.Create(series, _ => 0.05 + random.NextDouble()));
+            DenseVector.Create(series, _ => 0.05 + random.NextDouble())
+        );
         TimeSeries drawn = truth.Simulate(Timeline.Regular(300), 5);
         TimeSeries data = drawn.Mapped(series, (row, i) => i < 10 && row >= 20 ? double.NaN : drawn[row, i]);
-        FactorOuFit fit = Fit(data, new() { Factors = 2, Restarts = 1, MaxIterations = 200 });
+        FactorOuFit fit = Fit(
+            data,
+            new()
+            {
+                Factors = 2,
+                Restarts = 1,
+                MaxIterations = 200,
+            }
+        );
         Assert.True(fit.Summary.Converged);
-        Assert.InRange(fit.Summary.LogLikelihood - truth.LogLikelihood(data, null, null, Token), 0.4 * fit.Summary.ParameterCount, 0.6 * fit.Summary.ParameterCount);
+        Assert.InRange(
+            fit.Summary.LogLikelihood - truth.LogLikelihood(data, null, null, Token),
+            0.4 * fit.Summary.ParameterCount,
+            0.6 * fit.Summary.ParameterCount
+        );
     }
 
     [Fact]
@@ -111,10 +133,15 @@ public sealed class OuFitTests
     public void AnIllConditionedCanonicalForm_KeepsTheLikelihoodThatWasFound()
     {
         var truth = new FactorOuModel(
-            DenseMatrix.OfRowArrays([6, 2], [-2, 1.8]), DenseMatrix.OfRowArrays([0.7, 0.8], [0.1, -0.1]), new DenseVector(2), DenseVector.Create(2, 0.1));
+            DenseMatrix.OfRowArrays([6, 2], [-2, 1.8]),
+            DenseMatrix.OfRowArrays([0.7, 0.8], [0.1, -0.1]),
+            new DenseVector(2),
+            DenseVector.Create(2, 0.1)
+        );
         TimeSeries data = truth.Simulate(Timeline.Regular(5000), 612);
         Assert.All(Fit(data, new() { Restarts = 1, StandardErrors = false }).Candidates, candidate =>
-            Assert.Equal(candidate.Maxima[0], candidate.Model.LogLikelihood(data, Backend.Managed, null, Token), 0.01));
+            Assert.Equal(candidate.Maxima[0], candidate.Model.LogLikelihood(data, Backend.Managed, null, Token), 0.01)
+        );
     }
 
     [Fact]
@@ -127,17 +154,25 @@ public sealed class OuFitTests
         TimeSeries wider = Data.Mapped(4, (row, i) => i == 3 ? 0.1 : Data[row, i]);
         FactorOuFit fit = Fit(wider, Two);
         Assert.True(fit.Estimates.NoiseVariance[3].OnBoundary);
-        Assert.Contains(fit.Summary.Warnings, warning => warning.Contains("boundary at zero and no part in the likelihood: y4", StringComparison.Ordinal));
+        Assert.Contains(fit.Summary.Warnings, warning =>
+            warning.Contains("boundary at zero and no part in the likelihood: y4", StringComparison.Ordinal)
+        );
         Close.To(Fit(Data, Two).Summary.LogLikelihood, fit.Model.LogLikelihood(wider, null, null, Token), 1e-10);
 
         FactorOuFit flat = Fit(Data.Mapped(1, (_, _) => 7), Two);
-        Assert.Equal((false, 7, true), (flat.Summary.Converged, flat.Model.Mean[0], flat.Estimates.NoiseVariance[0].OnBoundary));
+        Assert.Equal(
+            (false, 7, true),
+            (flat.Summary.Converged, flat.Model.Mean[0], flat.Estimates.NoiseVariance[0].OnBoundary)
+        );
     }
 
     [Fact]
     public void ACopiedSeries_IsNotReportedAsConverged()
     {
-        FactorOuFit fit = Fit(Data.Slice(0, 100).Mapped(2, (row, _) => Data[row, 0]), new() { Factors = 1, Restarts = 2 });
+        FactorOuFit fit = Fit(
+            Data.Slice(0, 100).Mapped(2, (row, _) => Data[row, 0]),
+            new() { Factors = 1, Restarts = 2 }
+        );
         Assert.False(fit.Summary.Converged);
         Assert.Contains(fit.Summary.Warnings, warning => warning.Contains("no maximum", StringComparison.Ordinal));
     }
@@ -148,8 +183,14 @@ public sealed class OuFitTests
     {
         const int rows = 4000;
         TimeSeries drawn = OuCases.Scalar(noise: 0).Simulate(Timeline.Regular(rows + 1), 3);
-        FactorOuFit fit = Fit(drawn.Slice(0, rows).Mapped(1, (row, _) => drawn[row, 0] + (0.2 * drawn[row + 1, 0])), new() { Factors = 1, Restarts = 2 });
-        Assert.Equal((true, 0, true), (fit.Summary.Converged, fit.Model.NoiseVariance[0], fit.Estimates.NoiseVariance[0].OnBoundary));
+        FactorOuFit fit = Fit(
+            drawn.Slice(0, rows).Mapped(1, (row, _) => drawn[row, 0] + (0.2 * drawn[row + 1, 0])),
+            new() { Factors = 1, Restarts = 2 }
+        );
+        Assert.Equal(
+            (true, 0, true),
+            (fit.Summary.Converged, fit.Model.NoiseVariance[0], fit.Estimates.NoiseVariance[0].OnBoundary)
+        );
         double phi = Math.Exp(-fit.Model.Modes[0].Rate);
         Close.To(Math.Sqrt((1 - (phi * phi)) / rows) / phi, fit.Estimates.Rates[0].StandardError, 0.01);
     }
@@ -161,18 +202,36 @@ public sealed class OuFitTests
         OuMode mode = truth.Modes[0];
         double[] expected =
         [
-            mode.Rate, mode.HalfLife, mode.Period, .. truth.Mean, .. truth.NoiseVariance, .. truth.ToBlockDiagonal().Loadings.ToRowMajorArray(),
+            mode.Rate,
+            mode.HalfLife,
+            mode.Period,
+            .. truth.Mean,
+            .. truth.NoiseVariance,
+            .. truth.ToBlockDiagonal().Loadings.ToRowMajorArray(),
         ];
-        double coverage = Enumerable.Range(0, 30).Average(seed =>
-        {
-            FactorOuEstimates found = Fit(truth.Simulate(Timeline.Regular(2000), seed), Two with { Restarts = 1 }).Estimates;
-            ParameterEstimate[] all =
-            [
-                found.Rates[0], found.HalfLives[0], found.Periods[0], .. found.Mean, .. found.NoiseVariance,
-                .. found.BlockDiagonalLoadings.SelectMany(row => row),
-            ];
-            return all.Zip(expected, (estimate, value) => estimate.Lower < value && value < estimate.Upper ? 1 : 0).Average();
-        });
+        double coverage = Enumerable
+            .Range(0, 30)
+            .Average(seed =>
+            {
+                FactorOuEstimates found = Fit(
+                    truth.Simulate(Timeline.Regular(2000), seed),
+                    Two with
+                    {
+                        Restarts = 1,
+                    }
+                ).Estimates;
+                ParameterEstimate[] all =
+                [
+                    found.Rates[0],
+                    found.HalfLives[0],
+                    found.Periods[0],
+                    .. found.Mean,
+                    .. found.NoiseVariance,
+                    .. found.BlockDiagonalLoadings.SelectMany(row => row),
+                ];
+                return all.Zip(expected, (estimate, value) => estimate.Lower < value && value < estimate.Upper ? 1 : 0)
+                    .Average();
+            });
         Assert.InRange(coverage, 0.9, 0.985);
     }
 
@@ -183,18 +242,40 @@ public sealed class OuFitTests
         Assert.Equal(Fit(Data.Slice(0, 300), Two).Model.Theta, fit.Model.Theta);
         Assert.Equal(Data.Slice(300, 100).ObservedCount, fit.HoldOut!.ObservedCount);
         Assert.InRange(fit.HoldOut.Coverage, 0.9, 0.99);
-        Close.To(fit.Model.LogLikelihood(Data, null, null, Token), fit.Summary.LogLikelihood + fit.HoldOut.LogLikelihood, 1e-11);
+        Close.To(
+            fit.Model.LogLikelihood(Data, null, null, Token),
+            fit.Summary.LogLikelihood + fit.HoldOut.LogLikelihood,
+            1e-11
+        );
     }
 
     [Fact]
     public void Fit_RefusesWhatItCannotDo_AndCanBeCancelled()
     {
         Assert.All(
-            [new() { Factors = 0 }, new() { FactorCounts = [] }, Two with { FactorCounts = [1] }, Two with { Restarts = 0 }, Two with { HoldOutRows = 400 }],
-            (FactorOuFitOptions options) => Assert.ThrowsAny<ArgumentException>(() => Fit(Data, options)));
+            [
+                new() { Factors = 0 },
+                new() { FactorCounts = [] },
+                Two with
+                {
+                    FactorCounts = [1],
+                },
+                Two with
+                {
+                    Restarts = 0,
+                },
+                Two with
+                {
+                    HoldOutRows = 400,
+                },
+            ],
+            (FactorOuFitOptions options) => Assert.ThrowsAny<ArgumentException>(() => Fit(Data, options))
+        );
         Assert.Throws<ArgumentException>(() => Fit(Data.Slice(0, 2), Two));
         Assert.Throws<ArgumentException>(() => Fit(Data.Mapped(2, (row, i) => i == 0 ? row : double.NaN), Two));
-        Assert.ThrowsAny<OperationCanceledException>(() => FactorOuModel.Fit(Data, Two, null, new CancellationToken(true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            FactorOuModel.Fit(Data, Two, null, new CancellationToken(true))
+        );
     }
 
     [Theory]
@@ -218,10 +299,19 @@ public sealed class OuFitTests
     public void SeaSurfaceData_ConvergeWithElevenFactors()
     {
         TimeSeries data = PlainCsv.Load(Paths.SharedData("sst/anomalies.csv")).Series();
-        FactorOuFit fit = Fit(data, new() { Factors = 11, Restarts = 1, StandardErrors = false });
+        FactorOuFit fit = Fit(
+            data,
+            new()
+            {
+                Factors = 11,
+                Restarts = 1,
+                StandardErrors = false,
+            }
+        );
         Assert.True(fit.Summary.Converged);
         Assert.InRange(fit.Model.LogLikelihood(data, Backend.Managed, null, Token), -17914.5, 0);
     }
 
-    private static FactorOuFit Fit(TimeSeries data, FactorOuFitOptions options) => FactorOuModel.Fit(data, options, null, Token);
+    private static FactorOuFit Fit(TimeSeries data, FactorOuFitOptions options) =>
+        FactorOuModel.Fit(data, options, null, Token);
 }

@@ -12,7 +12,8 @@ public sealed class OuFormTests
     [MemberData(nameof(Sizes))]
     public void CanonicalForm_IsThatOfTheTheorem_AndUnique(int factors)
     {
-        FactorOuModel model = OuCases.Model(factors, 3, seed: factors), canonical = model.ToCanonical();
+        FactorOuModel model = OuCases.Model(factors, 3, seed: factors),
+            canonical = model.ToCanonical();
         Matrix<double> theta = canonical.Theta;
         Assert.Equal(DenseMatrix.CreateIdentity(factors), canonical.Sigma);
         Assert.Equal(DenseMatrix.OfDiagonalVector(theta.Diagonal()), (theta + theta.Transpose()) / 2);
@@ -26,11 +27,14 @@ public sealed class OuFormTests
     [MemberData(nameof(Sizes))]
     public void BlockDiagonalForm_ShowsTheModes_WithUnitDiffusion(int factors)
     {
-        FactorOuModel model = OuCases.Model(factors, 3, seed: factors), blocks = model.ToBlockDiagonal();
-        Matrix<double> expected = model.Modes
-            .Select(mode => mode.FactorCount == 1
-                ? (Matrix<double>)DenseMatrix.Create(1, 1, mode.Rate)
-                : DenseMatrix.OfRowArrays([mode.Rate, mode.AngularFrequency], [-mode.AngularFrequency, mode.Rate]))
+        FactorOuModel model = OuCases.Model(factors, 3, seed: factors),
+            blocks = model.ToBlockDiagonal();
+        Matrix<double> expected = model
+            .Modes.Select(mode =>
+                mode.FactorCount == 1
+                    ? (Matrix<double>)DenseMatrix.Create(1, 1, mode.Rate)
+                    : DenseMatrix.OfRowArrays([mode.Rate, mode.AngularFrequency], [-mode.AngularFrequency, mode.Rate])
+            )
             .Aggregate((left, right) => left.DiagonalStack(right));
         Close.To(expected.ToRowMajorArray(), blocks.Theta.ToRowMajorArray(), 1e-10);
         Assert.All(blocks.Sigma.Diagonal(), variance => Assert.Equal(1, variance));
@@ -41,7 +45,11 @@ public sealed class OuFormTests
     public void Modes_AreTheEigenvalues()
     {
         OuMode mode = Assert.Single(OuCases.Spiral.Modes);
-        Close.To([0.35, Math.Log(2) / 0.35, 2 * Math.PI / Math.Sqrt(0.36 - 0.0225)], [mode.Rate, mode.HalfLife, mode.Period], 1e-13);
+        Close.To(
+            [0.35, Math.Log(2) / 0.35, 2 * Math.PI / Math.Sqrt(0.36 - 0.0225)],
+            [mode.Rate, mode.HalfLife, mode.Period],
+            1e-13
+        );
         Close.To(Math.Exp(-0.35 * mode.Period), mode.Response(mode.Period), 1e-13);
     }
 
@@ -56,8 +64,19 @@ public sealed class OuFormTests
     public void FormsThatDoNotExist_AreRefused()
     {
         FactorOuModel spiral = OuCases.Spiral;
-        var defective = new FactorOuModel(DenseMatrix.OfRowArrays([0.5, 1], [0, 0.5]), spiral.Loadings, spiral.Mean, spiral.NoiseVariance);
-        var singular = new FactorOuModel(spiral.Theta, spiral.Loadings, spiral.Mean, spiral.NoiseVariance, DenseMatrix.OfDiagonalArray([1, 0]));
+        var defective = new FactorOuModel(
+            DenseMatrix.OfRowArrays([0.5, 1], [0, 0.5]),
+            spiral.Loadings,
+            spiral.Mean,
+            spiral.NoiseVariance
+        );
+        var singular = new FactorOuModel(
+            spiral.Theta,
+            spiral.Loadings,
+            spiral.Mean,
+            spiral.NoiseVariance,
+            DenseMatrix.OfDiagonalArray([1, 0])
+        );
         Assert.Throws<NumericalException>(() => defective.ToBlockDiagonal());
         Assert.Throws<NumericalException>(() => singular.ToCanonical());
         AssertSameDistribution(singular, singular.ToBlockDiagonal());

@@ -16,7 +16,11 @@ public sealed class OuModelTests
         var data = new TimeSeries([0, 0.1, 5], [1, 0.8, -0.5], 1);
         FactorOuModel model = OuCases.Scalar();
         Close.To(-3.1871709497, model.LogLikelihood(data, backend, null, Token), 1e-10);
-        Close.To([0.810548554923, 0.776294110781, -0.385922569752], model.Smooth(data, backend, null, Token).Means.Span, 1e-11);
+        Close.To(
+            [0.810548554923, 0.776294110781, -0.385922569752],
+            model.Smooth(data, backend, null, Token).Means.Span,
+            1e-11
+        );
         Close.To(0.974275247357, model.Gradient(data, backend, null, Token).Theta[0, 0], 1e-10);
     }
 
@@ -27,9 +31,17 @@ public sealed class OuModelTests
         const double millisecond = 1 / 86_400_000.0;
         Backend backend = TestBackends.Get(name);
         var start = new DateTime(2024, 5, 17, 13, 0, 0, DateTimeKind.Utc);
-        var dated = new TimeSeries(new Timeline([start, start.AddMilliseconds(1), start.AddMilliseconds(50)]), [1, 0.8, -0.5], 1);
+        var dated = new TimeSeries(
+            new Timeline([start, start.AddMilliseconds(1), start.AddMilliseconds(50)]),
+            [1, 0.8, -0.5],
+            1
+        );
         var model = new FactorOuModel(
-            DenseMatrix.Create(1, 1, 0.05 / millisecond), DenseMatrix.Create(1, 1, Math.Sqrt(0.1 / millisecond)), new DenseVector(1), new DenseVector([0.25]));
+            DenseMatrix.Create(1, 1, 0.05 / millisecond),
+            DenseMatrix.Create(1, 1, Math.Sqrt(0.1 / millisecond)),
+            new DenseVector(1),
+            new DenseVector([0.25])
+        );
         Close.To(-3.1871709497, model.LogLikelihood(dated, backend, null, Token), 1e-10);
     }
 
@@ -50,7 +62,8 @@ public sealed class OuModelTests
         foreach (Backend backend in new[] { Backend.Managed, Backend.Auto })
         {
             Close.To(oracle.LogLikelihood, model.LogLikelihood(data, backend, null, Token), 1e-10);
-            Estimates signal = model.Smooth(data, backend, null, Token), states = model.SmoothStates(data, backend, null, Token);
+            Estimates signal = model.Smooth(data, backend, null, Token),
+                states = model.SmoothStates(data, backend, null, Token);
             Close.To(oracle.SignalMeans, signal.Means.Span, 1e-9);
             Close.To(oracle.SignalVariances, signal.Variances.Span, 1e-9);
             Close.To(oracle.StateMeans, states.Means.Span, 1e-9);
@@ -68,7 +81,9 @@ public sealed class OuModelTests
     public void RatesThatComeTogether_LoseNoAccuracyToTheEigenbasis(double distance)
     {
         FactorOuModel plain = OuCases.Model(ModalDynamics.FewestFactors, 3, seed: 8);
-        Matrix<double> theta = DenseMatrix.CreateDiagonal(plain.FactorCount, plain.FactorCount, k => k == 1 ? 0.5 + distance : 0.5 + k);
+        Matrix<double> theta = DenseMatrix.CreateDiagonal(plain.FactorCount, plain.FactorCount, k =>
+            k == 1 ? 0.5 + distance : 0.5 + k
+        );
         theta[0, 1] = 1;
         var model = new FactorOuModel(theta, plain.Loadings, plain.Mean, plain.NoiseVariance, plain.Sigma);
         TimeSeries data = OuCases.Uneven(model, 6, seed: 1);
@@ -88,10 +103,17 @@ public sealed class OuModelTests
         {
             Matrix<double> moved = model.Theta;
             moved[i, j] += step;
-            return new OuOracle(new(moved, model.Loadings, model.Mean, model.NoiseVariance, model.Sigma), data).LogLikelihood;
+            return new OuOracle(
+                new(moved, model.Loadings, model.Mean, model.NoiseVariance, model.Sigma),
+                data
+            ).LogLikelihood;
         }
 
-        Close.To(theta.MapIndexed((i, j, _) => (At(i, j, 1e-5) - At(i, j, -1e-5)) / 2e-5).ToRowMajorArray(), theta.ToRowMajorArray(), 1e-6);
+        Close.To(
+            theta.MapIndexed((i, j, _) => (At(i, j, 1e-5) - At(i, j, -1e-5)) / 2e-5).ToRowMajorArray(),
+            theta.ToRowMajorArray(),
+            1e-6
+        );
     }
 
     [Theory]
@@ -102,7 +124,8 @@ public sealed class OuModelTests
         FactorOuModel model = OuCases.Spiral;
         TimeSeries all = OuCases.Uneven(model, 12, seed: 3);
         var oracle = new OuOracle(model, all.Mapped(3, (row, i) => row < 9 ? all[row, i] : double.NaN));
-        double[] means = oracle.SignalMeans[27..], variances = [.. oracle.SignalVariances[27..].Select((v, i) => v + model.NoiseVariance[i % 3])];
+        double[] means = oracle.SignalMeans[27..],
+            variances = [.. oracle.SignalVariances[27..].Select((v, i) => v + model.NoiseVariance[i % 3])];
 
         Estimates forecast = model.Forecast(all.Slice(0, 9), all.Timeline.Times.Span[9..], backend, null, Token);
         Close.To(means, forecast.Means.Span, 1e-10);
@@ -116,7 +139,10 @@ public sealed class OuModelTests
     public void Simulation_HasStandardNormalResiduals()
     {
         TimeSeries data = OuCases.Uneven(OuCases.Spiral, 10_000, seed: 5);
-        double[] residuals = Array.FindAll(OuCases.Spiral.StandardizedResiduals(data, null, null, Token).Values.ToArray(), double.IsFinite);
+        double[] residuals = Array.FindAll(
+            OuCases.Spiral.StandardizedResiduals(data, null, null, Token).Values.ToArray(),
+            double.IsFinite
+        );
         Assert.Equal(data.ObservedCount, residuals.Length);
         Assert.InRange(residuals.Average(), -0.02, 0.02);
         Assert.InRange(residuals.Average(x => x * x), 0.97, 1.03);
@@ -131,7 +157,9 @@ public sealed class OuModelTests
         CancellationToken token = Token;
         FactorOuModel model = OuCases.Model(3, 3, seed: 6);
         TimeSeries data = OuCases.Uneven(model, 200, seed: 6);
-        double[] means = new double[600], variances = new double[600], gradient = new double[model.GradientLength];
+        double[] means = new double[600],
+            variances = new double[600],
+            gradient = new double[model.GradientLength];
         long Allocated()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -148,11 +176,13 @@ public sealed class OuModelTests
     [Fact]
     public void ConcurrentCallers_GetTheSerialAnswers()
     {
-        FactorOuModel shared = OuCases.Model(4, 3, seed: 7), twin = OuCases.Model(4, 3, seed: 7);
+        FactorOuModel shared = OuCases.Model(4, 3, seed: 7),
+            twin = OuCases.Model(4, 3, seed: 7);
         TimeSeries[] sets = [.. Enumerable.Range(0, 16).Select(seed => OuCases.Uneven(twin, 300, seed))];
         Assert.Equal(
             sets.Select(data => twin.LogLikelihood(data, null, null, Token)),
-            Workers.Map(sets.Length, 8, i => shared.LogLikelihood(sets[i], null, null, Token), Token));
+            Workers.Map(sets.Length, 8, i => shared.LogLikelihood(sets[i], null, null, Token), Token)
+        );
     }
 
     [Fact]
@@ -160,7 +190,11 @@ public sealed class OuModelTests
     {
         Assert.Equal(0, OuCases.Scalar().LogLikelihood(new TimeSeries([], 1), null, null, Token));
         Assert.Equal(0, OuCases.Scalar().LogLikelihood(new TimeSeries([double.NaN, double.NaN], 1), null, null, Token));
-        Close.To([1.25], OuCases.Scalar().Forecast(new TimeSeries([], 1), [3], null, null, Token).Variances.Span, 1e-14);
+        Close.To(
+            [1.25],
+            OuCases.Scalar().Forecast(new TimeSeries([], 1), [3], null, null, Token).Variances.Span,
+            1e-14
+        );
     }
 
     [Fact]

@@ -4,7 +4,9 @@ using NativeKalman.OrnsteinUhlenbeck;
 
 namespace NativeKalman.Tests.OrnsteinUhlenbeck;
 
-/// <summary>All values as one Gaussian vector, from Cov(x(t), x(s)) = exp(-Θ (t - s)) P. It uses no filter and no Q.</summary>
+/// <summary>
+/// All values as one Gaussian vector, from Cov(x(t), x(s)) = exp(-Θ (t - s)) P. It uses no filter and no Q.
+/// </summary>
 internal sealed class OuOracle
 {
     private readonly Matrix<double> states;
@@ -16,8 +18,11 @@ internal sealed class OuOracle
 
     public OuOracle(FactorOuModel model, TimeSeries data)
     {
-        int m = model.FactorCount, p = model.SeriesCount, n = data.RowCount;
-        double[] times = data.Timeline.Times.ToArray(), values = data.Values.ToArray();
+        int m = model.FactorCount,
+            p = model.SeriesCount,
+            n = data.RowCount;
+        double[] times = data.Timeline.Times.ToArray(),
+            values = data.Values.ToArray();
         Matrix<double> stationary = Stationary(model.Theta, model.Sigma);
         states = new DenseMatrix(n * m);
         for (int t = 0; t < n; t++)
@@ -35,10 +40,14 @@ internal sealed class OuOracle
         offsets = DenseVector.Create(n * p, cell => model.Mean[cell % p]);
         seen = DenseMatrix.OfRowVectors(present.Select(design.Row));
         errors = DenseVector.OfEnumerable(present.Select(cell => values[cell] - offsets[cell]));
-        var covariance = ((seen * states * seen.Transpose())
-            + DenseMatrix.OfDiagonalArray([.. present.Select(cell => model.NoiseVariance[cell % p])])).Cholesky();
+        var covariance = (
+            (seen * states * seen.Transpose())
+            + DenseMatrix.OfDiagonalArray([.. present.Select(cell => model.NoiseVariance[cell % p])])
+        ).Cholesky();
         gain = covariance.Solve(seen * states).Transpose();
-        LogLikelihood = -((present.Length * Math.Log(2 * Math.PI)) + covariance.DeterminantLn + (errors * covariance.Solve(errors))) / 2;
+        LogLikelihood =
+            -((present.Length * Math.Log(2 * Math.PI)) + covariance.DeterminantLn + (errors * covariance.Solve(errors)))
+            / 2;
     }
 
     public double LogLikelihood { get; }
@@ -64,7 +73,8 @@ internal sealed class OuOracle
     private static Matrix<double> Exponential(Matrix<double> a)
     {
         int squarings = Math.Max(0, Math.ILogB(a.L1Norm() + 1e-300) + 2);
-        Matrix<double> term = DenseMatrix.CreateIdentity(a.RowCount), sum = term;
+        Matrix<double> term = DenseMatrix.CreateIdentity(a.RowCount),
+            sum = term;
         for (int k = 1; k < 16; k++)
         {
             term = term * a / Math.ScaleB(k, squarings);

@@ -4,7 +4,8 @@ namespace NativeKalman.Tests.OrnsteinUhlenbeck;
 
 public sealed class OuPreparationTests
 {
-    private static TimeSeries Counts { get; } = new([2, 3, 5, 0, 1, 3, 4, double.NaN, 1], 3) { Names = ["a", "b", "c"] };
+    private static TimeSeries Counts { get; } =
+        new([2, 3, 5, 0, 1, 3, 4, double.NaN, 1], 3) { Names = ["a", "b", "c"] };
 
     [Fact]
     public void LogRatios_DivideByTheReference_WithAPseudocountForZero()
@@ -40,13 +41,23 @@ public sealed class OuPreparationTests
         var first = new DateTime(2001, 1, 1, 0, 0, 0, DateTimeKind.Utc);
         var times = new Timeline([.. Enumerable.Range(0, 3 * 365).Select(day => first.AddDays(day))]);
         static double Season(int row) => 50 * Math.Sin(2 * Math.PI * row / 365);
-        TimeSeries plain = OuCases.Scalar().Simulate(times, 1), seasonal = plain.Mapped(1, (row, _) => plain[row, 0] + Season(row));
-        var options = new FactorOuFitOptions { Factors = 1, Restarts = 1, DayOfYearAnomalies = true };
+        TimeSeries plain = OuCases.Scalar().Simulate(times, 1),
+            seasonal = plain.Mapped(1, (row, _) => plain[row, 0] + Season(row));
+        var options = new FactorOuFitOptions
+        {
+            Factors = 1,
+            Restarts = 1,
+            DayOfYearAnomalies = true,
+        };
 
         FactorOuModel model = FactorOuModel.Fit(seasonal, options, null, token).Model;
         Assert.InRange(model.Modes[0].Rate, 0.35, 0.7);
         Assert.InRange(model.Smooth(seasonal, null, null, token).Mean(90) - Season(90), -3, 3);
-        Assert.InRange(model.Forecast(seasonal, [times.Times.Span[^1] + 91], null, null, token).Mean(0) - Season(90), -3, 3);
+        Assert.InRange(
+            model.Forecast(seasonal, [times.Times.Span[^1] + 91], null, null, token).Mean(0) - Season(90),
+            -3,
+            3
+        );
         Assert.InRange(model.Simulate(times)[90, 0] - Season(90), -5, 5);
         Assert.Throws<ArgumentException>(() => model.LogLikelihood(new TimeSeries([1, 2], 1), null, null, token));
         Assert.Throws<ArgumentException>(() => FactorOuModel.Fit(seasonal.Slice(0, 400), options, null, token));

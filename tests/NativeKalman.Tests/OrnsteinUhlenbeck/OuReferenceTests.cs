@@ -7,11 +7,19 @@ namespace NativeKalman.Tests.OrnsteinUhlenbeck;
 /// <summary>The cases whose answers SciPy computed from the dense joint Gaussian.</summary>
 public sealed class OuReferenceTests
 {
-    private static readonly string[] Names = ["ou-defective", "ou-extreme-gaps", "ou-one-series", "ou-oscillating", "ou-real-rates"];
+    private static readonly string[] Names =
+    [
+        "ou-defective",
+        "ou-extreme-gaps",
+        "ou-one-series",
+        "ou-oscillating",
+        "ou-real-rates",
+    ];
 
     public static TheoryData<string> Cases => [.. Names];
 
-    public static MatrixTheoryData<string, string> CasesOnBackends => new(Names, TestBackends.All.Select(row => row.Data));
+    public static MatrixTheoryData<string, string> CasesOnBackends =>
+        new(Names, TestBackends.All.Select(row => row.Data));
 
     [Theory]
     [MemberData(nameof(CasesOnBackends))]
@@ -46,7 +54,8 @@ public sealed class OuReferenceTests
     [MemberData(nameof(Cases))]
     public void CommandLine_MatchesTheReference(string name)
     {
-        string model = Paths.Reference($"{name}/model.json"), data = Paths.Reference($"{name}/data.csv");
+        string model = Paths.Reference($"{name}/model.json"),
+            data = Paths.Reference($"{name}/data.csv");
         JsonNode expected = Expected(name);
         double tolerance = (double)expected["tolerance"]!;
         double[] First(string field) => [.. expected[field]!.AsArray().Select(row => (double)row![0]!)];
@@ -58,7 +67,9 @@ public sealed class OuReferenceTests
         Close.To(First("variance"), Array.ConvertAll(smooth.Column("y1_sd"), sd => sd * sd), tolerance);
     }
 
-    private static JsonNode Expected(string name) => JsonNode.Parse(File.ReadAllText(Paths.Reference($"{name}/expected.json")))!;
+    private static JsonNode Expected(string name) =>
+        JsonNode.Parse(File.ReadAllText(Paths.Reference($"{name}/expected.json")))!;
 
-    private static double[] Flat(JsonNode node) => node is JsonArray items ? [.. items.SelectMany(item => Flat(item!))] : [(double)node];
+    private static double[] Flat(JsonNode node) =>
+        node is JsonArray items ? [.. items.SelectMany(item => Flat(item!))] : [(double)node];
 }

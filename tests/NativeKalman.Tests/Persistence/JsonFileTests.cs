@@ -43,8 +43,11 @@ public sealed class JsonFileTests
     [Fact]
     public void AFileCutAnywhere_SaysSo()
     {
-        byte[] whole = Encoding.UTF8.GetBytes(Good), zipped = Save("gzip");
-        Assert.All(Enumerable.Range(1, whole.Length - 1), count => Refused(new MemoryStream(whole, 0, count), "ends too early"));
+        byte[] whole = Encoding.UTF8.GetBytes(Good),
+            zipped = Save("gzip");
+        Assert.All(Enumerable.Range(1, whole.Length - 1), count =>
+            Refused(new MemoryStream(whole, 0, count), "ends too early")
+        );
         Refused(new MemoryStream(zipped, 0, zipped.Length / 2), "");
     }
 
@@ -68,8 +71,15 @@ public sealed class JsonFileTests
         var random = new Random(1);
         double[] numbers =
         [
-            -0.0, double.Epsilon, double.MaxValue, 1e21, 0.1,
-            .. Enumerable.Range(0, 2000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64())).Where(double.IsFinite),
+            -0.0,
+            double.Epsilon,
+            double.MaxValue,
+            1e21,
+            0.1,
+            .. Enumerable
+                .Range(0, 2000)
+                .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64()))
+                .Where(double.IsFinite),
         ];
         double[] read = JsonFile.Parse(JsonOutput.Text(JsonOutput.Numbers(numbers)), "f", input => input.Numbers());
         Assert.Equal(numbers.Select(BitConverter.DoubleToInt64Bits), read.Select(BitConverter.DoubleToInt64Bits));
@@ -80,7 +90,11 @@ public sealed class JsonFileTests
     private static (string, int, double) Read(JsonInput input)
     {
         JsonFields fields = input.Fields();
-        return (fields["name"].Text(), fields.Optional("size")?.Integer(1, 100) ?? 1, fields["part"].Fields()["matrix"].Matrix()[1, 0]);
+        return (
+            fields["name"].Text(),
+            fields.Optional("size")?.Integer(1, 100) ?? 1,
+            fields["part"].Fields()["matrix"].Matrix()[1, 0]
+        );
     }
 
     private static void Refused(Stream stream, string words)
@@ -103,9 +117,12 @@ public sealed class JsonFileTests
 
                 return packed.ToArray();
             case ["by", "hand"]:
-                return Encoding.UTF8.GetBytes("// Mine.\r\n" + Good.Replace("4.5]", "4.5, /* last */ ],").Replace("2, \"", "2.0,\r\n\t\""));
+                return Encoding.UTF8.GetBytes(
+                    "// Mine.\r\n" + Good.Replace("4.5]", "4.5, /* last */ ],").Replace("2, \"", "2.0,\r\n\t\"")
+                );
             case var words:
-                Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(words[0]) ?? Encoding.GetEncoding(words[0]);
+                Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(words[0])
+                    ?? Encoding.GetEncoding(words[0]);
                 return encoding.GetBytes(words.Length > 1 ? $"\uFEFF{Good}" : Good);
         }
     }

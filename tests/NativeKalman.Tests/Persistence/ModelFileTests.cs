@@ -11,18 +11,28 @@ public sealed class ModelFileTests
     public static TheoryData<string> Models => [.. Files.Select(file => file.Name)];
 
     private static IEnumerable<(string Name, string? Kind)> Files =>
-        Directory.EnumerateFiles(Path.Combine(Paths.Root, "tests"), "*.json", SearchOption.AllDirectories)
+        Directory
+            .EnumerateFiles(Path.Combine(Paths.Root, "tests"), "*.json", SearchOption.AllDirectories)
             .Select(path => Path.GetRelativePath(Path.Combine(Paths.Root, "tests"), path))
-            .Where(name => name.StartsWith("fixtures", StringComparison.Ordinal) || Path.GetFileName(name) == "model.json")
-            .Select(name => (Name: name, Kind: JsonNode.Parse(Text(name)) is JsonObject file && file.ContainsKey("format") ? (string?)file["kind"] : null))
+            .Where(name =>
+                name.StartsWith("fixtures", StringComparison.Ordinal) || Path.GetFileName(name) == "model.json"
+            )
+            .Select(name =>
+                (
+                    Name: name,
+                    Kind: JsonNode.Parse(Text(name)) is JsonObject file && file.ContainsKey("format")
+                        ? (string?)file["kind"]
+                        : null
+                )
+            )
             .Where(file => ModelCodecs.All.Any(codec => codec.Kind == file.Kind));
 
     [Fact]
     public void EveryKind_HasAFileHereAndItsCommands() => Assert.All(ModelCodecs.All, codec =>
-    {
-        Assert.Contains(Files, file => file.Kind == codec.Kind);
-        Assert.Contains(KindList.All, kind => kind.Name == codec.Kind);
-    });
+        {
+            Assert.Contains(Files, file => file.Kind == codec.Kind);
+            Assert.Contains(KindList.All, kind => kind.Name == codec.Kind);
+        });
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -38,10 +48,10 @@ public sealed class ModelFileTests
     [Theory]
     [MemberData(nameof(Models))]
     public void ADamagedFile_IsRefusedOrIsAModelThatCanBeSaved(string name) => JsonMutations.Check(Text(name), json =>
-    {
-        string saved = ModelFile.ToJson(ModelFile.Parse(json));
-        Assert.Null(Record.Exception(() => ModelFile.Parse(saved)));
-    });
+        {
+            string saved = ModelFile.ToJson(ModelFile.Parse(json));
+            Assert.Null(Record.Exception(() => ModelFile.Parse(saved)));
+        });
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -50,7 +60,8 @@ public sealed class ModelFileTests
         JsonObject good = JsonNode.Parse(Text(name))!.AsObject();
         Assert.All(good.Select(field => field.Key), field =>
         {
-            JsonObject misspelt = good.DeepClone().AsObject(), mistyped = good.DeepClone().AsObject();
+            JsonObject misspelt = good.DeepClone().AsObject(),
+                mistyped = good.DeepClone().AsObject();
             misspelt[field + "x"] = good[field]!.DeepClone();
             misspelt.Remove(field);
             mistyped[field] = new JsonArray(new JsonArray(new JsonArray("text")));
@@ -70,14 +81,21 @@ public sealed class ModelFileTests
     [Fact]
     public void AModelOfAnotherType_IsRefusedBothWays()
     {
-        Assert.Contains("not a Foreign", Assert.Throws<InvalidDataException>(() => ModelFile.Parse<Foreign>(Level.Model)).Message);
+        Assert.Contains(
+            "not a Foreign",
+            Assert.Throws<InvalidDataException>(() => ModelFile.Parse<Foreign>(Level.Model)).Message
+        );
         Assert.Throws<ArgumentException>(() => ModelFile.ToJson(new Foreign("linear")));
     }
 
     private static string Text(string name) => File.ReadAllText(Path.Combine(Paths.Root, "tests", name));
 
-    private static void Refused(string json, string words) => Assert.Contains(
-        words, Assert.Throws<InvalidDataException>(() => ModelFile.Parse(json)).Message, StringComparison.Ordinal);
+    private static void Refused(string json, string words) =>
+        Assert.Contains(
+            words,
+            Assert.Throws<InvalidDataException>(() => ModelFile.Parse(json)).Message,
+            StringComparison.Ordinal
+        );
 
     private sealed record Foreign(string Kind) : IModel;
 }

@@ -35,35 +35,89 @@ public sealed class ResonatorCommandTests : IDisposable
     [Fact]
     public void TheParts_AddUp()
     {
-        double[] Part(params string[] options) => Nkalman.Run(["smooth", Model, Data, .. options]).Succeeds().Column("mean");
+        double[] Part(params string[] options) =>
+            Nkalman.Run(["smooth", Model, Data, .. options]).Succeeds().Column("mean");
         double[] fast = Part("--component", "2");
 
         Nkalman cleaned = Nkalman.Run("smooth", Model, Data, "--remove", "2", "--sd", folder["sd.csv"]).Succeeds();
 
         Close.To(Part(), [.. Part("--component", "1").Zip(fast, (slow, other) => 2 + slow + other)], 1e-10);
-        Close.To(fast, [.. Part("--amplitude", "2").Zip(Part("--phase", "2"), (amplitude, phase) => amplitude * Math.Cos(phase))], 1e-10);
-        Close.To(PlainCsv.Load(Data).Numbers("value"), [.. cleaned.Column("value").Zip(fast, (rest, other) => rest + other)], 1e-10);
-        Close.To(Nkalman.Run("smooth", Model, Data, "--component", "2").Column("sd"), PlainCsv.Load(folder["sd.csv"]).Numbers("value"), 1e-10);
+        Close.To(
+            fast,
+            [.. Part("--amplitude", "2").Zip(Part("--phase", "2"), (amplitude, phase) => amplitude * Math.Cos(phase))],
+            1e-10
+        );
+        Close.To(
+            PlainCsv.Load(Data).Numbers("value"),
+            [.. cleaned.Column("value").Zip(fast, (rest, other) => rest + other)],
+            1e-10
+        );
+        Close.To(
+            Nkalman.Run("smooth", Model, Data, "--component", "2").Column("sd"),
+            PlainCsv.Load(folder["sd.csv"]).Numbers("value"),
+            1e-10
+        );
     }
 
     [Fact]
     public void ADailyCycle_IsFitted_Forecast_SimulatedAndChecked()
     {
         var random = new Random(1);
-        string sites = folder.Write("sites.csv", "id,lon,lat\n" + string.Concat(Enumerable.Range(0, 6).Select(i => $"s{i},{i % 3},{50 + (i / 3)}\n")));
-        string data = folder.Write("data.csv", "time,s0,s1,s2,s3,s4,s5\n" + string.Concat(Enumerable.Range(0, 100).Select(row =>
-            Invariant($"{new DateTime(2020, 3, 1).AddHours(2 * row):s}") + string.Concat(Enumerable.Range(0, 6).Select(_ =>
-                Invariant($",{10 + (3 * double.CosPi(((2 * row) - 15.5) / 12)) + (0.3 * random.NextGaussian())}"))) + "\n")));
+        string sites = folder.Write(
+            "sites.csv",
+            "id,lon,lat\n" + string.Concat(Enumerable.Range(0, 6).Select(i => $"s{i},{i % 3},{50 + (i / 3)}\n"))
+        );
+        string data = folder.Write(
+            "data.csv",
+            "time,s0,s1,s2,s3,s4,s5\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 100)
+                        .Select(row =>
+                            Invariant($"{new DateTime(2020, 3, 1).AddHours(2 * row):s}")
+                            + string.Concat(
+                                Enumerable
+                                    .Range(0, 6)
+                                    .Select(_ =>
+                                        10 + (3 * double.CosPi(((2 * row) - 15.5) / 12)) + (0.3 * random.NextGaussian())
+                                    )
+                                    .Select(value => Invariant($",{value}"))
+                            )
+                            + "\n"
+                        )
+                )
+        );
 
-        Nkalman fit = Nkalman.Run("fit", "resonator", data, "--sites", sites, "--period", "1", "--restarts", "1", "--out", folder["m.json"], "--json").Succeeds();
+        Nkalman fit = Nkalman
+            .Run(
+                "fit",
+                "resonator",
+                data,
+                "--sites",
+                sites,
+                "--period",
+                "1",
+                "--restarts",
+                "1",
+                "--out",
+                folder["m.json"],
+                "--json"
+            )
+            .Succeeds();
 
         JsonNode daily = fit.Json["components"]![1]!;
         Assert.Equal(15.5, 24 * (double)daily["usualPeak"]!, 0.2);
         Assert.Equal(3, (double)daily["meanAmplitude"]!, 0.15);
         Nkalman forecast = Nkalman.Run("forecast", folder["m.json"], data, "--sites", sites, "--steps", "4").Succeeds();
         Assert.Equal(10 + (3 * double.CosPi(1.5 / 12)), forecast.Column("s1")[3], 0.4);
-        Close.To(Fields.Every(1 / 12.0, 3).Times.Span, [.. Nkalman.Run("simulate", folder["m.json"], "--steps", "3").Succeeds().Column("time").Distinct()], 1e-15);
-        Assert.True((bool)Nkalman.Run("check", folder["m.json"], data, "--sites", sites, "--json").Succeeds().Json["agree"]!);
+        Close.To(
+            Fields.Every(1 / 12.0, 3).Times.Span,
+            [.. Nkalman.Run("simulate", folder["m.json"], "--steps", "3").Succeeds().Column("time").Distinct()],
+            1e-15
+        );
+        Assert.True(
+            (bool)Nkalman.Run("check", folder["m.json"], data, "--sites", sites, "--json").Succeeds().Json["agree"]!
+        );
     }
 
     [Fact]
@@ -72,8 +126,29 @@ public sealed class ResonatorCommandTests : IDisposable
         string track = folder.Write("pulse.csv", "time,pulse\n0,1\n1,\n2,1.1\n");
 
         Nkalman fit = Nkalman.Run(
-            "fit", "resonator", Data, "--frequencies", track, "--harmonics", "2", "--no-slow", "--bounds", "0,3,-1,0.7", "--basis", "4", "--kernel",
-            "squared-exponential", "--fix", "diffusion=0,2.length-scale=0.5", "--restarts", "1", "--max-iterations", "1", "--out", folder["m.json"]);
+            "fit",
+            "resonator",
+            Data,
+            "--frequencies",
+            track,
+            "--harmonics",
+            "2",
+            "--no-slow",
+            "--bounds",
+            "0,3,-1,0.7",
+            "--basis",
+            "4",
+            "--kernel",
+            "squared-exponential",
+            "--fix",
+            "diffusion=0,2.length-scale=0.5",
+            "--restarts",
+            "1",
+            "--max-iterations",
+            "1",
+            "--out",
+            folder["m.json"]
+        );
 
         var model = ModelFile.Load<ResonatorModel>(folder["m.json"]);
         ResonatorComponent harmonic = model.Components[1];
@@ -112,10 +187,14 @@ public sealed class ResonatorCommandTests : IDisposable
         Nkalman.Run("fit", "resonator", Data, "--start", Model, "--period", "1").Fails(2, "--period", "--start");
         Nkalman.Run("fit", "resonator", Data, "--bounds", "0,1").Fails(2, "4 numbers");
         Nkalman.Run("fit", "resonator", Data, "--domain", "sphere").Fails(1, "longitude");
-        Nkalman.Run("fit", "resonator", Data, "--frequencies", folder.Write("f.csv", "time,f\n0,1\n1,-2\n")).Fails(1, "row 3", "negative");
+        Nkalman
+            .Run("fit", "resonator", Data, "--frequencies", folder.Write("f.csv", "time,f\n0,1\n1,-2\n"))
+            .Fails(1, "row 3", "negative");
         Nkalman.Run("smooth", Model, Data, "--component", "3").Fails(2, "last component is 2");
         Nkalman.Run("smooth", Model, Data, "--component", "1", "--remove", "2").Fails(2, "--remove");
         Nkalman.Run("smooth", Model, Data, "--phase", "1").Fails(1, "slow component");
-        Nkalman.Run("smooth", Model, Data, "--at", folder.Write("at.csv", "time,x,y\n1,9,0\n")).Fails(1, "(9, 0)", "outside");
+        Nkalman
+            .Run("smooth", Model, Data, "--at", folder.Write("at.csv", "time,x,y\n1,9,0\n"))
+            .Fails(1, "(9, 0)", "outside");
     }
 }

@@ -5,7 +5,9 @@ namespace NativeKalman.Tests.Resonators;
 
 public class ResonatorFileTests
 {
-    private static readonly string Fixture = File.ReadAllText(Path.Combine(Paths.Root, "tests", "fixtures", "v1", "resonator.json"));
+    private static readonly string Fixture = File.ReadAllText(
+        Path.Combine(Paths.Root, "tests", "fixtures", "v1", "resonator.json")
+    );
 
     [Fact]
     public void AModelSavedByVersionOne_GivesTheSameResults()
@@ -18,7 +20,8 @@ public class ResonatorFileTests
                 new(new FrequencyTrack(new Timeline([0, 0.5]), [1, 1.25]), 0.3, 400, SpatialKernel.Matern(2.5, 80, 7)),
             ],
             9,
-            0.25);
+            0.25
+        );
 
         var model = ModelFile.Parse<ResonatorModel>(Fixture);
 
@@ -32,8 +35,14 @@ public class ResonatorFileTests
     {
         foreach ((ResonatorModel read, FieldSeries data) in Fields.References.Select(Fields.Reference))
         {
-            ResonatorModel model = read.Basis.Size == 17 ? read.WithComponents([read.Components[0] with { Start = ComponentStart.Diffuse }]) : read;
-            Assert.Equal(model.LogLikelihood(data), ModelFile.Parse<ResonatorModel>(ModelFile.ToJson(model)).LogLikelihood(data));
+            ResonatorModel model =
+                read.Basis.Size == 17
+                    ? read.WithComponents([read.Components[0] with { Start = ComponentStart.Diffuse }])
+                    : read;
+            Assert.Equal(
+                model.LogLikelihood(data),
+                ModelFile.Parse<ResonatorModel>(ModelFile.ToJson(model)).LogLikelihood(data)
+            );
         }
     }
 
@@ -45,12 +54,17 @@ public class ResonatorFileTests
     [InlineData("[-2, 47.6]", "[20, 47.6]", "outside")]
     [InlineData("[0, 0.5]", "[0.5, 0]", "components[1].frequency: times[1] is earlier")]
     public void AFault_IsNamedWithItsPlace(string right, string wrong, string words) =>
-        Assert.Contains(words, Assert.Throws<InvalidDataException>(() => ModelFile.Parse(Fixture.Replace(right, wrong))).Message);
+        Assert.Contains(
+            words,
+            Assert.Throws<InvalidDataException>(() => ModelFile.Parse(Fixture.Replace(right, wrong))).Message
+        );
 
     [Fact]
     public void DamagedFiles_AreRefusedOrRead()
     {
         JsonMutations.Check(Fixture, json => ModelFile.Parse(json));
-        JsonMutations.Check(File.ReadAllText(Paths.Reference("resonator-rectangle/model.json")), json => ModelFile.Parse(json));
+        JsonMutations.Check(File.ReadAllText(Paths.Reference("resonator-rectangle/model.json")), json =>
+            ModelFile.Parse(json)
+        );
     }
 }

@@ -6,11 +6,24 @@ namespace NativeKalman.Tests.Resonators;
 
 public class ResonatorFitTests
 {
-    private static readonly ResonatorModel Truth = Fields.Pair(1, 5).WithComponents(
-        Fields.Pair().Components.Select(component => component with { Kernel = component.Kernel with { Nu = 1.5 } }));
+    private static readonly ResonatorModel Truth = Fields
+        .Pair(1, 5)
+        .WithComponents(
+            Fields.Pair().Components.Select(component => component with { Kernel = component.Kernel with { Nu = 1.5 } })
+        );
 
-    private static readonly FieldSeries Data = Truth.SimulateSites(Fields.Every(0.125, 240), Fields.RandomPlaces(12, 1), seed: 1);
-    private static readonly ResonatorFitOptions Known = new() { Periods = [1 / 1.2], Domain = Truth.Domain, BasisSize = 5, Restarts = 1 };
+    private static readonly FieldSeries Data = Truth.SimulateSites(
+        Fields.Every(0.125, 240),
+        Fields.RandomPlaces(12, 1),
+        seed: 1
+    );
+    private static readonly ResonatorFitOptions Known = new()
+    {
+        Periods = [1 / 1.2],
+        Domain = Truth.Domain,
+        BasisSize = 5,
+        Restarts = 1,
+    };
 
     public static TheoryData<string> Both => TestBackends.Both;
 
@@ -23,7 +36,17 @@ public class ResonatorFitTests
         FieldSeries data = truth.Simulate(Fields.RandomTimes(2500, 0, 1), places);
 
         ResonatorFit fit = ResonatorModel.Fit(
-            data, new() { Periods = [1 / 6.0], SlowComponent = false, Domain = truth.Domain, BasisSize = 32, Fixed = [new(Mean, 0)], Restarts = 1 });
+            data,
+            new()
+            {
+                Periods = [1 / 6.0],
+                SlowComponent = false,
+                Domain = truth.Domain,
+                BasisSize = 32,
+                Fixed = [new(Mean, 0)],
+                Restarts = 1,
+            }
+        );
 
         // Twice the gain over the truth is χ² on 5 degrees of freedom.
         ResonatorComponent found = fit.Model.Components[0];
@@ -38,10 +61,20 @@ public class ResonatorFitTests
     [Theory, MemberData(nameof(Both))]
     public void Fit_EndsAtAMaximumAboveTheTruth(string backend)
     {
-        ResonatorFit fit = ResonatorModel.Fit(Data, Known with { Backend = TestBackends.Get(backend), RefineFrequencies = true });
+        ResonatorFit fit = ResonatorModel.Fit(
+            Data,
+            Known with
+            {
+                Backend = TestBackends.Get(backend),
+                RefineFrequencies = true,
+            }
+        );
 
         ResonatorGradient by = fit.Model.Gradient(Data);
-        Assert.Equal((true, 11, backend), (fit.Summary.Converged, fit.Summary.ParameterCount, fit.Summary.Backend.Name));
+        Assert.Equal(
+            (true, 11, backend),
+            (fit.Summary.Converged, fit.Summary.ParameterCount, fit.Summary.Backend.Name)
+        );
         Close.To(by.LogLikelihood, fit.Summary.LogLikelihood, 1e-10);
         Assert.True(by.LogLikelihood > Truth.LogLikelihood(Data));
         Assert.Equal(0, by.Components[1].Magnitude * fit.Model.Components[1].Kernel.Magnitude, 0.3);
@@ -52,10 +85,18 @@ public class ResonatorFitTests
     public void TheSearchsGradient_MatchesDifferences()
     {
         var scales = new DataScales(Data);
-        ResonatorModel model = Truth.WithComponents([Truth.Components[0] with { Start = new ComponentStart(1, 1) }, Truth.Components[1]]);
+        ResonatorModel model = Truth.WithComponents([
+            Truth.Components[0] with
+            {
+                Start = new ComponentStart(1, 1),
+            },
+            Truth.Components[1],
+        ]);
         var space = new SearchSpace(model, StartingModel.Free(model, new() { RefineFrequencies = true }), scales);
-        double[] point = space.PointOf(model), gradient = new double[point.Length];
-        double At(int i, double step) => space.ModelAt([.. point.Select((x, k) => k == i ? x + step : x)]).LogLikelihood(Data);
+        double[] point = space.PointOf(model),
+            gradient = new double[point.Length];
+        double At(int i, double step) =>
+            space.ModelAt([.. point.Select((x, k) => k == i ? x + step : x)]).LogLikelihood(Data);
 
         space.Chain(point, space.ModelAt(point), space.ModelAt(point).Gradient(Data), gradient);
 
@@ -66,7 +107,10 @@ public class ResonatorFitTests
     [Fact]
     public void FixedParameters_KeepTheirValues()
     {
-        ResonatorFit fit = ResonatorModel.Fit(Data, new() { Start = Truth, Fixed = [new(NoiseVariance), new(Diffusion, 0), new(Magnitude, 7, 1)] });
+        ResonatorFit fit = ResonatorModel.Fit(
+            Data,
+            new() { Start = Truth, Fixed = [new(NoiseVariance), new(Diffusion, 0), new(Magnitude, 7, 1)] }
+        );
 
         Assert.Equal((true, 6), (fit.Summary.Converged, fit.Summary.ParameterCount));
         Assert.Equal((0.05, 7), (fit.Model.NoiseVariance, fit.Model.Components[1].Kernel.Magnitude));
@@ -98,7 +142,11 @@ public class ResonatorFitTests
         Timeline times = Fields.RandomTimes(3000, 100, 160);
         double[] Propose(Func<double, double> signal)
         {
-            var data = new FieldSeries(times, Fields.RandomPlaces(3000, 1), [.. times.Times.ToArray().Select(t => signal(t) + random.NextGaussian())]);
+            var data = new FieldSeries(
+                times,
+                Fields.RandomPlaces(3000, 1),
+                [.. times.Times.ToArray().Select(t => signal(t) + random.NextGaussian())]
+            );
             return PeriodSearch.Propose(data, Truth.Basis, new DataScales(data), default);
         }
 
@@ -109,8 +157,13 @@ public class ResonatorFitTests
     [Fact]
     public void ADriftingFrequency_FitsFarBetterThanItsMean()
     {
-        var track = new FrequencyTrack(Fields.Every(1, 30), [.. Enumerable.Range(0, 30).Select(t => 1.2 + (0.4 * Math.Sin(t / 3.0)))]);
-        FieldSeries data = Truth.WithComponents([Truth.Components[0], Truth.Components[1] with { Track = track }]).SimulateSites(Data.Series.Timeline, Data.Places);
+        var track = new FrequencyTrack(
+            Fields.Every(1, 30),
+            [.. Enumerable.Range(0, 30).Select(t => 1.2 + (0.4 * Math.Sin(t / 3.0)))]
+        );
+        FieldSeries data = Truth
+            .WithComponents([Truth.Components[0], Truth.Components[1] with { Track = track }])
+            .SimulateSites(Data.Series.Timeline, Data.Places);
 
         ResonatorFit drifting = ResonatorModel.Fit(data, Known with { Periods = [], Tracks = [track] });
 
@@ -120,11 +173,18 @@ public class ResonatorFitTests
     [Fact]
     public void TooSmallABasis_GetsAWarning_AndADefaultOneGrows()
     {
-        var fine = new ResonatorModel(Truth.Domain, 40, [new(1.2, 1, 0, SpatialKernel.SquaredExponential(0.04, 10))], 0, 0.01);
+        var fine = new ResonatorModel(
+            Truth.Domain,
+            40,
+            [new(1.2, 1, 0, SpatialKernel.SquaredExponential(0.04, 10))],
+            0,
+            0.01
+        );
         FieldSeries data = fine.SimulateSites(Fields.Every(0.125, 80), Fields.RandomPlaces(60, 1));
         ResonatorFitOptions options = Known with { SlowComponent = false, Nu = null };
 
-        ResonatorFit small = ResonatorModel.Fit(data, options), chosen = ResonatorModel.Fit(data, options with { BasisSize = null });
+        ResonatorFit small = ResonatorModel.Fit(data, options),
+            chosen = ResonatorModel.Fit(data, options with { BasisSize = null });
 
         Assert.Contains(small.Summary.Warnings, warning => warning.Contains("too small"));
         Assert.Empty(chosen.Summary.Warnings);
@@ -136,20 +196,32 @@ public class ResonatorFitTests
     {
         ResonatorFitOptions options = Known with { Domain = null, Restarts = 3, Threads = 1 };
         double[] values = [.. Data.Series.Values.ToArray().Chunk(12).SelectMany(Enumerable.Reverse)];
-        var reversed = new FieldSeries(new TimeSeries(Data.Series.Timeline, values, 12), Data.Places.Select(Enumerable.Range(0, 12).Reverse()));
+        var reversed = new FieldSeries(
+            new TimeSeries(Data.Series.Timeline, values, 12),
+            Data.Places.Select(Enumerable.Range(0, 12).Reverse())
+        );
 
         ResonatorFit fit = ResonatorModel.Fit(Data, options);
 
-        Assert.Equal(ModelFile.ToJson(fit.Model), ModelFile.ToJson(ResonatorModel.Fit(Data, options with { Threads = 3 }).Model));
+        Assert.Equal(
+            ModelFile.ToJson(fit.Model),
+            ModelFile.ToJson(ResonatorModel.Fit(Data, options with { Threads = 3 }).Model)
+        );
         Assert.Equal(fit.Summary.LogLikelihood, ResonatorModel.Fit(reversed, options).Summary.LogLikelihood, 1e-3);
     }
 
     [Fact]
     public void AStall_IsNotCalledConvergence()
     {
-        Assert.Equal(StopReason.IterationLimit, ResonatorModel.Fit(Data, Known with { MaxIterations = 1 }).Summary.StopReason);
+        Assert.Equal(
+            StopReason.IterationLimit,
+            ResonatorModel.Fit(Data, Known with { MaxIterations = 1 }).Summary.StopReason
+        );
         var constant = new FieldSeries(new TimeSeries([2.0, 2, 2, 2, 2, 2], 2), Fields.RandomPlaces(2, 1));
-        Assert.Contains("do not vary", Assert.Throws<ArgumentException>(() => ResonatorModel.Fit(constant, Known)).Message);
+        Assert.Contains(
+            "do not vary",
+            Assert.Throws<ArgumentException>(() => ResonatorModel.Fit(constant, Known)).Message
+        );
     }
 
     [Fact]
@@ -157,19 +229,59 @@ public class ResonatorFitTests
     {
         ResonatorFitOptions[] wrong =
         [
-            Known with { Periods = [0] },
-            Known with { Periods = [double.NaN] },
-            Known with { Harmonics = 0 },
-            Known with { BasisSize = 0 },
-            Known with { BasisSize = 10_000 },
-            Known with { Nu = -1 },
-            Known with { Start = Truth },
-            Known with { Shape = DomainShape.Disk },
-            Known with { Domain = null, Shape = DomainShape.Sphere },
-            Known with { Domain = new BoxDomain([0], [0.5]) },
-            Known with { Fixed = [new(Damping)] },
-            Known with { Fixed = [new(Damping, -1)] },
-            Known with { Fixed = [new(Damping, 1, 2)] },
+            Known with
+            {
+                Periods = [0],
+            },
+            Known with
+            {
+                Periods = [double.NaN],
+            },
+            Known with
+            {
+                Harmonics = 0,
+            },
+            Known with
+            {
+                BasisSize = 0,
+            },
+            Known with
+            {
+                BasisSize = 10_000,
+            },
+            Known with
+            {
+                Nu = -1,
+            },
+            Known with
+            {
+                Start = Truth,
+            },
+            Known with
+            {
+                Shape = DomainShape.Disk,
+            },
+            Known with
+            {
+                Domain = null,
+                Shape = DomainShape.Sphere,
+            },
+            Known with
+            {
+                Domain = new BoxDomain([0], [0.5]),
+            },
+            Known with
+            {
+                Fixed = [new(Damping)],
+            },
+            Known with
+            {
+                Fixed = [new(Damping, -1)],
+            },
+            Known with
+            {
+                Fixed = [new(Damping, 1, 2)],
+            },
         ];
         Assert.All(wrong, options => Assert.ThrowsAny<ArgumentException>(() => ResonatorModel.Fit(Data, options)));
     }

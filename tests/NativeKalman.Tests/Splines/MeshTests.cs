@@ -26,11 +26,21 @@ public class MeshTests
     [InlineData("[[0, 1, 2], [0, 2]]", "triangles[1] must have 3")]
     [InlineData("[[0, 1, 2.5]]", "triangles[0][2] is 2.5")]
     [InlineData("[]", "triangles has 0")]
-    public void BrokenMesh_IsRefusedByTriangle(string triangles, string words) => Assert.Contains(
-        words, Assert.Throws<InvalidDataException>(() => MeshFile.Parse($$"""{"vertices": {{Corners}}, "triangles": {{triangles}}}""")).Message);
+    public void BrokenMesh_IsRefusedByTriangle(string triangles, string words) =>
+        Assert.Contains(
+            words,
+            Assert
+                .Throws<InvalidDataException>(() =>
+                    MeshFile.Parse($$"""{"vertices": {{Corners}}, "triangles": {{triangles}}}""")
+                )
+                .Message
+        );
 
     [Theory]
-    [InlineData("""{"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]]]}""", "self-intersection at (0.5, 0.5)")]
+    [InlineData(
+        """{"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]]]}""",
+        "self-intersection at (0.5, 0.5)"
+    )]
     [InlineData("""{"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [0, 0]]]}""", "fewer than 3")]
     [InlineData("""{"type": "Polygon", "coordinates": [[[0, 0], [1], [0, 1]]]}""", "coordinates[0][1] must have 2")]
     [InlineData("""{"type": "Polygon", "coordinates": [[0, 0], [1, 0], [0, 1]]}""", "coordinates[0][0] is 0")]
@@ -42,7 +52,11 @@ public class MeshTests
     [Fact]
     public void DamagedFiles_AreReadOrRefused()
     {
-        JsonMutations.Check(JsonOutput.Text(MeshFile.Write(Meshes.Fan)), text => _ = new SplineSpace(MeshFile.Parse(text)), 600);
+        JsonMutations.Check(
+            JsonOutput.Text(MeshFile.Write(Meshes.Fan)),
+            text => _ = new SplineSpace(MeshFile.Parse(text)),
+            600
+        );
         JsonMutations.Check(Feature, text => MeshFile.ParseBoundary(text).Triangulate(triangles: 4), 600);
     }
 
@@ -76,7 +90,9 @@ public class MeshTests
     public void Triangulate_FollowsTheOutlineAndNotItsHull(double x, double y)
     {
         double[] outline = [0, 0, 2, 0, 2, 1, 1, 1, 1, 2, 0, 2];
-        Triangulation mesh = new Boundary(Meshes.Points([.. outline.Select((value, i) => value + (i % 2 == 0 ? x : y))])).Triangulate();
+        Triangulation mesh = new Boundary(
+            Meshes.Points([.. outline.Select((value, i) => value + (i % 2 == 0 ? x : y))])
+        ).Triangulate();
         Close.To(3, mesh.Area, 1e-9);
         Assert.Equal([0], mesh.Outside(Meshes.Points(x + 1.4, y + 1.4, x + 1, y + 1.4, x + 2, y)));
     }
@@ -100,9 +116,15 @@ public class MeshTests
             var random = new Random(seed);
             int count = 3 + (seed * seed);
             Locations border = Point2.Pack(
-                Enumerable.Range(0, count).Select(i => 2 * Math.PI * i / count).Select(angle =>
-                    (1 + (0.4 * Math.Sin(seed % 7 * angle)) + (0.5 / (1 + (seed % 4)) * random.NextDouble())) * new Point2((1 + (seed % 5)) * Math.Cos(angle), Math.Sin(angle))),
-                geographic: false);
+                Enumerable
+                    .Range(0, count)
+                    .Select(i => 2 * Math.PI * i / count)
+                    .Select(angle =>
+                        (1 + (0.4 * Math.Sin(seed % 7 * angle)) + (0.5 / (1 + (seed % 4)) * random.NextDouble()))
+                        * new Point2((1 + (seed % 5)) * Math.Cos(angle), Math.Sin(angle))
+                    ),
+                geographic: false
+            );
             Triangulation mesh = new Boundary(border).Triangulate(triangles: 16);
             Assert.Empty(mesh.Outside(border));
             Assert.InRange(mesh.SmallestAngle, 21.99, 60);
@@ -132,7 +154,9 @@ public class MeshTests
     [Fact]
     public void Triangulate_SimplifiesTexas()
     {
-        Triangulation mesh = MeshFile.LoadBoundary(Paths.SharedData("texas/boundary.geojson")).Triangulate(Locations.Geographic([-99, 31]), 16);
+        Triangulation mesh = MeshFile
+            .LoadBoundary(Paths.SharedData("texas/boundary.geojson"))
+            .Triangulate(Locations.Geographic([-99, 31]), 16);
         Assert.InRange(mesh.TriangleCount, 16, 60);
         Assert.InRange(mesh.SmallestAngle, 21.9, 60);
         Assert.InRange(mesh.Area, 65, 82);

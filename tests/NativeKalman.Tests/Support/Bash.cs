@@ -6,10 +6,13 @@ namespace NativeKalman.Tests.Support;
 /// <summary>Runs a script as a user's shell would, with nkalman as a real process.</summary>
 internal static class Bash
 {
-    private static readonly string Dotnet =
-        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet"));
+    private static readonly string Dotnet = Path.GetFullPath(
+        Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet")
+    );
 
-    /// <summary>The script stops at its first failure, and has the nkalman and the dotnet of the tests on its path.</summary>
+    /// <summary>
+    /// The script stops at its first failure, and has the nkalman and the dotnet of the tests on its path.
+    /// </summary>
     public static Command Run(Scratch folder, string script)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "There is no bash.");
@@ -19,6 +22,7 @@ internal static class Bash
             "bash",
             ["-euo", "pipefail", "-c", $"cd \"$1\"; exec </dev/null\n{script}", "bash", folder.Root],
             ("PATH", path),
-            ("DOTNET_ROOT", root));
+            ("DOTNET_ROOT", root)
+        );
     }
 }

@@ -6,7 +6,12 @@ internal static class Close
     public static void To(double expected, double actual, double tolerance, string what = "value") =>
         To([expected], [actual], tolerance, what);
 
-    public static void To(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance, string what = "values")
+    public static void To(
+        ReadOnlySpan<double> expected,
+        ReadOnlySpan<double> actual,
+        double tolerance,
+        string what = "values"
+    )
     {
         Assert.Equal(expected.Length, actual.Length);
         double scale = expected.ToArray().Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();

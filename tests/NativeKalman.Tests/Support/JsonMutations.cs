@@ -9,8 +9,28 @@ internal static class JsonMutations
 
     private static readonly string[] Strangers =
     [
-        "null", "true", "\"\"", "\"text\"", "0", "-1", "0.5", "1e308", "-1e308", "1e-320", "1e999", "2147483647",
-        "-2147483648", "9007199254740993", "[]", "[[]]", "[1]", "[[1]]", "[null]", "[[1, 2], [3]]", "[\"a\", \"a\"]", "{}",
+        "null",
+        "true",
+        "\"\"",
+        "\"text\"",
+        "0",
+        "-1",
+        "0.5",
+        "1e308",
+        "-1e308",
+        "1e-320",
+        "1e999",
+        "2147483647",
+        "-2147483648",
+        "9007199254740993",
+        "[]",
+        "[[]]",
+        "[1]",
+        "[[1]]",
+        "[null]",
+        "[[1, 2], [3]]",
+        "[\"a\", \"a\"]",
+        "{}",
     ];
 
     /// <summary>Fails if <paramref name="read"/> throws anything but an <see cref="InvalidDataException"/>.</summary>
@@ -24,7 +44,10 @@ internal static class JsonMutations
             (string change, string text) = trial % 4 == 0 ? OfText(json, random) : OfValue(json, random);
             Exception? error = Record.Exception(() => read(text));
             Assert.True(error is null or InvalidDataException, $"With {change}: {error}");
-            Assert.False(error?.Message.Contains("(Parameter", StringComparison.Ordinal) ?? false, $"With {change}: {error}");
+            Assert.False(
+                error?.Message.Contains("(Parameter", StringComparison.Ordinal) ?? false,
+                $"With {change}: {error}"
+            );
             refused += error is null ? 0 : 1;
         }
 
@@ -46,13 +69,15 @@ internal static class JsonMutations
     // Going down from the root, and not choosing among all values, keeps large matrices from taking every trial.
     private static (string Change, string Text) OfValue(string json, Random random)
     {
-        JsonNode root = JsonNode.Parse(json)!, node = root;
+        JsonNode root = JsonNode.Parse(json)!,
+            node = root;
         while (Children(node) is { Length: > 0 } children && (node == root || random.Next(3) > 0))
         {
             node = children[random.Next(children.Length)];
         }
 
-        string path = node.GetPath(), stranger = Strangers[random.Next(Strangers.Length)];
+        string path = node.GetPath(),
+            stranger = Strangers[random.Next(Strangers.Length)];
         string change = $"set to {stranger}";
         switch (node.Parent, random.Next(5))
         {
@@ -77,10 +102,11 @@ internal static class JsonMutations
         return ($"{path} {change}", root.ToJsonString());
     }
 
-    private static JsonNode[] Children(JsonNode node) => node switch
-    {
-        JsonObject fields => [.. fields.Select(field => field.Value).OfType<JsonNode>()],
-        JsonArray items => [.. items.OfType<JsonNode>()],
-        _ => [],
-    };
+    private static JsonNode[] Children(JsonNode node) =>
+        node switch
+        {
+            JsonObject fields => [.. fields.Select(field => field.Value).OfType<JsonNode>()],
+            JsonArray items => [.. items.OfType<JsonNode>()],
+            _ => [],
+        };
 }

@@ -18,11 +18,15 @@ internal sealed record Nkalman(int Status, string Output, string Errors)
     public static Nkalman Run(params string[] args) => Pipe("", args);
 
     /// <summary>A run with text on standard input.</summary>
-    public static Nkalman Pipe(string input, params string[] args) => With(
-        CommandList.Create, host => host with { Input = new MemoryStream(Encoding.UTF8.GetBytes(input)) }, args);
+    public static Nkalman Pipe(string input, params string[] args) =>
+        With(CommandList.Create, host => host with { Input = new MemoryStream(Encoding.UTF8.GetBytes(input)) }, args);
 
     /// <summary>A run of other commands, or in other surroundings.</summary>
-    public static Nkalman With(Func<System.CommandLine.Command[]> commands, Func<Host, Host> adapt, params string[] args)
+    public static Nkalman With(
+        Func<System.CommandLine.Command[]> commands,
+        Func<Host, Host> adapt,
+        params string[] args
+    )
     {
         using var output = new MemoryStream();
         using var errors = new StringWriter(CultureInfo.InvariantCulture);
@@ -53,6 +57,13 @@ internal sealed record Nkalman(int Status, string Output, string Errors)
         string[][] cells = Cells;
         int column = Array.IndexOf(cells[0], name);
         Assert.True(column >= 0, $"There is no column {name} in {string.Join(',', cells[0])}.");
-        return [.. cells.Skip(1).Select(row => row[column] == "" ? double.NaN : double.Parse(row[column], CultureInfo.InvariantCulture))];
+        return
+        [
+            .. cells
+                .Skip(1)
+                .Select(row =>
+                    row[column] == "" ? double.NaN : double.Parse(row[column], CultureInfo.InvariantCulture)
+                ),
+        ];
     }
 }

@@ -9,7 +9,10 @@ internal sealed record PlainCsv(string[] Header, string[][] Rows)
 
     public static PlainCsv Parse(string text)
     {
-        string[][] lines = [.. text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.TrimEnd('\r').Split(','))];
+        string[][] lines =
+        [
+            .. text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.TrimEnd('\r').Split(',')),
+        ];
         return new PlainCsv(lines[0], lines[1..]);
     }
 
@@ -26,9 +29,14 @@ internal sealed record PlainCsv(string[] Header, string[][] Rows)
         columns = columns.Length > 0 ? columns : Header[1..];
         Timeline times = double.TryParse(Rows[0][0], CultureInfo.InvariantCulture, out _)
             ? new Timeline(Numbers(Header[0]))
-            : new Timeline([.. Rows.Select(row => DateTime.Parse(row[0], CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal))]);
+            : new Timeline([
+                .. Rows.Select(row =>
+                    DateTime.Parse(row[0], CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal)
+                ),
+            ]);
         return new TimeSeries(times, Numbers(columns), columns.Length) { Names = columns };
     }
 
-    private static double Number(string cell) => cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
+    private static double Number(string cell) =>
+        cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture);
 }

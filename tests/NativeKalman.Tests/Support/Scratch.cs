@@ -8,7 +8,8 @@ internal sealed class Scratch : IDisposable
     public string Root => folder.FullName;
 
     /// <summary>The names of what it holds, hidden files too, in order.</summary>
-    public string[] Names => [.. folder.EnumerateFileSystemInfos().Select(entry => entry.Name).Order(StringComparer.Ordinal)];
+    public string[] Names =>
+        [.. folder.EnumerateFileSystemInfos().Select(entry => entry.Name).Order(StringComparer.Ordinal)];
 
     /// <summary>The full path for a file.</summary>
     public string this[string name] => Path.Combine(Root, name);

@@ -20,17 +20,18 @@ public static class TestBackends
     /// <summary>The backend of that name. The test is skipped if this machine lacks what it needs.</summary>
     public static Backend Get(string name) => Made.GetOrAdd(name, Make);
 
-    private static Backend Make(string name) => name switch
-    {
-        "managed" => Backend.Managed,
-        "native" => Native(),
-        "native-baseline" => WithoutBlas(InstructionSet.Baseline),
-        "native-avx2" => WithoutBlas(InstructionSet.Avx2),
-        "native-avx512" => WithoutBlas(InstructionSet.Avx512),
-        "native-openblas" => With("openblas", "NATIVEKALMAN_TEST_OPENBLAS"),
-        "native-mkl" => With("mkl", "NATIVEKALMAN_TEST_MKL"),
-        _ => throw new ArgumentException($"There is no test backend '{name}'."),
-    };
+    private static Backend Make(string name) =>
+        name switch
+        {
+            "managed" => Backend.Managed,
+            "native" => Native(),
+            "native-baseline" => WithoutBlas(InstructionSet.Baseline),
+            "native-avx2" => WithoutBlas(InstructionSet.Avx2),
+            "native-avx512" => WithoutBlas(InstructionSet.Avx512),
+            "native-openblas" => With("openblas", "NATIVEKALMAN_TEST_OPENBLAS"),
+            "native-mkl" => With("mkl", "NATIVEKALMAN_TEST_MKL"),
+            _ => throw new ArgumentException($"There is no test backend '{name}'."),
+        };
 
     /// <summary>A core that was built and does not load is a failure, not a skip.</summary>
     private static Backend Native()
@@ -46,7 +47,9 @@ public static class TestBackends
         return Backend.Create(new() { InstructionSet = instructionSet, Blas = "none" });
     }
 
-    /// <summary>The library that the variable names must load; without the variable it is used if it is found.</summary>
+    /// <summary>
+    /// The library that the variable names must load; without the variable it is used if it is found.
+    /// </summary>
     private static Backend With(string blas, string variable)
     {
         Native();

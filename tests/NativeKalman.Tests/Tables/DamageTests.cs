@@ -9,8 +9,36 @@ public sealed class DamageTests
 {
     private static readonly string[] Pieces =
     [
-        ",", ";", "\t", " ", "\"", "\n", "\r", "#", ".", "-", ":", "/", "0", "9", "e", "T", "Z", "NA", "1e308", "time", "x",
-        "year", "\0", "\ufeff", "é", "9999-12-31", "0001-01-01", "''", "Q1", " PM",
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\"",
+        "\n",
+        "\r",
+        "#",
+        ".",
+        "-",
+        ":",
+        "/",
+        "0",
+        "9",
+        "e",
+        "T",
+        "Z",
+        "NA",
+        "1e308",
+        "time",
+        "x",
+        "year",
+        "\0",
+        "\ufeff",
+        "é",
+        "9999-12-31",
+        "0001-01-01",
+        "''",
+        "Q1",
+        " PM",
     ];
 
     [Theory]
@@ -30,7 +58,9 @@ public sealed class DamageTests
             for (int changes = random.Next(1, 4); changes > 0; changes--)
             {
                 int at = random.Next(text.Length + 1);
-                text = text[..at] + (random.Next(3) > 0 ? Pieces[random.Next(Pieces.Length)] : "")
+                text =
+                    text[..at]
+                    + (random.Next(3) > 0 ? Pieces[random.Next(Pieces.Length)] : "")
                     + text[Math.Min(text.Length, at + (random.Next(8) == 0 ? random.Next(40) : random.Next(2)))..];
             }
 
@@ -42,7 +72,20 @@ public sealed class DamageTests
     public void ADamagedArchive_IsRefusedOrGivesTheSameNumbers()
     {
         var random = new Random(1);
-        byte[][] archives = [Workbook.Of(("Data", [["time", "a"], [0, 1.5], [1, 2]])), FileFormTests.Gzip("time,a\n0,1.5\n1,2\n"u8.ToArray())];
+        byte[][] archives =
+        [
+            Workbook.Of(
+                (
+                    "Data",
+                    [
+                        ["time", "a"],
+                        [0, 1.5],
+                        [1, 2],
+                    ]
+                )
+            ),
+            FileFormTests.Gzip("time,a\n0,1.5\n1,2\n"u8.ToArray()),
+        ];
         for (int trial = 0; trial < 400; trial++)
         {
             byte[] bytes = [.. archives[trial % 2]];
@@ -61,24 +104,41 @@ public sealed class DamageTests
     {
         for (int cell = 0; cell < 18; cell++)
         {
-            string rows = string.Concat(Enumerable.Range(0, 18).Select(i =>
-                (i == cell ? "oops" : (i % 3 == 0 ? i : Math.Sin(i)).ToString("0.##", CultureInfo.InvariantCulture)) + (i % 3 == 2 ? '\n' : ',')));
+            string rows = string.Concat(
+                Enumerable
+                    .Range(0, 18)
+                    .Select(i =>
+                        (
+                            i == cell
+                                ? "oops"
+                                : (i % 3 == 0 ? i : Math.Sin(i)).ToString("0.##", CultureInfo.InvariantCulture)
+                        ) + (i % 3 == 2 ? '\n' : ',')
+                    )
+            );
             var file = new Upload($"{header}\n{rows}");
             Exception? error = Record.Exception(() => file.Series());
-            Assert.True((error?.Message ?? file.Warnings).Contains("oops", StringComparison.Ordinal), $"{rows}{error}{file.Notes}");
+            Assert.True(
+                (error?.Message ?? file.Warnings).Contains("oops", StringComparison.Ordinal),
+                $"{rows}{error}{file.Notes}"
+            );
         }
     }
 
     [Fact]
-    public void AnEndlessRow_IsRefused() => new Upload(new string('1', TableLimits.RowLength + 100_000)).IsRefused("limit of 4000000 bytes");
+    public void AnEndlessRow_IsRefused() =>
+        new Upload(new string('1', TableLimits.RowLength + 100_000)).IsRefused("limit of 4000000 bytes");
 
     [Fact]
     public void TooManyColumns_AreRefused() =>
-        new Upload(string.Concat(Enumerable.Repeat("1,", TableLimits.Columns)) + "1\n").IsRefused("the limit is 100000");
+        new Upload(string.Concat(Enumerable.Repeat("1,", TableLimits.Columns)) + "1\n").IsRefused(
+            "the limit is 100000"
+        );
 
     [Fact]
-    public void ALongTableThatWouldSpreadTooFar_IsRefused() => new Upload(
-        "time,series,value\n" + string.Concat(Enumerable.Range(0, 16_000).Select(i => $"{i},s{i},1\n"))).IsRefused("limit of 250000000 cells");
+    public void ALongTableThatWouldSpreadTooFar_IsRefused() =>
+        new Upload(
+            "time,series,value\n" + string.Concat(Enumerable.Range(0, 16_000).Select(i => $"{i},s{i},1\n"))
+        ).IsRefused("limit of 250000000 cells");
 
     private static void ReadInEveryWay(byte[] bytes)
     {
@@ -96,8 +156,14 @@ public sealed class DamageTests
         {
             Exception? error = Record.Exception(way);
             Assert.True(
-                error is null || (error is InvalidDataException && error.Message.StartsWith("standard input", StringComparison.Ordinal) && !error.Message.Any(char.IsControl)),
-                $"{System.Text.Json.JsonSerializer.Serialize(Encoding.UTF8.GetString(bytes))}: {error}");
+                error is null
+                    || (
+                        error is InvalidDataException
+                        && error.Message.StartsWith("standard input", StringComparison.Ordinal)
+                        && !error.Message.Any(char.IsControl)
+                    ),
+                $"{System.Text.Json.JsonSerializer.Serialize(Encoding.UTF8.GetString(bytes))}: {error}"
+            );
         }
     }
 }

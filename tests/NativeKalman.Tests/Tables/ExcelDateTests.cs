@@ -43,15 +43,20 @@ public class ExcelDateTests
     }
 
     [Fact]
-    public void ARunningTotal_IsASeries() => Assert.Equal(
-        "a Cases to date @ 1 2 = 5 45292 3 45300", new Upload("a,Cases to date\n5,45292\n3,45300").Series());
+    public void ARunningTotal_IsASeries() =>
+        Assert.Equal(
+            "a Cases to date @ 1 2 = 5 45292 3 45300",
+            new Upload("a,Cases to date\n5,45292\n3,45300").Series()
+        );
 
     [Fact]
     public void ANumberThatIsNoDate_IsRefused() =>
         new Upload("date,a\n45292,1\n7,2", "--excel-dates").IsRefused("row 3, column 'date': '7' is not a date");
 
     [Fact]
-    public void Forecasts_GoOnByCalendarMonths() => Assert.Equal(
-        ["2024-04-01", "2024-05-01"],
-        new Upload("date,a\n45292,1\n45323,2\n45352,3", "--excel-dates").Table().Times.Future(2).Labels);
+    public void Forecasts_GoOnByCalendarMonths() =>
+        Assert.Equal(
+            ["2024-04-01", "2024-05-01"],
+            new Upload("date,a\n45292,1\n45323,2\n45352,3", "--excel-dates").Table().Times.Future(2).Labels
+        );
 }

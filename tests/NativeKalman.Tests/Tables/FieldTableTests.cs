@@ -83,16 +83,20 @@ public sealed class FieldTableTests
         Assert.Equal("1 2 @ 7 0.5", $"{Upload.Show(targets.Times)} @ {Show(targets.Places)}");
         Assert.Equal(
             "name,time,x,mean,field_mean,sd\nlate,2,0.50,a,20,3\nearly,1,7,b,10,2\n",
-            Upload.Written(writer => targets.Write(writer, new Estimates([10, 20], [4, 9], 1, Backend.Managed))));
+            Upload.Written(writer => targets.Write(writer, new Estimates([10, 20], [4, 9], 1, Backend.Managed)))
+        );
     }
 
     [Fact]
-    public void PointsWithNumbers_DoNotPassForDates() => new Upload("time,x\n1,0").IsRefused(
-        "both must be dates", reader => reader.ReadPoints("-").Targets(new Upload("time,a\n2024-01-01,1").Table().Times));
+    public void PointsWithNumbers_DoNotPassForDates() =>
+        new Upload("time,x\n1,0").IsRefused("both must be dates", reader =>
+            reader.ReadPoints("-").Targets(new Upload("time,a\n2024-01-01,1").Table().Times)
+        );
 
     internal static string Show(Locations places) =>
         Upload.Show([.. Enumerable.Range(0, places.Count).SelectMany(i => places[i].ToArray())]);
 
     internal static string Show(FieldTable table) =>
-        $"{Upload.Show(table.Times.Timeline)} @ {Show(table.Field.Places)} = {Upload.Show(table.Field.Series.Values.Span)}";
+        $"{Upload.Show(table.Times.Timeline)} @ {Show(table.Field.Places)} = "
+        + $"{Upload.Show(table.Field.Series.Values.Span)}";
 }

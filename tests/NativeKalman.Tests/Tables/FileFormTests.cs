@@ -45,14 +45,29 @@ public sealed class FileFormTests
         ["trailing separators below the header"] = text => Utf8(Lines(text, (line, i) => i == 0 ? line : line + ",")),
         ["a trailing separator in the header"] = text => Utf8(Lines(text, (line, i) => i == 0 ? line + "," : line)),
         ["pandas' index"] = text => Utf8(Lines(text, (line, i) => i == 0 ? "," + line : $"{i - 1},{line}")),
-        ["pandas' index twice"] = text => Utf8(Lines(text, (line, i) => i == 0 ? ",Unnamed: 0," + line : $"{i - 1},{i + 4},{line}")),
+        ["pandas' index twice"] = text =>
+            Utf8(Lines(text, (line, i) => i == 0 ? ",Unnamed: 0," + line : $"{i - 1},{i + 4},{line}")),
         ["R's write.csv"] = text => Utf8(Lines(text, (line, i) => i == 0 ? "\"\"," + Quoted(line) : $"\"{i}\",{line}")),
-        ["R's write.table"] = text => Utf8(Lines(
-            text.Replace(",,", ",NA,"), (line, i) => i == 0 ? Quoted(line) : $"\"{i}\",{line}").Replace(',', ' ')),
+        ["R's write.table"] = text =>
+            Utf8(
+                Lines(text.Replace(",,", ",NA,"), (line, i) => i == 0 ? Quoted(line) : $"\"{i}\",{line}")
+                    .Replace(',', ' ')
+            ),
         ["gzip"] = text => Gzip(Utf8(text)),
         ["joined gzip files"] = text => [.. Gzip(Utf8(text[..20])), .. Gzip(Utf8(text[20..]))],
         ["gzipped UTF-16"] = text => Gzip(Marked(Encoding.Unicode, text)),
-        ["xlsx"] = text => Workbook.Of(("Empty", []), ("Data", [["A title"], [], .. Cells(text)])),
+        ["xlsx"] = text =>
+            Workbook.Of(
+                ("Empty", []),
+                (
+                    "Data",
+                    [
+                        ["A title"],
+                        [],
+                        .. Cells(text),
+                    ]
+                )
+            ),
     };
 
     public static TheoryData<string> Forms => [.. Saved.Keys];
@@ -68,15 +83,21 @@ public sealed class FileFormTests
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void AFieldTable_ReadsAsTheCleanFile(string form) => Assert.Equal(
-        "0 0.5 1 @ 0.25 1 2 -3.5 4 5 = 7.5 8 9",
-        FieldTableTests.Show(new Upload(Saved[form]("time,x,y,value\n0,0.25,1,7.5\n0.5,2,-3.5,8\n1,4,5,9\n")).Reader.ReadField("-")));
+    public void AFieldTable_ReadsAsTheCleanFile(string form) =>
+        Assert.Equal(
+            "0 0.5 1 @ 0.25 1 2 -3.5 4 5 = 7.5 8 9",
+            FieldTableTests.Show(
+                new Upload(Saved[form]("time,x,y,value\n0,0.25,1,7.5\n0.5,2,-3.5,8\n1,4,5,9\n")).Reader.ReadField("-")
+            )
+        );
 
     [Theory]
     [MemberData(nameof(Forms))]
     public void ASitesTable_ReadsAsTheCleanFile(string form)
     {
-        Sites sites = new Upload(Saved[form]("id,lon,lat\nMalmö,13,55.5\n007,-4.25,48\n7,0.5,-1\n")).Reader.ReadSites("-");
+        Sites sites = new Upload(Saved[form]("id,lon,lat\nMalmö,13,55.5\n007,-4.25,48\n7,0.5,-1\n")).Reader.ReadSites(
+            "-"
+        );
         Assert.Equal(["Malmö", "007", "7"], sites.Ids);
         Assert.Equal("13 55.5 -4.25 48 0.5 -1", FieldTableTests.Show(sites.Places));
         Assert.True(sites.Places.IsGeographic);
@@ -86,9 +107,14 @@ public sealed class FileFormTests
     [InlineData("windows-1251", "Москва")]
     [InlineData("shift_jis", "東京")]
     [InlineData("cp850", "Köln")]
-    public void ACodePage_CanBeNamed(string encoding, string name) => Assert.Equal(
-        $"{name} @ 0 = 1",
-        new Upload(NativeKalman.Cli.Tables.Input.TextLines.FindEncoding(encoding)!.GetBytes($"time,{name}\n0,1\n"), $"--encoding {encoding}").Series());
+    public void ACodePage_CanBeNamed(string encoding, string name) =>
+        Assert.Equal(
+            $"{name} @ 0 = 1",
+            new Upload(
+                NativeKalman.Cli.Tables.Input.TextLines.FindEncoding(encoding)!.GetBytes($"time,{name}\n0,1\n"),
+                $"--encoding {encoding}"
+            ).Series()
+        );
 
     [Fact]
     public void AWrongEncoding_IsRefused() =>
@@ -105,8 +131,22 @@ public sealed class FileFormTests
     public void AWorkbook_GivesDatesIdsAndTheSheetAskedFor()
     {
         byte[] book = Workbook.Of(
-            ("Notes", [["a"], [1]]),
-            ("Data", [["Date", ((object)7, Workbook.Padded)], [new DateTime(2024, 1, 2), 0.1], [new DateTime(2024, 1, 2, 7, 10, 0), "#N/A"]]));
+            (
+                "Notes",
+                [
+                    ["a"],
+                    [1],
+                ]
+            ),
+            (
+                "Data",
+                [
+                    ["Date", ((object)7, Workbook.Padded)],
+                    [new DateTime(2024, 1, 2), 0.1],
+                    [new DateTime(2024, 1, 2, 7, 10, 0), "#N/A"],
+                ]
+            )
+        );
         Assert.Equal("007 @ 2024-01-02 2024-01-02T07:10:00 = 0.1 _", new Upload(book, "--sheet data").Series());
         var first = new Upload(book);
         Assert.Equal("a @ 1 = 1", first.Series());
@@ -116,12 +156,32 @@ public sealed class FileFormTests
 
     [Fact]
     public void AFormulaThatFailed_IsNotTakenForAnEmptyCell() =>
-        new Upload(Workbook.Of(("Data", [["time", "a"], [0, 1], [1, "#DIV/0!"], [2, 3]]))).IsRefused("row 3, column 'a': '#DIV/0!'");
+        new Upload(
+            Workbook.Of(
+                (
+                    "Data",
+                    [
+                        ["time", "a"],
+                        [0, 1],
+                        [1, "#DIV/0!"],
+                        [2, 3],
+                    ]
+                )
+            )
+        ).IsRefused("row 3, column 'a': '#DIV/0!'");
 
     [Fact]
     public void ADamagedDigitInAWorkbook_IsNoticed()
     {
-        byte[] book = Workbook.Of(("Data", [["a"], [12345]]));
+        byte[] book = Workbook.Of(
+            (
+                "Data",
+                [
+                    ["a"],
+                    [12345],
+                ]
+            )
+        );
         book[book.AsSpan().IndexOf("12345"u8)] = (byte)'9';
         new Upload(book).IsRefused("damaged");
     }
@@ -165,9 +225,19 @@ public sealed class FileFormTests
 
     private static string Quoted(string text) => Lines(text, (line, _) => $"\"{line.Replace(",", "\",\"")}\"");
 
-    private static IEnumerable<object?[]> Cells(string text) => text.TrimEnd().Split('\n').Select(line => line.Split(',')
-        .Select(cell => cell == "" ? null : cell != "007" && double.TryParse(cell, CultureInfo.InvariantCulture, out double number) ? number : (object)cell)
-        .ToArray());
+    private static IEnumerable<object?[]> Cells(string text) =>
+        text.TrimEnd()
+            .Split('\n')
+            .Select(line =>
+                line.Split(',')
+                    .Select(cell =>
+                        cell == "" ? null
+                        : cell != "007" && double.TryParse(cell, CultureInfo.InvariantCulture, out double number)
+                            ? number
+                        : (object)cell
+                    )
+                    .ToArray()
+            );
 
     private sealed class Shares : List<double>, IProgress<WorkProgress>
     {

@@ -66,8 +66,14 @@ public sealed class LayoutTests
     [InlineData("time,series,value\n0,a,5\n1,b,6", "a b @ 0 1 = 5 _ _ 6")]
     [InlineData("time,station,value\n0,a,5\n0.5,b,6\n1,a,7\n1.5,b,8", "a b @ 0 0.5 1 1.5 = 5 _ _ 6 7 _ _ 8")]
     [InlineData("time,value,remark\n0,5,dry\n1,6,wet\n2,4,dry", "value @ 0 1 2 = 5 6 4")]
-    [InlineData("date time a\n2024-01-01 06:00 5\n2024-01-01 07:00 4", "a @ 2024-01-01T06:00:00 2024-01-01T07:00:00 = 5 4")]
-    [InlineData("Date,Time,a\n2024-01-01,6:00,5\n2024-01-02,7:00,4", "a @ 2024-01-01T06:00:00 2024-01-02T07:00:00 = 5 4")]
+    [InlineData(
+        "date time a\n2024-01-01 06:00 5\n2024-01-01 07:00 4",
+        "a @ 2024-01-01T06:00:00 2024-01-01T07:00:00 = 5 4"
+    )]
+    [InlineData(
+        "Date,Time,a\n2024-01-01,6:00,5\n2024-01-02,7:00,4",
+        "a @ 2024-01-01T06:00:00 2024-01-02T07:00:00 = 5 4"
+    )]
     [InlineData("year,month,a\n2023,12,5\n2024,1,4", "a @ 2023-12-01 2024-01-01 = 5 4")]
     [InlineData("year,quarter,a\n2023,4,5\n2024,1,4", "a @ 2023-10-01 2024-01-01 = 5 4")]
     [InlineData("year,month,a\n2023,Dec,5\n2024,Jan,4", "a @ 2023-12-01 2024-01-01 = 5 4")]
@@ -92,7 +98,11 @@ public sealed class LayoutTests
     [InlineData("4711,4712\n5.5,6\n4,8", "y1 y2 @ 1 2 3 = 4711 4712 5.5 6 4 8", "--header-line 1")]
     [InlineData("age,series,value,remark\n1,a,5,x\n0,a,6,y", "a @ 0 1 = 6 5", "column 'age' was taken for the time")]
     [InlineData("0,5\n1,4\n3,7", "y1 @ 0 1 3 = 5 4 7", "--time-column none")]
-    [InlineData("age,a\n0,5\n1,4\n3,7\n4,1\n8,2\n9,3\n11,4\n12,0", "a @ 0 1 3 4 8 9 11 12 = 5 4 7 1 2 3 4 0", "--time-column none")]
+    [InlineData(
+        "age,a\n0,5\n1,4\n3,7\n4,1\n8,2\n9,3\n11,4\n12,0",
+        "a @ 0 1 3 4 8 9 11 12 = 5 4 7 1 2 3 4 0",
+        "--time-column none"
+    )]
     [InlineData("c,a\n0,5\n1,4\n3,7\n4,1", "c a @ 1 2 3 4 = 0 5 1 4 3 7 4 1", "--time-column")]
     [InlineData("time,series,value\n0,a,5\n0,A,6", "a A @ 0 = 5 6", "letter case")]
     public void ADoubt_IsAWarning(string text, string expected, string words)

@@ -41,7 +41,8 @@ public sealed class StreamTests
     [InlineData("time,a\n|0,1\n|soon,2\n", "row 3, column 'time'")]
     [InlineData("time,a\n|0,1\n|1,2,3\n", "row 3: there are 3 cells")]
     [InlineData("time,series,value\n|0,a,1\n", "a long table cannot be read as a stream")]
-    public void ABadRow_IsNamed(string lines, string words) => new Upload(() => new Pipe(lines.Split('|'))).IsRefused(words, ReadAll);
+    public void ABadRow_IsNamed(string lines, string words) =>
+        new Upload(() => new Pipe(lines.Split('|'))).IsRefused(words, ReadAll);
 
     [Theory]
     [InlineData("time,a\n|1,1\n|0,2\n", "row 3 is earlier")]

@@ -8,14 +8,10 @@ namespace NativeKalman.Tests.Tables;
 internal sealed class Upload(Func<Stream> open, string options = "") : ITableMessages
 {
     public Upload(byte[] bytes, string options = "")
-        : this(() => new MemoryStream(bytes), options)
-    {
-    }
+        : this(() => new MemoryStream(bytes), options) { }
 
     public Upload(string text, string options = "")
-        : this(Encoding.UTF8.GetBytes(text), options)
-    {
-    }
+        : this(Encoding.UTF8.GetBytes(text), options) { }
 
     public string Notes { get; private set; } = "";
 
@@ -35,17 +31,30 @@ internal sealed class Upload(Func<Stream> open, string options = "") : ITableMes
     }
 
     /// <summary>Numbers with spaces between them, and _ for NaN.</summary>
-    public static string Show(ReadOnlySpan<double> values) => string.Join(
-        ' ', values.ToArray().Select(value => double.IsNaN(value) ? "_" : value.ToString(CultureInfo.InvariantCulture)));
+    public static string Show(ReadOnlySpan<double> values) =>
+        string.Join(
+            ' ',
+            values.ToArray().Select(value => double.IsNaN(value) ? "_" : value.ToString(CultureInfo.InvariantCulture))
+        );
 
     /// <summary>As in "a b @ 0 1 = 5 6 7 _": the names, the times, and the values row after row.</summary>
     public static string Show(TimeSeries series) =>
         $"{string.Join(' ', series.Names)} @ {Show(series.Timeline)} = {Show(series.Values.Span)}";
 
-    public static string Show(Timeline times) => times.Dates.IsEmpty ? Show(times.Times.Span) : string.Join(
-        ' ',
-        times.Dates.ToArray().Select(date => date.ToString(
-            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)));
+    public static string Show(Timeline times) =>
+        times.Dates.IsEmpty
+            ? Show(times.Times.Span)
+            : string.Join(
+                ' ',
+                times
+                    .Dates.ToArray()
+                    .Select(date =>
+                        date.ToString(
+                            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFF",
+                            CultureInfo.InvariantCulture
+                        )
+                    )
+            );
 
     public static string Written(Action<TextWriter> write)
     {
@@ -67,8 +76,11 @@ internal sealed class Upload(Func<Stream> open, string options = "") : ITableMes
     }
 
     /// <summary>Asserts a warning that holds the words; or no warning at all, if there are none.</summary>
-    public void Warned(string words) => Assert.True(
-        words == "" ? Warnings == "" : Warnings.Contains(words, StringComparison.Ordinal), $"The warnings are: {Warnings}");
+    public void Warned(string words) =>
+        Assert.True(
+            words == "" ? Warnings == "" : Warnings.Contains(words, StringComparison.Ordinal),
+            $"The warnings are: {Warnings}"
+        );
 
     void ITableMessages.Note(string message) => Notes += message + "\n";
 

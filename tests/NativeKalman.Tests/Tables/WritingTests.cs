@@ -15,7 +15,10 @@ public sealed class WritingTests
         Assert.Equal(expected, Upload.Written(writer => new Upload(text).Table().WriteFilled(writer, [0.25, 9])));
 
     [Theory]
-    [InlineData("Zeit;id;-a\n1;007x;\n2;b;1,5\n", """{"columns":["Zeit","id","-a"],"rows":[[1,"007x",0.25],[2,"b",1.5]]}""")]
+    [InlineData(
+        "Zeit;id;-a\n1;007x;\n2;b;1,5\n",
+        """{"columns":["Zeit","id","-a"],"rows":[[1,"007x",0.25],[2,"b",1.5]]}"""
+    )]
     [InlineData("NA\n.5\n", """{"columns":null,"rows":[[0.25],[0.5]]}""")]
     public void AFilledTable_HasTheSameCellsAsJson(string text, string expected)
     {
@@ -28,7 +31,13 @@ public sealed class WritingTests
     public void Numbers_ReadBackExactly()
     {
         var random = new Random(1);
-        double[] values = [.. Enumerable.Range(0, 3000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue))).Where(double.IsFinite)];
+        double[] values =
+        [
+            .. Enumerable
+                .Range(0, 3000)
+                .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue)))
+                .Where(double.IsFinite),
+        ];
         string text = Upload.Written(writer => TableWriter.WriteSeries(writer, new TimeSeries(values, 1)));
         Assert.Equal(values, new Upload(text).Table().Series.Values.ToArray());
     }
@@ -37,7 +46,9 @@ public sealed class WritingTests
     public void Names_AreNoFormulasAndReadBack()
     {
         string[] names = ["=1+1", "@a", "-b", "'=c", "d;=e", "f\"g", "h\ni"];
-        string text = Upload.Written(writer => TableWriter.WriteSeries(writer, new TimeSeries(new double[7], 7) { Names = names }));
+        string text = Upload.Written(writer =>
+            TableWriter.WriteSeries(writer, new TimeSeries(new double[7], 7) { Names = names })
+        );
         Assert.StartsWith("time,'=1+1,'@a,'-b,''=c,\"d;=e\",\"f\"\"g\",\"h\ni\"\n", text);
         Assert.Equal(names, new Upload(text).Table().Series.Names);
     }
@@ -60,7 +71,11 @@ public sealed class WritingTests
 
     [Fact]
     public void TimesPastTheCalendar_AreRefused() =>
-        Assert.Contains("the year 9999", Assert.Throws<InvalidDataException>(() => Times("2000-01|3000-01").Future(8)).Message);
+        Assert.Contains(
+            "the year 9999",
+            Assert.Throws<InvalidDataException>(() => Times("2000-01|3000-01").Future(8)).Message
+        );
 
-    private static TimeColumn Times(string times) => new Upload($"time,a\n{times.Replace("|", ",1\n")},1\n").Table().Times;
+    private static TimeColumn Times(string times) =>
+        new Upload($"time,a\n{times.Replace("|", ",1\n")},1\n").Table().Times;
 }

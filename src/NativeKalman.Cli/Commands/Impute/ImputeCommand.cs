@@ -18,17 +18,23 @@ internal sealed class ImputeCommand : CliCommand
     };
 
     private static readonly Option<string?> Method = Opt.Choice(
-        "--method", $"How to fill (default: {NameOf(new ImputationOptions().Method)}).", [.. Methods.Keys]);
+        "--method",
+        $"How to fill (default: {NameOf(new ImputationOptions().Method)}).",
+        [.. Methods.Keys]
+    );
 
-    private static readonly Option<bool> Stream =
-        Opt.Flag("--stream", "Write each row as it is read, filled by PSMF from what is known by then.");
+    private static readonly Option<bool> Stream = Opt.Flag(
+        "--stream",
+        "Write each row as it is read, filled by PSMF from what is known by then."
+    );
 
     public ImputeCommand()
         : base(
             "impute",
             "Fill the holes in a table, and estimate the error of doing so.",
             "nkalman impute data.csv --out filled.csv --sd sd.csv --report filled.html",
-            "tail -n +1 -f readings.csv | nkalman impute - --stream")
+            "tail -n +1 -f readings.csv | nkalman impute - --stream"
+        )
     {
         Accept(Method, Sd, PsmfOptions.Rank, PsmfOptions.Start, PsmfOptions.Passes, Stream, Save, CommonOptions.Report);
         AcceptData(places: false);
@@ -38,7 +44,11 @@ internal sealed class ImputeCommand : CliCommand
         FileOption.Output("--sd", "FILE", "Write the fills' standard deviations as a table of the same shape.");
 
     public static FileOption Save { get; } =
-        FileOption.Output("--save", "MODEL", "With --stream and --start: save where the stream ends, for the next --start.");
+        FileOption.Output(
+            "--save",
+            "MODEL",
+            "With --stream and --start: save where the stream ends, for the next --start."
+        );
 
     public static string NameOf(ImputationMethod method) => Methods.First(entry => entry.Value == method).Key;
 
@@ -61,12 +71,15 @@ internal sealed class ImputeCommand : CliCommand
         Summary summary = ImputationReport.Summarize(table.Series, result, NameOf(options.Method));
         if (call.Has(Sd))
         {
-            call.Results.Table(Sd, writer => table.WriteReplaced(writer, Array.ConvertAll(result.Values.Variances.ToArray(), Math.Sqrt)));
+            call.Results.Table(Sd, writer =>
+                table.WriteReplaced(writer, Array.ConvertAll(result.Values.Variances.ToArray(), Math.Sqrt))
+            );
         }
 
         call.Results.Table(writer => table.WriteFilled(writer, result.Values.Means.Span), summary);
-        call.Results.Report(
-            $"Holes filled in {call.Inputs.DataName}", report => ImputationReport.Illustrate(report.Add(summary), table.Series, result));
+        call.Results.Report($"Holes filled in {call.Inputs.DataName}", report =>
+            ImputationReport.Illustrate(report.Add(summary), table.Series, result)
+        );
     }
 
     private static ImputationOptions Bind(Invocation call)
@@ -81,17 +94,23 @@ internal sealed class ImputeCommand : CliCommand
         // Options that only PSMF has choose it, and a start with degrees of freedom chooses rPSMF.
         Option[] ofPsmf = [PsmfOptions.Start, PsmfOptions.Passes, Stream];
         PsmfModel? start = PsmfOptions.ReadStart(call);
-        ImputationMethod method = call.Get(Method) is { } name ? Methods[name]
+        ImputationMethod method =
+            call.Get(Method) is { } name ? Methods[name]
             : start?.Definition.DegreesOfFreedom is not null ? ImputationMethod.RobustPsmf
             : ofPsmf.Any(call.Has) ? ImputationMethod.Psmf
             : new ImputationOptions().Method;
-        call.Refuse($"to --method {NameOf(method)}", method is ImputationMethod.Psmf or ImputationMethod.RobustPsmf ? [] : ofPsmf);
-        return call.Configure(new ImputationOptions
-        {
-            Method = method,
-            Start = start,
-            Rank = call.Get(PsmfOptions.Rank),
-            Passes = call.Get(PsmfOptions.Passes),
-        });
+        call.Refuse(
+            $"to --method {NameOf(method)}",
+            method is ImputationMethod.Psmf or ImputationMethod.RobustPsmf ? [] : ofPsmf
+        );
+        return call.Configure(
+            new ImputationOptions
+            {
+                Method = method,
+                Start = start,
+                Rank = call.Get(PsmfOptions.Rank),
+                Passes = call.Get(PsmfOptions.Passes),
+            }
+        );
     }
 }

@@ -25,12 +25,15 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         if (started is null && options.Rank > table.Names.Count)
         {
             throw new ArgumentException(
-                $"The rank is {options.Rank}; it can be at most the number of series, {table.Names.Count}.");
+                $"The rank is {options.Rank}; it can be at most the number of series, {table.Names.Count}."
+            );
         }
 
         if (call.Has(ImputeCommand.Sd))
         {
-            call.Results.Table(ImputeCommand.Sd, sd => call.Results.Table(CommonOptions.Out, output => Pump(table, output, sd)));
+            call.Results.Table(ImputeCommand.Sd, sd =>
+                call.Results.Table(CommonOptions.Out, output => Pump(table, output, sd))
+            );
         }
         else
         {
@@ -45,16 +48,30 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         if (toFile)
         {
             string method = ImputeCommand.NameOf(options.Method);
-            call.Results.Accompany(new Summary()
-                .Paragraph($"Filled {Format.Count(fills, "value")} in {Format.Count(rows, "row")} with {method}, as a stream.")
-                .With(new() { ["method"] = method, ["rows"] = rows, ["filled"] = fills, ["leftEmpty"] = leftEmpty })
-                .With(new() { ["backend"] = call.Backend.Name }));
+            call.Results.Accompany(
+                new Summary()
+                    .Paragraph(
+                        $"Filled {Format.Count(fills, "value")} in {Format.Count(rows, "row")} with {method}, "
+                            + $"as a stream."
+                    )
+                    .With(
+                        new()
+                        {
+                            ["method"] = method,
+                            ["rows"] = rows,
+                            ["filled"] = fills,
+                            ["leftEmpty"] = leftEmpty,
+                        }
+                    )
+                    .With(new() { ["backend"] = call.Backend.Name })
+            );
         }
     }
 
     private void Pump(SeriesStream table, TextWriter output, TextWriter? sd)
     {
-        double[] filled = new double[table.Names.Count], deviations = new double[filled.Length];
+        double[] filled = new double[table.Names.Count],
+            deviations = new double[filled.Length];
         CalibratedStream? fresh = started is null ? new(options, table.Names, call.Cancellation) : null;
         table.WriteHeader(output);
         table.WriteHeader(sd ?? TextWriter.Null);
@@ -88,8 +105,10 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         int empty = filled.AsSpan().Count(double.NaN);
         if (empty > 0 && leftEmpty == 0)
         {
-            call.Messages.Warn($"{table.Locate(Array.IndexOf(filled, double.NaN))}: holes before the first value of a series "
-                + "stay empty, since nothing is known of it; a model given with --start would fill them.");
+            call.Messages.Warn(
+                $"{table.Locate(Array.IndexOf(filled, double.NaN))}: holes before the first value of a series "
+                    + "stay empty, since nothing is known of it; a model given with --start would fill them."
+            );
         }
 
         leftEmpty += empty;

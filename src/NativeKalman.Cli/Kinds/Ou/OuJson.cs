@@ -39,21 +39,25 @@ internal static class OuJson
                 ["loadings"] = JsonOutput.Matrix(model.Loadings),
                 ["loadingsStandardErrors"] = Errors(estimates.Loadings),
             },
-            ["blockDiagonal"] = blocks is null ? null : new JsonObject
-            {
-                ["theta"] = JsonOutput.Matrix(blocks.Theta),
-                ["sigma"] = JsonOutput.Matrix(blocks.Sigma),
-                ["loadings"] = JsonOutput.Matrix(blocks.Loadings),
-                ["loadingsStandardErrors"] = Errors(estimates.BlockDiagonalLoadings),
-            },
-            ["holdOut"] = fit.HoldOut is not { } held ? null : new JsonObject
-            {
-                ["rows"] = held.Predictions.RowCount,
-                ["observations"] = held.ObservedCount,
-                ["coverage"] = held.Coverage,
-                ["logLikelihood"] = held.LogLikelihood,
-                ["rootMeanSquareErrors"] = JsonOutput.Numbers(held.RootMeanSquareErrors),
-            },
+            ["blockDiagonal"] = blocks is null
+                ? null
+                : new JsonObject
+                {
+                    ["theta"] = JsonOutput.Matrix(blocks.Theta),
+                    ["sigma"] = JsonOutput.Matrix(blocks.Sigma),
+                    ["loadings"] = JsonOutput.Matrix(blocks.Loadings),
+                    ["loadingsStandardErrors"] = Errors(estimates.BlockDiagonalLoadings),
+                },
+            ["holdOut"] = fit.HoldOut is not { } held
+                ? null
+                : new JsonObject
+                {
+                    ["rows"] = held.Predictions.RowCount,
+                    ["observations"] = held.ObservedCount,
+                    ["coverage"] = held.Coverage,
+                    ["logLikelihood"] = held.LogLikelihood,
+                    ["rootMeanSquareErrors"] = JsonOutput.Numbers(held.RootMeanSquareErrors),
+                },
         };
     }
 

@@ -13,13 +13,14 @@ internal sealed class OuKind : SeriesKind<FactorOuModel>
 
     public override string Name => "ou";
 
-    public override string Description => "Series driven by a few mean-reverting factors, observed with noise at any times.";
+    public override string Description =>
+        "Series driven by a few mean-reverting factors, observed with noise at any times.";
 
     public override string[] Examples =>
-    [
-        "nkalman fit ou samples/us-economy.csv --factors 1..4 --out model.json --report fit.html",
-        "nkalman fit ou counts.csv --log-ratios --columns a,b --reference c,d --factors 2 --hold-out 10%",
-    ];
+        [
+            "nkalman fit ou samples/us-economy.csv --factors 1..4 --out model.json --report fit.html",
+            "nkalman fit ou counts.csv --log-ratios --columns a,b --reference c,d --factors 2 --hold-out 10%",
+        ];
 
     protected override bool UsesGaps => true;
 
@@ -73,13 +74,21 @@ internal sealed class OuKind : SeriesKind<FactorOuModel>
     protected override Estimates PredictOneStep(FactorOuModel model, TimeSeries data, Invocation call) =>
         model.WithoutLogRatios.PredictOneStep(data, call.Backend, call.Progress, call.Cancellation);
 
-    protected override Estimates Forecast(FactorOuModel model, TimeSeries data, double[] futureTimes, Invocation call) =>
-        model.WithoutLogRatios.Forecast(data, futureTimes, call.Backend, call.Progress, call.Cancellation);
+    protected override Estimates Forecast(
+        FactorOuModel model,
+        TimeSeries data,
+        double[] futureTimes,
+        Invocation call
+    ) => model.WithoutLogRatios.Forecast(data, futureTimes, call.Backend, call.Progress, call.Cancellation);
 
-    protected override TimeSeries Simulate(FactorOuModel model, Timeline times, Invocation call) => model.Simulate(
-        model.DayOfYearMeans is null ? times : new Timeline(Array.ConvertAll(times.Times.ToArray(), FirstDate.AddDays)),
-        call.Seed,
-        call.Backend);
+    protected override TimeSeries Simulate(FactorOuModel model, Timeline times, Invocation call) =>
+        model.Simulate(
+            model.DayOfYearMeans is null
+                ? times
+                : new Timeline(Array.ConvertAll(times.Times.ToArray(), FirstDate.AddDays)),
+            call.Seed,
+            call.Backend
+        );
 
     /// <summary>The columns that the log-ratios need; empty for all.</summary>
     private static IReadOnlyList<string> Counted(LogRatios ratios) =>

@@ -7,42 +7,76 @@ namespace NativeKalman.Cli.Kinds;
 /// <summary>The options of fit ou.</summary>
 internal static class OuOptions
 {
-    private static readonly Option<int[]?> Factors =
-        Opt.Integers("--factors", "2|1..5", "The number of factors, or the numbers to choose among (default: 1..3).");
+    private static readonly Option<int[]?> Factors = Opt.Integers(
+        "--factors",
+        "2|1..5",
+        "The number of factors, or the numbers to choose among (default: 1..3)."
+    );
 
-    private static readonly Option<string?> Criterion =
-        Opt.Choice("--criterion", "What chooses the number of factors (default: bic).", "bic", "aic");
+    private static readonly Option<string?> Criterion = Opt.Choice(
+        "--criterion",
+        "What chooses the number of factors (default: bic).",
+        "bic",
+        "aic"
+    );
 
-    private static readonly Option<int?> Restarts =
-        Opt.Integer("--restarts", "N", "The starts for each number of factors (default: fewer for larger problems).");
+    private static readonly Option<int?> Restarts = Opt.Integer(
+        "--restarts",
+        "N",
+        "The starts for each number of factors (default: fewer for larger problems)."
+    );
 
-    private static readonly Option<string?> StandardErrors =
-        Opt.Choice("--standard-errors", "Whether to compute them (default: up to 600 parameters).", "yes", "no");
+    private static readonly Option<string?> StandardErrors = Opt.Choice(
+        "--standard-errors",
+        "Whether to compute them (default: up to 600 parameters).",
+        "yes",
+        "no"
+    );
 
     private static readonly Option<HeldRows?> HoldOut = Opt.Parsed(
         "--hold-out",
         "N|P%",
         "Fit without the last rows, and predict them one step ahead.",
         "a number of rows, or a share such as 10%",
-        HeldRows.Parse);
+        HeldRows.Parse
+    );
 
-    private static readonly Option<bool> Ratios =
-        Opt.Flag("--log-ratios", "The data are counts: fit log(count / total of the reference columns).");
+    private static readonly Option<bool> Ratios = Opt.Flag(
+        "--log-ratios",
+        "The data are counts: fit log(count / total of the reference columns)."
+    );
 
-    private static readonly Option<string[]?> Reference =
-        Opt.Names("--reference", "a,b", "The columns that make that total (default: all in the file).");
+    private static readonly Option<string[]?> Reference = Opt.Names(
+        "--reference",
+        "a,b",
+        "The columns that make that total (default: all in the file)."
+    );
 
-    private static readonly Option<double?> Pseudocount =
-        Opt.Number("--pseudocount", "X", "What stands in for a count of zero (default: 0.3).", NumberRange.Positive);
+    private static readonly Option<double?> Pseudocount = Opt.Number(
+        "--pseudocount",
+        "X",
+        "What stands in for a count of zero (default: 0.3).",
+        NumberRange.Positive
+    );
 
-    private static readonly Option<bool> Anomalies =
-        Opt.Flag("--anomalies", "Fit the departures from each series' mean for the day of the year.");
+    private static readonly Option<bool> Anomalies = Opt.Flag(
+        "--anomalies",
+        "Fit the departures from each series' mean for the day of the year."
+    );
 
     public static IEnumerable<Option> All =>
-    [
-        Factors, Criterion, Restarts, CommonOptions.MaxIterations, StandardErrors, HoldOut,
-        Ratios, Reference, Pseudocount, Anomalies,
-    ];
+        [
+            Factors,
+            Criterion,
+            Restarts,
+            CommonOptions.MaxIterations,
+            StandardErrors,
+            HoldOut,
+            Ratios,
+            Reference,
+            Pseudocount,
+            Anomalies,
+        ];
 
     /// <summary>The log-ratios that were asked for, of the series that --columns names.</summary>
     public static LogRatios? LogRatios(Invocation call)
@@ -58,20 +92,28 @@ internal static class OuOptions
         return ratios with { Pseudocount = call.Get(Pseudocount) ?? ratios.Pseudocount };
     }
 
-    public static FactorOuFitOptions Bind(Invocation call, int rowCount) => call.Configure(new FactorOuFitOptions
-    {
-        FactorCounts = call.Get(Factors),
-        Criterion = call.Get(Criterion) == "aic" ? InformationCriterion.Aic : InformationCriterion.Bic,
-        Restarts = call.Get(Restarts),
-        StandardErrors = call.Get(StandardErrors) is { } answer ? answer == "yes" : null,
-        HoldOutRows = call.Get(HoldOut)?.Of(rowCount) ?? 0,
-        DayOfYearAnomalies = call.Has(Anomalies),
-    });
+    public static FactorOuFitOptions Bind(Invocation call, int rowCount) =>
+        call.Configure(
+            new FactorOuFitOptions
+            {
+                FactorCounts = call.Get(Factors),
+                Criterion = call.Get(Criterion) == "aic" ? InformationCriterion.Aic : InformationCriterion.Bic,
+                Restarts = call.Get(Restarts),
+                StandardErrors = call.Get(StandardErrors) is { } answer ? answer == "yes" : null,
+                HoldOutRows = call.Get(HoldOut)?.Of(rowCount) ?? 0,
+                DayOfYearAnomalies = call.Has(Anomalies),
+            }
+        );
 
     private sealed record HeldRows(double Amount, bool IsShare)
     {
         public static HeldRows? Parse(string text) =>
-            double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double amount) switch
+            double.TryParse(
+                text.TrimEnd('%'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out double amount
+            ) switch
             {
                 true when text.EndsWith('%') && amount is > 0 and < 100 => new(amount / 100, true),
                 true when !text.EndsWith('%') && amount is > 0 and < 1 => new(amount, true),

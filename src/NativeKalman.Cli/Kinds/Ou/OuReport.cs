@@ -25,17 +25,30 @@ internal static class OuReport
     /// <summary>The figures that come last, since a page that grows too large does best without them.</summary>
     public static void Paths(Report report, FactorOuFit fit, FactorOuModel? blocks, TimeSeries data, Invocation call)
     {
-        Estimates factors = (blocks ?? fit.Model).WithoutLogRatios.SmoothStates(data, call.Backend, call.Progress, call.Cancellation);
-        report.Section("The factors over time", "Estimated from all the data, with 95% bands.")
+        Estimates factors = (blocks ?? fit.Model).WithoutLogRatios.SmoothStates(
+            data,
+            call.Backend,
+            call.Progress,
+            call.Cancellation
+        );
+        report
+            .Section("The factors over time", "Estimated from all the data, with 95% bands.")
             .Bands(data.Timeline, factors, FactorNames(fit, blocks));
         if (fit.HoldOut is { Predictions: var predictions })
         {
             int shown = Math.Min(predictions.RowCount, MostHeldRows);
-            report.Section(
+            report
+                .Section(
                     "Held-out rows",
-                    "The fit did not see these rows. Each is predicted from all rows before it, measurement noise included."
-                    + (shown < predictions.RowCount ? $" Shown are the last {shown}." : ""))
-                .DataWithBands(data.Slice(data.RowCount - shown, shown), predictions.From(predictions.RowCount - shown), "predicted");
+                    "The fit did not see these rows. Each is predicted from all rows before it, "
+                        + "measurement noise included."
+                        + (shown < predictions.RowCount ? $" Shown are the last {shown}." : "")
+                )
+                .DataWithBands(
+                    data.Slice(data.RowCount - shown, shown),
+                    predictions.From(predictions.RowCount - shown),
+                    "predicted"
+                );
         }
     }
 
@@ -49,10 +62,13 @@ internal static class OuReport
             new Chart(name) { XLabel = "factors", WholeX = true }
                 .Verticals([fit.Model.FactorCount], "chosen")
                 .Joined(counts, [.. fit.Candidates.Select(tried => score(tried.Summary))]);
-        report.Section(
+        report
+            .Section(
                 "How many factors",
-                "Both criteria weigh the fit against the number of parameters, and the lowest point is best. BIC charges more "
-                + "for each parameter. A difference under 2 is weak evidence, and one over 10 is strong.")
+                "Both criteria weigh the fit against the number of parameters, and the lowest point is best. "
+                    + "BIC charges more "
+                    + "for each parameter. A difference under 2 is weak evidence, and one over 10 is strong."
+            )
             .Add(Criterion("AIC", summary => summary.Aic), Criterion("BIC", summary => summary.Bic));
     }
 
@@ -69,35 +85,56 @@ internal static class OuReport
         foreach ((int k, ParameterEstimate halfLife) in fit.Estimates.HalfLives.Index())
         {
             // An interval without practical end would squeeze the others flat.
-            double[] ends = [Math.Max(halfLife.Lower, halfLife.Value / 100), Math.Min(halfLife.Upper, halfLife.Value * 100)];
+            double[] ends =
+            [
+                Math.Max(halfLife.Lower, halfLife.Value / 100),
+                Math.Min(halfLife.Upper, halfLife.Value * 100),
+            ];
             halfLives.Line([k + 1, k + 1], ends, null, Ink.Nth(k)).Joined([k + 1], [halfLife.Value], null, Ink.Nth(k));
         }
 
         double horizon = Math.Min(4 * modes[^1].HalfLife, span);
-        double[] lags = [.. Enumerable.Range(0, CurvePoints).Select(i => horizon * Math.Pow(i / (CurvePoints - 1.0), 2))];
+        double[] lags =
+        [
+            .. Enumerable.Range(0, CurvePoints).Select(i => horizon * Math.Pow(i / (CurvePoints - 1.0), 2)),
+        ];
         var decay = new Chart("What is left of a disturbance") { XLabel = "time since" }.Horizontal(0);
         foreach (int k in SeriesFigures.Choose(modes.Count, MostCurves))
         {
             decay.Line(lags, Array.ConvertAll(lags, modes[k].Response), $"mode {k + 1}", Ink.Nth(k));
         }
 
-        report.Section(
+        report
+            .Section(
                 "Time scales",
-                $"Each mode is a way in which the series return to their means; times are in {OuSummary.TimeUnit(data)}. A "
-                + "disturbance halves in one half-life, and in a mode with a period it also swings to and fro. A half-life "
-                + "well below the gap between rows is hard to tell from noise.")
+                $"Each mode is a way in which the series return to their means; "
+                    + $"times are in {OuSummary.TimeUnit(data)}. A "
+                    + "disturbance halves in one half-life, and in a mode with a period it also swings to and fro. "
+                    + "A half-life "
+                    + "well below the gap between rows is hard to tell from noise."
+            )
             .Add(halfLives, decay);
     }
 
     private static void Loadings(Report report, FactorOuFit fit, FactorOuModel? blocks)
     {
         string[] names = FactorNames(fit, blocks);
-        report.Section(
+        report
+            .Section(
                 "Loadings",
-                "By how many standard deviations a series moves when a factor moves by one of its own. Factors that are "
-                + "correlated can offset each other, so an entry may pass 1."
-                + (blocks?.Modes.Count < names.Length ? " A mode that oscillates has two factors, a and b." : ""))
-            .Add(HeatMap.Of("Standardised loadings", (blocks ?? fit.Model).StandardizedLoadings, fit.Model.SeriesNames, names));
+                "By how many standard deviations a series moves when a factor moves by one of its own. "
+                    + "Factors that are "
+                    + "correlated can offset each other, so an entry may pass 1."
+                    + (blocks?.Modes.Count < names.Length ? " A mode that oscillates has two factors, a and b." : "")
+            )
+            .Add(
+                HeatMap.Of(
+                    "Standardised loadings",
+                    (blocks ?? fit.Model).StandardizedLoadings,
+                    fit.Model.SeriesNames,
+                    names
+                )
+            );
         if (blocks is not null && names.Length > 1)
         {
             report.Add(HeatMap.Of("Correlation of the shocks", blocks.Sigma, names, names));

@@ -10,20 +10,22 @@ internal sealed class PsmfKind : SeriesKind<PsmfModel>
 {
     public override string Name => "psmf";
 
-    public override string Description => "Many series as a dictionary times a few moving coefficients, learned row by row.";
+    public override string Description =>
+        "Many series as a dictionary times a few moving coefficients, learned row by row.";
 
     public override string[] Examples =>
-    [
-        "nkalman fit psmf samples/us-economy.csv --rank 2 --out model.json --report fit.html",
-        "nkalman fit psmf weather.csv --rank 1 --dynamics harmonic --passes 100 --out model.json",
-    ];
+        [
+            "nkalman fit psmf samples/us-economy.csv --rank 2 --out model.json --report fit.html",
+            "nkalman fit psmf weather.csv --rank 1 --dynamics harmonic --passes 100 --out model.json",
+        ];
 
-    public override IEnumerable<Option> Options(Verb verb) => verb switch
-    {
-        Verb.Fit => PsmfOptions.OfFit,
-        Verb.Smooth => [.. base.Options(verb), PsmfOptions.Filtered],
-        _ => base.Options(verb),
-    };
+    public override IEnumerable<Option> Options(Verb verb) =>
+        verb switch
+        {
+            Verb.Fit => PsmfOptions.OfFit,
+            Verb.Smooth => [.. base.Options(verb), PsmfOptions.Filtered],
+            _ => base.Options(verb),
+        };
 
     public override Fitted Fit(Invocation call)
     {
@@ -39,7 +41,10 @@ internal sealed class PsmfKind : SeriesKind<PsmfModel>
             {
                 string[] names = Summary.Numbered("coefficient ", model.Rank);
                 report
-                    .Section("Dictionary", "How far each series moves, in units of its scale, when a coefficient rises by 1.")
+                    .Section(
+                        "Dictionary",
+                        "How far each series moves, in units of its scale, when a coefficient rises by 1."
+                    )
                     .Add(HeatMap.Of("Dictionary", model.Definition.Dictionary, model.SeriesNames))
                     .Section("Coefficients", "The shared movements, estimated from all the data.")
                     .Bands(data.Timeline, SmoothStates(model, data, call), names);
@@ -50,18 +55,21 @@ internal sealed class PsmfKind : SeriesKind<PsmfModel>
 
     protected override IReadOnlyList<string> SeriesNames(PsmfModel model) => model.SeriesNames;
 
-    protected override IReadOnlyList<double> NoiseVariances(PsmfModel model) => PsmfSummary.NoiseVariances(model.Definition);
+    protected override IReadOnlyList<double> NoiseVariances(PsmfModel model) =>
+        PsmfSummary.NoiseVariances(model.Definition);
 
     protected override double LogLikelihood(PsmfModel model, TimeSeries data, Invocation call) =>
         model.LogLikelihood(data, call.Backend, call.Progress, call.Cancellation);
 
-    protected override Estimates Smooth(PsmfModel model, TimeSeries data, Invocation call) => call.Has(PsmfOptions.Filtered)
-        ? model.Filter(data, call.Backend, call.Progress, call.Cancellation)
-        : model.Smooth(data, call.Backend, call.Progress, call.Cancellation);
+    protected override Estimates Smooth(PsmfModel model, TimeSeries data, Invocation call) =>
+        call.Has(PsmfOptions.Filtered)
+            ? model.Filter(data, call.Backend, call.Progress, call.Cancellation)
+            : model.Smooth(data, call.Backend, call.Progress, call.Cancellation);
 
-    protected override Estimates SmoothStates(PsmfModel model, TimeSeries data, Invocation call) => call.Has(PsmfOptions.Filtered)
-        ? model.FilterStates(data, call.Backend, call.Progress, call.Cancellation)
-        : model.SmoothStates(data, call.Backend, call.Progress, call.Cancellation);
+    protected override Estimates SmoothStates(PsmfModel model, TimeSeries data, Invocation call) =>
+        call.Has(PsmfOptions.Filtered)
+            ? model.FilterStates(data, call.Backend, call.Progress, call.Cancellation)
+            : model.SmoothStates(data, call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates PredictOneStep(PsmfModel model, TimeSeries data, Invocation call) =>
         model.PredictOneStep(data, call.Backend, call.Progress, call.Cancellation);
@@ -69,5 +77,6 @@ internal sealed class PsmfKind : SeriesKind<PsmfModel>
     protected override Estimates Forecast(PsmfModel model, TimeSeries data, double[] futureTimes, Invocation call) =>
         model.Forecast(data, futureTimes.Length, call.Backend, call.Progress, call.Cancellation);
 
-    protected override TimeSeries Simulate(PsmfModel model, Timeline times, Invocation call) => model.Simulate(times, call.Seed);
+    protected override TimeSeries Simulate(PsmfModel model, Timeline times, Invocation call) =>
+        model.Simulate(times, call.Seed);
 }

@@ -22,13 +22,18 @@ internal sealed class FieldView
         if (domain is BoxDomain { Min: [double min], Max: [double max] })
         {
             Axis around = Axis.Around(Coordinates(sites, 0), 0.03);
-            (double low, double high) = sites.Count > 1 ? (Math.Max(min, around.Min), Math.Min(max, around.Max)) : (min, max);
-            Places = new Locations([.. Enumerable.Range(0, ProfilePoints).Select(i => double.Lerp(low, high, (i + 0.5) / ProfilePoints))], 1);
+            (double low, double high) =
+                sites.Count > 1 ? (Math.Max(min, around.Min), Math.Min(max, around.Max)) : (min, max);
+            Places = new Locations(
+                [.. Enumerable.Range(0, ProfilePoints).Select(i => double.Lerp(low, high, (i + 0.5) / ProfilePoints))],
+                1
+            );
             return;
         }
 
         double[] depth = domain.Dimension == 3 ? [Coordinates(sites, 2).Average()] : [];
-        double[] xs = [.. Coordinates(sites, 0)], ys = [.. Coordinates(sites, 1)];
+        double[] xs = [.. Coordinates(sites, 0)],
+            ys = [.. Coordinates(sites, 1)];
         if (domain.IsGeographic)
         {
             // Sites on both sides of the date line are drawn together.
@@ -36,20 +41,36 @@ internal sealed class FieldView
             xs = Array.ConvertAll(xs, lon => middle + Math.IEEERemainder(lon - middle, 360));
         }
 
-        Locations Plane(double[] coordinates) => domain.IsGeographic ? Locations.Geographic(coordinates) : new Locations(coordinates, 2);
+        Locations Plane(double[] coordinates) =>
+            domain.IsGeographic ? Locations.Geographic(coordinates) : new Locations(coordinates, 2);
 
         // Sites along a line, or a single one, still get an area.
         double widest = Math.Max(xs.Max() - xs.Min(), ys.Max() - ys.Min());
-        double room = 0.08 * (widest > 0 ? widest : domain.IsGeographic ? 1 : Math.Pow(domain.Measure, 1.0 / domain.Dimension));
+        double room =
+            0.08
+            * (
+                widest > 0 ? widest
+                : domain.IsGeographic ? 1
+                : Math.Pow(domain.Measure, 1.0 / domain.Dimension)
+            );
         (Axis x, Axis y) = (new Axis(xs.Min() - room, xs.Max() + room), new Axis(ys.Min() - room, ys.Max() + room));
-        double[] corners = domain is SphereDomain && x.Max - x.Min > 200 ? [-180, -90, 180, 90]
+        double[] corners =
+            domain is SphereDomain && x.Max - x.Min > 200 ? [-180, -90, 180, 90]
             : domain.IsGeographic ? [x.Min, Math.Max(-90, y.Min), x.Max, Math.Min(90, y.Max)]
             : [x.Min, y.Min, x.Max, y.Max];
         grid = new MapGrid(Plane(corners), (across, up) => domain.Contains([across, up, .. depth]));
-        Places = domain.Places([.. Enumerable.Range(0, grid.Places.Count).SelectMany(i => (double[])[.. grid.Places[i], .. depth])]);
-        marks = depth.Length == 0 && sites.Count <= MostMarkedSites ? Plane([.. xs.Zip(ys).SelectMany(site => new[] { site.First, site.Second })]) : null;
+        Places = domain.Places([
+            .. Enumerable.Range(0, grid.Places.Count).SelectMany(i => (double[])[.. grid.Places[i], .. depth]),
+        ]);
+        marks =
+            depth.Length == 0 && sites.Count <= MostMarkedSites
+                ? Plane([.. xs.Zip(ys).SelectMany(site => new[] { site.First, site.Second })])
+                : null;
         remote = Remote(Places, sites.Select(SeriesFigures.Choose(sites.Count, MostMarkedSites)));
-        Remark = depth.Length > 0 ? $" Maps show the slice at z = {Format.Number(depth[0])}." : marks is null ? "" : " Dots are the sites.";
+        Remark =
+            depth.Length > 0 ? $" Maps show the slice at z = {Format.Number(depth[0])}."
+            : marks is null ? ""
+            : " Dots are the sites.";
     }
 
     public Locations Places { get; }
@@ -59,14 +80,27 @@ internal sealed class FieldView
     /// <summary>A sentence on how to read the figures, after a space, or nothing.</summary>
     public string Remark { get; } = "";
 
-    public static IEnumerable<double> Coordinates(Locations places, int axis) => Enumerable.Range(0, places.Count).Select(i => places[i][axis]);
+    public static IEnumerable<double> Coordinates(Locations places, int axis) =>
+        Enumerable.Range(0, places.Count).Select(i => places[i][axis]);
 
-    /// <summary>A map with the doubtful places hatched, or a profile with its band or without the doubtful places.</summary>
-    public IFigure Figure(string title, double[] values, ColourScale scale, double[]? sds = null, (bool[] Places, string Label)? doubt = null)
+    /// <summary>
+    /// A map with the doubtful places hatched, or a profile with its band or without the doubtful places.
+    /// </summary>
+    public IFigure Figure(
+        string title,
+        double[] values,
+        ColourScale scale,
+        double[]? sds = null,
+        (bool[] Places, string Label)? doubt = null
+    )
     {
         if (grid is not null)
         {
-            string?[] reasons = [doubt?.Places.Contains(true) == true ? doubt?.Label : null, remote.Contains(true) ? "far from the sites" : null];
+            string?[] reasons =
+            [
+                doubt?.Places.Contains(true) == true ? doubt?.Label : null,
+                remote.Contains(true) ? "far from the sites" : null,
+            ];
             return new Map(title, grid, values)
             {
                 Scale = scale,
@@ -80,7 +114,8 @@ internal sealed class FieldView
         var chart = new Chart(title) { XLabel = "x" };
         if (sds is not null)
         {
-            double[] Edge(double side) => [.. values.Zip(sds, (value, sd) => value + (side * SeriesFigures.Reach * sd))];
+            double[] Edge(double side) =>
+                [.. values.Zip(sds, (value, sd) => value + (side * SeriesFigures.Reach * sd))];
             return chart.Band(x, Edge(-1), Edge(1), "95% interval").Line(x, values);
         }
 
@@ -91,7 +126,9 @@ internal sealed class FieldView
 
         // Points, since a phase jumps.
         double[] Only(bool doubtful) => [.. values.Select((value, i) => marked[i] == doubtful ? value : double.NaN)];
-        return chart.Points(x, Only(true), marked.Contains(true) ? label : null, "#c5ccd3").Points(x, Only(false), null, Ink.Blue);
+        return chart
+            .Points(x, Only(true), marked.Contains(true) ? label : null, "#c5ccd3")
+            .Points(x, Only(false), null, Ink.Blue);
     }
 
     /// <summary>
@@ -102,7 +139,11 @@ internal sealed class FieldView
     {
         (double[][] targets, double[][] known) = (InSpace(places), InSpace(sites));
         double Nearest(double[] point) =>
-            known.Where(other => other != point).Select(other => SquaredDistance(point, other)).DefaultIfEmpty(double.PositiveInfinity).Min();
+            known
+                .Where(other => other != point)
+                .Select(other => SquaredDistance(point, other))
+                .DefaultIfEmpty(double.PositiveInfinity)
+                .Min();
 
         double limit = 2 * 2 * known.Select(Nearest).Order().ElementAt(known.Length * 9 / 10);
         return Array.ConvertAll(targets, target => Nearest(target) > limit);
@@ -119,10 +160,15 @@ internal sealed class FieldView
         return sum;
     }
 
-    private static double[][] InSpace(Locations places) => [.. Enumerable.Range(0, places.Count).Select(i =>
-    {
-        (double sinLon, double cosLon) = double.SinCosPi(places[i][0] / 180);
-        (double sinLat, double cosLat) = double.SinCosPi(places[i][1] / 180);
-        return places.IsGeographic ? [cosLat * cosLon, cosLat * sinLon, sinLat] : places[i].ToArray();
-    })];
+    private static double[][] InSpace(Locations places) =>
+        [
+            .. Enumerable
+                .Range(0, places.Count)
+                .Select(i =>
+                {
+                    (double sinLon, double cosLon) = double.SinCosPi(places[i][0] / 180);
+                    (double sinLat, double cosLat) = double.SinCosPi(places[i][1] / 180);
+                    return places.IsGeographic ? [cosLat * cosLon, cosLat * sinLon, sinLat] : places[i].ToArray();
+                }),
+        ];
 }

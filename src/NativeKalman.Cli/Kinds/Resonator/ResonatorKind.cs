@@ -14,27 +14,38 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
     public override string Description => "Find and separate oscillations in space and time.";
 
     public override string[] Examples =>
-    [
-        "nkalman fit resonator hourly.csv --sites sites.csv --period 1,0.5 --out model.json --report fit.html",
-        "nkalman fit resonator pixels.csv --domain disk --frequencies pulse.csv --basis 100 --out model.json",
-    ];
+        [
+            "nkalman fit resonator hourly.csv --sites sites.csv --period 1,0.5 --out model.json --report fit.html",
+            "nkalman fit resonator pixels.csv --domain disk --frequencies pulse.csv --basis 100 --out model.json",
+        ];
 
     protected override bool UsesGaps => true;
 
-    public override IEnumerable<Option> Options(Verb verb) => verb switch
-    {
-        Verb.Fit => ResonatorOptions.All,
-        Verb.Smooth => [.. base.Options(verb), .. ResonatorParts.All],
-        _ => base.Options(verb),
-    };
+    public override IEnumerable<Option> Options(Verb verb) =>
+        verb switch
+        {
+            Verb.Fit => ResonatorOptions.All,
+            Verb.Smooth => [.. base.Options(verb), .. ResonatorParts.All],
+            _ => base.Options(verb),
+        };
 
     public override Fitted Fit(Invocation call)
     {
         ResonatorOptions.Check(call);
         FieldTable table = call.Inputs.ReadField();
-        ResonatorFit fit = ResonatorModel.Fit(table.Field, ResonatorOptions.Read(call, table), call.Progress, call.Cancellation);
+        ResonatorFit fit = ResonatorModel.Fit(
+            table.Field,
+            ResonatorOptions.Read(call, table),
+            call.Progress,
+            call.Cancellation
+        );
         var findings = new ResonatorFindings(fit.Model, table, call);
-        return new Fitted(fit.Model, fit.Summary, $"Resonator model with {Format.Count(fit.Model.Components.Count, "component")}", table.Field.Series)
+        return new Fitted(
+            fit.Model,
+            fit.Summary,
+            $"Resonator model with {Format.Count(fit.Model.Components.Count, "component")}",
+            table.Field.Series
+        )
         {
             Describe = findings.Describe,
             Illustrate = report => new ResonatorReport(findings, call).Fill(report),
@@ -72,8 +83,13 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
     protected override double LogLikelihood(ResonatorModel model, FieldSeries data, Invocation call) =>
         model.LogLikelihood(Checked(model, data, call), call.Backend, call.Progress, call.Cancellation);
 
-    protected override Estimates Smooth(ResonatorModel model, FieldSeries data, Timeline times, Locations places, Invocation call) =>
-        model.Smooth(Checked(model, data, call), times, places, call.Backend, call.Progress, call.Cancellation);
+    protected override Estimates Smooth(
+        ResonatorModel model,
+        FieldSeries data,
+        Timeline times,
+        Locations places,
+        Invocation call
+    ) => model.Smooth(Checked(model, data, call), times, places, call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates SmoothStates(ResonatorModel model, FieldSeries data, Invocation call) =>
         model.SmoothStates(Checked(model, data, call), call.Backend, call.Progress, call.Cancellation);
@@ -89,7 +105,11 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
         // A timed call, which has no progress, is one of many on the same data.
         if (call.Progress is not null && !times.IsEmpty)
         {
-            foreach (string warning in model.Components.Select(component => FitWarnings.OfTrack(component, times.Span[0], times.Span[^1])).OfType<string>())
+            foreach (
+                string warning in model
+                    .Components.Select(component => FitWarnings.OfTrack(component, times.Span[0], times.Span[^1]))
+                    .OfType<string>()
+            )
             {
                 call.Messages.Warn(warning);
             }

@@ -8,16 +8,35 @@ namespace NativeKalman.Cli.Kinds;
 /// <summary>What smooth gives in place of the whole field: components, an amplitude, a phase or cleaned data.</summary>
 internal static class ResonatorParts
 {
-    private static readonly Option<int[]?> Component =
-        Opt.Integers("--component", "J[,J...]", "Give this component of a resonator model, from 1, or the sum of several.");
+    private static readonly Option<int[]?> Component = Opt.Integers(
+        "--component",
+        "J[,J...]",
+        "Give this component of a resonator model, from 1, or the sum of several."
+    );
 
-    private static readonly Option<int?> Amplitude = Opt.Integer("--amplitude", "J", "Give the amplitude of this component.");
+    private static readonly Option<int?> Amplitude = Opt.Integer(
+        "--amplitude",
+        "J",
+        "Give the amplitude of this component."
+    );
 
-    private static readonly Option<int?> Phase = Opt.Integer("--phase", "J", "Give the phase of this component, in radians past a peak.");
+    private static readonly Option<int?> Phase = Opt.Integer(
+        "--phase",
+        "J",
+        "Give the phase of this component, in radians past a peak."
+    );
 
-    private static readonly Option<int[]?> Remove = Opt.Integers("--remove", "J[,J...]", "Give the data with these components taken out.");
+    private static readonly Option<int[]?> Remove = Opt.Integers(
+        "--remove",
+        "J[,J...]",
+        "Give the data with these components taken out."
+    );
 
-    private static readonly FileOption Sd = FileOption.Output("--sd", "FILE", "With --remove, write the standard deviations in the same shape.");
+    private static readonly FileOption Sd = FileOption.Output(
+        "--sd",
+        "FILE",
+        "With --remove, write the standard deviations in the same shape."
+    );
 
     public static Option[] All => [.. Choices, Sd];
 
@@ -41,7 +60,9 @@ internal static class ResonatorParts
         int[] numbers = call.Get(Component) ?? call.Get(Remove) ?? [call.Get(Amplitude) ?? call.Get(Phase)!.Value];
         if (numbers.Max() > model.Components.Count)
         {
-            throw new UsageException($"{choice.Name} is {numbers.Max()}, but the model's last component is {model.Components.Count}.");
+            throw new UsageException(
+                $"{choice.Name} is {numbers.Max()}, but the model's last component is {model.Components.Count}."
+            );
         }
 
         string name = $"component{(numbers.Length > 1 ? "s" : "")} {string.Join(" + ", numbers)}";
@@ -62,17 +83,40 @@ internal static class ResonatorParts
     {
         FieldTable table = call.Inputs.ReadField();
         FieldSeries data = ResonatorKind.Checked(model, table.Field, call);
-        Targets targets = call.Get(ModelOptions.At) is { } path ? call.Inputs.Tables.ReadPoints(path).Targets(table.Times) : table.Targets();
+        Targets targets = call.Get(ModelOptions.At) is { } path
+            ? call.Inputs.Tables.ReadPoints(path).Targets(table.Times)
+            : table.Targets();
         Oscillation Oscillation() =>
-            model.SmoothOscillation(data, components[0], targets.Times, targets.Places, call.Backend, call.Progress, call.Cancellation);
+            model.SmoothOscillation(
+                data,
+                components[0],
+                targets.Times,
+                targets.Places,
+                call.Backend,
+                call.Progress,
+                call.Cancellation
+            );
 
-        Estimates part = call.Has(Amplitude) ? Oscillation().Amplitude
+        Estimates part =
+            call.Has(Amplitude) ? Oscillation().Amplitude
             : call.Has(Phase) ? Oscillation().Phase
-            : model.SmoothComponents(data, components, targets.Times, targets.Places, call.Backend, call.Progress, call.Cancellation);
+            : model.SmoothComponents(
+                data,
+                components,
+                targets.Times,
+                targets.Places,
+                call.Backend,
+                call.Progress,
+                call.Cancellation
+            );
         call.Results.Table(writer => targets.Write(writer, part));
-        call.Results.Report($"{call.Inputs.DataName}: {name}", report => report
-            .Paragraph($"The resonator model's estimate of {name}, from all the data ({Wording.Size(data.Series)}).")
-            .Field(targets.Times, targets.Places, part));
+        call.Results.Report($"{call.Inputs.DataName}: {name}", report =>
+            report
+                .Paragraph(
+                    $"The resonator model's estimate of {name}, from all the data ({Wording.Size(data.Series)})."
+                )
+                .Field(targets.Times, targets.Places, part)
+        );
     }
 
     private static void WriteCleaned(ResonatorModel model, int[] components, string name, Invocation call)
@@ -83,16 +127,32 @@ internal static class ResonatorParts
         Estimates cleaned = model.Remove(data, components, call.Backend, call.Progress, call.Cancellation);
         if (call.Has(Sd))
         {
-            call.Results.Table(Sd, writer => table.WriteReplaced(writer, Array.ConvertAll(cleaned.Variances.ToArray(), Math.Sqrt)));
+            call.Results.Table(Sd, writer =>
+                table.WriteReplaced(writer, Array.ConvertAll(cleaned.Variances.ToArray(), Math.Sqrt))
+            );
         }
 
         call.Results.Table(writer => table.WriteReplaced(writer, cleaned.Means.Span));
         double[] times = data.Series.Timeline.Times.ToArray();
-        call.Results.Report($"{call.Inputs.DataName} without {name}", report => report
-            .Paragraph($"The data ({Wording.Size(data.Series)}) less the resonator model's estimate of {name}. The measurement noise stays in.")
-            .Add(SeriesFigures.Choose(data.Series.SeriesCount, 4).Select(site => Chart
-                .OverTime(data.HasFixedSites ? data.Series.Names[site] : "All places", data.Series.Timeline)
-                .Points(times, SeriesFigures.Column(data.Series, site), "data", Ink.Grey)
-                .Points(times, SeriesFigures.Means(cleaned, site), $"without {name}", Ink.Blue))));
+        call.Results.Report($"{call.Inputs.DataName} without {name}", report =>
+            report
+                .Paragraph(
+                    $"The data ({Wording.Size(data.Series)}) less the resonator model's estimate of {name}. "
+                        + $"The measurement noise stays in."
+                )
+                .Add(
+                    SeriesFigures
+                        .Choose(data.Series.SeriesCount, 4)
+                        .Select(site =>
+                            Chart
+                                .OverTime(
+                                    data.HasFixedSites ? data.Series.Names[site] : "All places",
+                                    data.Series.Timeline
+                                )
+                                .Points(times, SeriesFigures.Column(data.Series, site), "data", Ink.Grey)
+                                .Points(times, SeriesFigures.Means(cleaned, site), $"without {name}", Ink.Blue)
+                        )
+                )
+        );
     }
 }

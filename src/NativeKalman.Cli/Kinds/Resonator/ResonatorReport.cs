@@ -32,7 +32,13 @@ internal sealed class ResonatorReport
         model = findings.Model;
         settings = new PassSettings(call.Backend, call.Progress, call.Cancellation);
         view = new FieldView(model.Domain, findings.Sites);
-        spread = RootMeanSquare(findings.Data.Series.Values.ToArray().Where(double.IsFinite).Select(value => value - model.Mean).DefaultIfEmpty());
+        spread = RootMeanSquare(
+            findings
+                .Data.Series.Values.ToArray()
+                .Where(double.IsFinite)
+                .Select(value => value - model.Mean)
+                .DefaultIfEmpty()
+        );
         moment = findings.Times.Count / 2;
         double[] times = findings.Times.Times.ToArray();
         stretch = Stretch(times, model.Components.Max(component => component.FrequencyAt(times[moment])));
@@ -40,8 +46,10 @@ internal sealed class ResonatorReport
 
     private string When => findings.Times.Dates.IsEmpty ? $"time {findings.Label(moment)}" : findings.Label(moment);
 
-    private string Excerpt => stretch.Length == findings.Times.Count ? ""
-        : $" Figures over time show {stretch.Length} of the {Format.Count(findings.Times.Count, "time")}.";
+    private string Excerpt =>
+        stretch.Length == findings.Times.Count
+            ? ""
+            : $" Figures over time show {stretch.Length} of the {Format.Count(findings.Times.Count, "time")}.";
 
     /// <summary>
     /// The times in the middle. Where they are so dense that these span few cycles they are spread out, but never to
@@ -49,7 +57,8 @@ internal sealed class ResonatorReport
     /// </summary>
     public static int[] Stretch(double[] times, double highestFrequency)
     {
-        double middle = times[times.Length / 2], cycles = MostTimes / 20.0;
+        double middle = times[times.Length / 2],
+            cycles = MostTimes / 20.0;
         int near = times.Count(time => Math.Abs(time - middle) * highestFrequency <= cycles / 2);
         int span = Math.Min(times.Length, Math.Max(MostTimes, near));
         return Array.ConvertAll(SeriesFigures.Choose(span, MostTimes), i => ((times.Length - span) / 2) + i);
@@ -63,10 +72,22 @@ internal sealed class ResonatorReport
             return;
         }
 
-        var snapshot = FieldTargets.Grid(model.Basis, findings.Times.Pick([moment]), view.Places, settings.CancellationToken);
+        var snapshot = FieldTargets.Grid(
+            model.Basis,
+            findings.Times.Pick([moment]),
+            view.Places,
+            settings.CancellationToken
+        );
         AddWhole(report, snapshot);
         int[] all = [.. Enumerable.Range(0, model.Components.Count)];
-        var parts = FieldReader.Run(model, findings.Data, snapshot, ResonatorSystem.WithRates(model, all), paired: true, settings);
+        var parts = FieldReader.Run(
+            model,
+            findings.Data,
+            snapshot,
+            ResonatorSystem.WithRates(model, all),
+            paired: true,
+            settings
+        );
         foreach (int j in all)
         {
             AddComponent(report, j, parts);
@@ -78,20 +99,25 @@ internal sealed class ResonatorReport
     private static (bool[], string) Beyond(double limit, double[] sds) =>
         (Array.ConvertAll(sds, sd => sd > limit), $"sd above {Format.Number(limit, 2)}");
 
-    private static double RootMeanSquare(IEnumerable<double> values) => Math.Sqrt(values.Average(value => value * value));
+    private static double RootMeanSquare(IEnumerable<double> values) =>
+        Math.Sqrt(values.Average(value => value * value));
 
     private void AddWhole(Report report, FieldTargets snapshot)
     {
         Estimates whole = model.Smooth(findings.Data, snapshot, settings);
-        double[] means = whole.Means.ToArray(), sds = Sds(whole.Variances.ToArray());
+        double[] means = whole.Means.ToArray(),
+            sds = Sds(whole.Variances.ToArray());
         report
             .Section(
                 "The whole field",
                 "The mean plus all components, without the measurement noise, in the middle of the data."
-                    + view.Remark + Excerpt)
+                    + view.Remark
+                    + Excerpt
+            )
             .Add(
                 view.Figure($"At {When}", means, ColourScale.Sequential(means), sds, Beyond(Doubtful * spread, sds)),
-                view.Figure("Its standard deviation", sds, ColourScale.Amount(sds.Max())));
+                view.Figure("Its standard deviation", sds, ColourScale.Amount(sds.Max()))
+            );
         if (findings.Data.HasFixedSites)
         {
             AddCourses(report);
@@ -106,10 +132,16 @@ internal sealed class ResonatorReport
         var targets = FieldTargets.Grid(model.Basis, times, data.Places.Select(sites), settings.CancellationToken);
         Estimates field = model.Smooth(data, targets, settings);
         double[] x = times.Times.ToArray();
-        report.Add(sites.Select((site, column) => Chart.OverTime($"At {data.Series.Names[site]}", times)
-            .Interval(x, field, column, 0, keyed: true)
-            .Points(x, Array.ConvertAll(stretch, time => data.Series[findings.Rows[time], site]), "data")
-            .Line(x, SeriesFigures.Means(field, column))));
+        report.Add(
+            sites.Select(
+                (site, column) =>
+                    Chart
+                        .OverTime($"At {data.Series.Names[site]}", times)
+                        .Interval(x, field, column, 0, keyed: true)
+                        .Points(x, Array.ConvertAll(stretch, time => data.Series[findings.Rows[time], site]), "data")
+                        .Line(x, SeriesFigures.Means(field, column))
+            )
+        );
     }
 
     private void AddComponent(Report report, int j, FieldReader parts)
@@ -123,17 +155,28 @@ internal sealed class ResonatorReport
         string heading = $"Component {j + 1}: {findings.Title(j)}";
         if (size < 1e-3 * spread)
         {
-            report.Section(heading, "The data show no sign of this component: it is under a thousandth of their spread.");
+            report.Section(
+                heading,
+                "The data show no sign of this component: it is under a thousandth of their spread."
+            );
             return;
         }
 
         report.Section(
             heading,
-            (component.Oscillates
-                ? "The amplitude is half the swing from trough to peak. The phase is 0° at a peak and grows with time, so places with a higher phase peak earlier."
-                : "All that changes without oscillating, about the model's mean.")
-            + $" Its typical size at the sites is {Format.Number(size, 2)}.{(view.IsProfile ? "" : " Hatched areas are uncertain.")}");
-        List<IFigure> figures = [view.Figure($"At {When}", means, ColourScale.Diverging(means), sds, Beyond(Doubtful * size, sds))];
+            (
+                component.Oscillates
+                    ? "The amplitude is half the swing from trough to peak. The phase is 0° at a peak and grows "
+                        + "with time, so places with a higher phase peak earlier."
+                    : "All that changes without oscillating, about the model's mean."
+            )
+                + $" Its typical size at the sites is "
+                + $"{Format.Number(size, 2)}.{(view.IsProfile ? "" : " Hatched areas are uncertain.")}"
+        );
+        List<IFigure> figures =
+        [
+            view.Figure($"At {When}", means, ColourScale.Diverging(means), sds, Beyond(Doubtful * size, sds)),
+        ];
         if (!component.Oscillates)
         {
             figures.Add(view.Figure("Its standard deviation", sds, ColourScale.Amount(sds.Max())));
@@ -141,7 +184,9 @@ internal sealed class ResonatorReport
         else
         {
             double frequency = component.FrequencyAt(findings.Times.Times.Span[moment]);
-            figures.AddRange(Cycles(j, new Oscillation(parts, j, fields / 2, _ => frequency, settings.Backend!), size, sds));
+            figures.AddRange(
+                Cycles(j, new Oscillation(parts, j, fields / 2, _ => frequency, settings.Backend!), size, sds)
+            );
         }
 
         report.Add(figures).Add(Course(j, sample));
@@ -149,33 +194,58 @@ internal sealed class ResonatorReport
 
     private IFigure[] Cycles(int j, Oscillation now, double size, double[] sds)
     {
-        double[] amplitude = now.Amplitude.Means.ToArray(), amplitudeSds = Sds(now.Amplitude.Variances.ToArray());
-        (double[] phase, ColourScale phaseScale) =
-            ColourScale.ForPhases(Array.ConvertAll(now.Phase.Means.ToArray(), double.RadiansToDegrees), -180, 180);
+        double[] amplitude = now.Amplitude.Means.ToArray(),
+            amplitudeSds = Sds(now.Amplitude.Variances.ToArray());
+        (double[] phase, ColourScale phaseScale) = ColourScale.ForPhases(
+            Array.ConvertAll(now.Phase.Means.ToArray(), double.RadiansToDegrees),
+            -180,
+            180
+        );
         bool[] vague = Array.ConvertAll(Sds(now.Phase.Variances.ToArray()), sd => sd > Math.PI / 4);
         CycleAverage[] averages = findings.Averages(j, view.Places);
         double[] mean = Array.ConvertAll(averages, average => average.Amplitude);
         (double cycle, string unit) = findings.Clock(j);
-        (double[] peak, ColourScale peakScale) =
-            ColourScale.ForPhases(Array.ConvertAll(averages, average => average.Peak * cycle), 0, cycle);
+        (double[] peak, ColourScale peakScale) = ColourScale.ForPhases(
+            Array.ConvertAll(averages, average => average.Peak * cycle),
+            0,
+            cycle
+        );
         bool[] wanders = Array.ConvertAll(averages, average => average.Steadiness < ResonatorFindings.Steady);
         return
         [
             view.Figure("Its standard deviation", sds, ColourScale.Amount(sds.Max())),
-            view.Figure("Amplitude then", amplitude, ColourScale.Sequential(amplitude), amplitudeSds, Beyond(Doubtful * size * Math.Sqrt(2), amplitudeSds)),
+            view.Figure(
+                "Amplitude then",
+                amplitude,
+                ColourScale.Sequential(amplitude),
+                amplitudeSds,
+                Beyond(Doubtful * size * Math.Sqrt(2), amplitudeSds)
+            ),
             view.Figure("Phase then (degrees)", phase, phaseScale, doubt: (vague, "sd above 45°")),
-            view.Figure("Amplitude, mean over time", mean, ColourScale.Sequential(mean), doubt: view.IsProfile ? null : (Beyond(Doubtful * size, sds).Item1, "uncertain")),
+            view.Figure(
+                "Amplitude, mean over time",
+                mean,
+                ColourScale.Sequential(mean),
+                doubt: view.IsProfile ? null : (Beyond(Doubtful * size, sds).Item1, "uncertain")
+            ),
             view.Figure($"Usual peak ({unit})", peak, peakScale, doubt: (wanders, "varies")),
         ];
     }
 
-    /// <summary>Along an interval the whole component fits in one picture; elsewhere a few sites stand for it.</summary>
+    /// <summary>
+    /// Along an interval the whole component fits in one picture; elsewhere a few sites stand for it.
+    /// </summary>
     private IFigure Course(int j, Locations sample)
     {
         Timeline times = findings.Times.Pick(stretch);
         if (view.IsProfile)
         {
-            return new SpaceTimeMap("Over time", times, [.. FieldView.Coordinates(view.Places, 0)], findings.Course(j, stretch, view.Places));
+            return new SpaceTimeMap(
+                "Over time",
+                times,
+                [.. FieldView.Coordinates(view.Places, 0)],
+                findings.Course(j, stretch, view.Places)
+            );
         }
 
         Locations places = sample.Select(SeriesFigures.Choose(sample.Count, MostCourses));

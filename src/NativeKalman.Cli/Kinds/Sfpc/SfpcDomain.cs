@@ -15,7 +15,9 @@ internal static class SfpcDomain
         Triangulation.RequirePlanar(data.Places, "places of the data");
         Triangulation mesh = call.Get(SfpcOptions.Mesh) is { } path
             ? call.Inputs.ReadJson(path, MeshFile.Read).For(data.Places)
-            : call.Inputs.ReadJson(call.Get(SfpcOptions.Boundary)!, GeoJson.Read).Triangulate(data.Places, call.Get(SfpcOptions.Triangles), call.Cancellation);
+            : call
+                .Inputs.ReadJson(call.Get(SfpcOptions.Boundary)!, GeoJson.Read)
+                .Triangulate(data.Places, call.Get(SfpcOptions.Triangles), call.Cancellation);
         int[] outside = mesh.Outside(data.Places);
         if (outside.Length == 0)
         {
@@ -25,7 +27,9 @@ internal static class SfpcDomain
         string list = Describe(call, data, outside);
         if (outside.Length == data.Places.Count)
         {
-            throw new InvalidDataException($"{list} The domain reaches from {mesh.Low} to {mesh.High}; are both in the same coordinates?");
+            throw new InvalidDataException(
+                $"{list} The domain reaches from {mesh.Low} to {mesh.High}; are both in the same coordinates?"
+            );
         }
 
         if (!call.Has(SfpcOptions.DropOutside))
@@ -41,9 +45,15 @@ internal static class SfpcDomain
             values[cell] = dropped.Contains(cell % data.Places.Count) ? double.NaN : values[cell];
         }
 
-        return (mesh, data.HasFixedSites
-            ? new FieldSeries(new TimeSeries(data.Series.Timeline, values, data.Places.Count) { Names = data.Series.Names }, data.Places)
-            : new FieldSeries(data.Series.Timeline, data.Places, values));
+        return (
+            mesh,
+            data.HasFixedSites
+                ? new FieldSeries(
+                    new TimeSeries(data.Series.Timeline, values, data.Places.Count) { Names = data.Series.Names },
+                    data.Places
+                )
+                : new FieldSeries(data.Series.Timeline, data.Places, values)
+        );
     }
 
     /// <summary>Runs a call of a model, and names the data's or else the targets' places if some are outside.</summary>
@@ -62,14 +72,18 @@ internal static class SfpcDomain
 
             Point2[] places = [.. Enumerable.Range(0, targets!.Count).Select(i => Point2.At(targets, i)).Distinct()];
             Point2[] strays = Array.FindAll(places, place => mesh.Locate(place.X, place.Y) < 0);
-            throw new InvalidDataException(Sentence(strays.Length, Format.Count(places.Length, "place") + " asked for", i => $"{strays[i]}"), error);
+            throw new InvalidDataException(
+                Sentence(strays.Length, Format.Count(places.Length, "place") + " asked for", i => $"{strays[i]}"),
+                error
+            );
         }
     }
 
-    private static string Describe(Invocation call, FieldSeries data, int[] outside) => Sentence(
-        outside.Length,
-        Format.Count(data.Places.Count, data.HasFixedSites ? "site" : "row"),
-        i => $"{(data.HasFixedSites ? data.Series.Names[outside[i]] : call.Inputs.Locate(outside[i], null))} at {Point2.At(data.Places, outside[i])}");
+    private static string Describe(Invocation call, FieldSeries data, int[] outside) =>
+        Sentence(outside.Length, Format.Count(data.Places.Count, data.HasFixedSites ? "site" : "row"), i =>
+            $"{(data.HasFixedSites ? data.Series.Names[outside[i]] : call.Inputs.Locate(outside[i], null))} at "
+            + $"{Point2.At(data.Places, outside[i])}"
+        );
 
     private static string Sentence(int count, string whole, Func<int, string> name) =>
         $"{Format.Count(count)} of the {whole} {(count == 1 ? "is" : "are")} outside the domain: "

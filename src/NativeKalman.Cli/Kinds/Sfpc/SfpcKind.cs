@@ -15,10 +15,12 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
     public override string Description => "Principal components of a surface over time, on a region of any shape.";
 
     public override string[] Examples =>
-    [
-        "nkalman fit sfpc monthly.csv --sites sites.csv --boundary border.geojson --out model.json --report fit.html",
-        "nkalman fit sfpc field.csv --mesh mesh.json --components 3 --ar 4 --period 12 --bootstrap 100 --surfaces maps.csv",
-    ];
+        [
+            "nkalman fit sfpc monthly.csv --sites sites.csv --boundary border.geojson --out model.json --report "
+                + "fit.html",
+            "nkalman fit sfpc field.csv --mesh mesh.json --components 3 --ar 4 --period 12 --bootstrap 100 "
+                + "--surfaces maps.csv",
+        ];
 
     public override IEnumerable<Option> Options(Verb verb) => verb == Verb.Fit ? SfpcOptions.All : base.Options(verb);
 
@@ -32,7 +34,12 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
             call.Results.Table(SfpcOptions.Surfaces, writer => WriteSurfaces(new CsvWriter(writer), fit));
         }
 
-        return new Fitted(fit.Model, fit.Summary, $"Functional PCA with {Format.Count(fit.Model.Components.Count, "component")}", data.Series)
+        return new Fitted(
+            fit.Model,
+            fit.Summary,
+            $"Functional PCA with {Format.Count(fit.Model.Components.Count, "component")}",
+            data.Series
+        )
         {
             Describe = summary => SfpcSummary.Describe(summary, fit),
             Illustrate = report => new SfpcReport(report, fit.Model, data, call).Write(fit),
@@ -44,30 +51,59 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
 
     protected override Locations? Sites(FunctionalPcaModel model) => model.Sites;
 
-    protected override Timeline SimulationTimes(FunctionalPcaModel model, Invocation call) => model.StepTimes(0, call.RequiredSteps());
+    protected override Timeline SimulationTimes(FunctionalPcaModel model, Invocation call) =>
+        model.StepTimes(0, call.RequiredSteps());
 
     /// <summary>A step that the table has keeps its label.</summary>
     protected override (Timeline Times, string[] Labels) StateTimes(FunctionalPcaModel model, FieldTable table)
     {
         Timeline times = model.StepTimes(table.Field);
-        ILookup<int, int> rows = model.Grid.StepsOf(table.Times.Timeline.Times.Span).Index().ToLookup(row => row.Item, row => row.Index);
-        return (times, [.. model.Grid.StepsOf(times.Times.Span).Select((step, i) =>
-            rows.Contains(step) ? table.Times.Label(rows[step].First()) : model.Grid.Label(times.Times.Span[i]))]);
+        ILookup<int, int> rows = model
+            .Grid.StepsOf(table.Times.Timeline.Times.Span)
+            .Index()
+            .ToLookup(row => row.Item, row => row.Index);
+        return (
+            times,
+            [
+                .. model
+                    .Grid.StepsOf(times.Times.Span)
+                    .Select(
+                        (step, i) =>
+                            rows.Contains(step)
+                                ? table.Times.Label(rows[step].First())
+                                : model.Grid.Label(times.Times.Span[i])
+                    ),
+            ]
+        );
     }
 
     protected override double NoiseVariance(FunctionalPcaModel model) => model.NoiseVariance;
 
     protected override double LogLikelihood(FunctionalPcaModel model, FieldSeries data, Invocation call) =>
-        SfpcDomain.Within(model.Mesh, data, null, call, () => model.LogLikelihood(data, call.Backend, call.Progress, call.Cancellation));
+        SfpcDomain.Within(model.Mesh, data, null, call, () =>
+            model.LogLikelihood(data, call.Backend, call.Progress, call.Cancellation)
+        );
 
-    protected override Estimates Smooth(FunctionalPcaModel model, FieldSeries data, Timeline times, Locations places, Invocation call) =>
-        SfpcDomain.Within(model.Mesh, data, places, call, () => model.Smooth(data, times, places, call.Backend, call.Progress, call.Cancellation));
+    protected override Estimates Smooth(
+        FunctionalPcaModel model,
+        FieldSeries data,
+        Timeline times,
+        Locations places,
+        Invocation call
+    ) =>
+        SfpcDomain.Within(model.Mesh, data, places, call, () =>
+            model.Smooth(data, times, places, call.Backend, call.Progress, call.Cancellation)
+        );
 
     protected override Estimates SmoothStates(FunctionalPcaModel model, FieldSeries data, Invocation call) =>
-        SfpcDomain.Within(model.Mesh, data, null, call, () => model.SmoothStates(data, call.Backend, call.Progress, call.Cancellation));
+        SfpcDomain.Within(model.Mesh, data, null, call, () =>
+            model.SmoothStates(data, call.Backend, call.Progress, call.Cancellation)
+        );
 
     protected override double[] Simulate(FunctionalPcaModel model, Timeline times, Locations places, Invocation call) =>
-        SfpcDomain.Within(model.Mesh, null, places, call, () => model.Simulate(times, places, call.Seed, call.Cancellation).Series.Values.ToArray());
+        SfpcDomain.Within(model.Mesh, null, places, call, () =>
+            model.Simulate(times, places, call.Seed, call.Cancellation).Series.Values.ToArray()
+        );
 
     private static void WriteSurfaces(CsvWriter csv, FunctionalPcaFit fit)
     {
@@ -75,9 +111,10 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
         Estimates components = fit.ComponentsAt(places);
         double[] mean = fit.Model.PlaceEffect.Evaluate(places, backend: fit.Summary.Backend);
         double[] interaction = fit.Model.Interaction.Evaluate(places, backend: fit.Summary.Backend);
-        csv.Header(
-        [
-            .. (string[])(places.IsGeographic ? ["lon", "lat"] : ["x", "y"]), "mean", "interaction",
+        csv.Header([
+            .. (string[])(places.IsGeographic ? ["lon", "lat"] : ["x", "y"]),
+            "mean",
+            "interaction",
             .. Summary.Numbered("component", components.ColumnCount).SelectMany(name => (string[])[name, $"{name}_sd"]),
         ]);
         for (int i = 0; i < places.Count; i++)

@@ -6,7 +6,8 @@ namespace NativeKalman.Cli.Reports;
 
 /// <summary>
 /// A figure being drawn. ScottPlot paints the data into a picture, whose size does not grow with the data. The words
-/// around it are SVG text that the reader's browser sets, so they need no font on this machine and may be in any script.
+/// around it are SVG text that the reader's browser sets, so they need no font on this machine and may be in any
+/// script.
 /// </summary>
 internal sealed class Canvas
 {
@@ -48,7 +49,15 @@ internal sealed class Canvas
 
     public int Height { get; }
 
-    private (double Value, string Text)[] XTicks => x.Ticks(Width / (x.Dates ? 90 : x.Names is null ? 50 : 30));
+    private (double Value, string Text)[] XTicks =>
+        x.Ticks(
+            Width
+                / (
+                    x.Dates ? 90
+                    : x.Names is null ? 50
+                    : 30
+                )
+        );
 
     private (double Value, string Text)[] YTicks => y.Ticks(Height / (y.Names is null ? 26 : 14));
 
@@ -65,8 +74,10 @@ internal sealed class Canvas
     public void Grid()
     {
         string lines = string.Concat(
-            XTicks.Select(tick => FormattableString.Invariant($"M{X(tick.Value)} {Top}v{Height}"))
-                .Concat(YTicks.Select(tick => FormattableString.Invariant($"M{left} {Y(tick.Value)}h{Width}"))));
+            XTicks
+                .Select(tick => FormattableString.Invariant($"M{X(tick.Value)} {Top}v{Height}"))
+                .Concat(YTicks.Select(tick => FormattableString.Invariant($"M{left} {Y(tick.Value)}h{Width}")))
+        );
         Add($"""<path d="{lines}" stroke="#e9edf1"/>""");
     }
 
@@ -110,7 +121,8 @@ internal sealed class Canvas
     public void ColourBar(string id, ColourScale scale)
     {
         int at = left + Width + 10;
-        IEnumerable<string> stops = Enumerable.Range(0, 21)
+        IEnumerable<string> stops = Enumerable
+            .Range(0, 21)
             .Select(i => $"""<stop offset="{5 * i}%" stop-color="{scale.At(i / 20.0)}"/>""");
         Add($"""<linearGradient id="{id}bar" x2="0" y1="1" y2="0">{string.Concat(stops)}</linearGradient>""");
         Add($"""<rect x="{at}" y="{Top}" width="12" height="{Height}" fill="url(#{id}bar)" stroke="#b8c0c8"/>""");
@@ -154,8 +166,10 @@ internal sealed class Canvas
     private static string Shorten(string text, int most)
     {
         var letters = new StringInfo(text);
-        int count = letters.LengthInTextElements, tail = Math.Max(1, (most - 1) / 2);
-        return count <= Math.Max(most, 3) ? text
+        int count = letters.LengthInTextElements,
+            tail = Math.Max(1, (most - 1) / 2);
+        return count <= Math.Max(most, 3)
+            ? text
             : $"{letters.SubstringByTextElements(0, tail)}…{letters.SubstringByTextElements(count - tail)}";
     }
 

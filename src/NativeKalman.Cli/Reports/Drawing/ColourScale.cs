@@ -16,12 +16,15 @@ internal sealed class ColourScale
         new(Axis.Around(values), new ScottPlot.Colormaps.Viridis());
 
     /// <summary>Blue below zero, white at zero and red above.</summary>
-    public static ColourScale Diverging(IEnumerable<double> values) => new(
-        Axis.Around(values.SelectMany(value => new[] { value, -value })),
-        Blend("#17508f", "#6fa8d2", "#f7f7f7", "#e58f6e", "#a51d2a"));
+    public static ColourScale Diverging(IEnumerable<double> values) =>
+        new(
+            Axis.Around(values.SelectMany(value => new[] { value, -value })),
+            Blend("#17508f", "#6fa8d2", "#f7f7f7", "#e58f6e", "#a51d2a")
+        );
 
     /// <summary>For phases: both ends have the same colour.</summary>
-    public static ColourScale Cyclic(double min, double max) => new(new Axis(min, max), new ScottPlot.Colormaps.Phase());
+    public static ColourScale Cyclic(double min, double max) =>
+        new(new Axis(min, max), new ScottPlot.Colormaps.Phase());
 
     /// <summary>
     /// For phases, with the values to draw. Those within a third of a cycle would look alike on the whole circle, so
@@ -29,7 +32,8 @@ internal sealed class ColourScale
     /// </summary>
     public static (double[] Values, ColourScale Scale) ForPhases(double[] phases, double min, double max)
     {
-        double cycle = max - min, first = phases.FirstOrDefault(double.IsFinite);
+        double cycle = max - min,
+            first = phases.FirstOrDefault(double.IsFinite);
         double[] near = Array.ConvertAll(phases, phase => first + Math.IEEERemainder(phase - first, cycle));
         ColourScale own = Sequential(near);
         return own.Range.Max - own.Range.Min < cycle / 3 ? (near, own) : (phases, Cyclic(min, max));

@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace NativeKalman.Cli.Reports;
 
-/// <summary>Lines, points and bands of any length over two axes, drawn in the order they are added. NaN is a gap.</summary>
+/// <summary>
+/// Lines, points and bands of any length over two axes, drawn in the order they are added. NaN is a gap.
+/// </summary>
 internal sealed class Chart(string title) : IFigure
 {
     private readonly List<Action<Plot, Surface>> layers = [];
@@ -52,9 +54,19 @@ internal sealed class Chart(string title) : IFigure
         ink ??= Ink.Dark;
         return Layer(x, y, label, $"""<circle cx="9" r="2.5" fill="{ink}"/>""", (plot, surface) =>
         {
-            (float size, double opacity) = x.Count switch { <= 40 => (6f, 1), <= 600 => (3.2f, 0.8), _ => (2f, 0.45) };
+            (float size, double opacity) = x.Count switch
+            {
+                <= 40 => (6f, 1),
+                <= 600 => (3.2f, 0.8),
+                _ => (2f, 0.45),
+            };
             Coordinates[] kept = Thinning.Points(surface.Place(x, y), surface.Width, surface.Height);
-            plot.Add.Markers(kept, MarkerShape.FilledCircle, Canvas.Density * size, Color.FromHex(ink).WithAlpha(opacity));
+            plot.Add.Markers(
+                kept,
+                MarkerShape.FilledCircle,
+                Canvas.Density * size,
+                Color.FromHex(ink).WithAlpha(opacity)
+            );
         });
     }
 
@@ -66,8 +78,12 @@ internal sealed class Chart(string title) : IFigure
     }
 
     public Chart Band(
-        IReadOnlyList<double> x, IReadOnlyList<double> lower, IReadOnlyList<double> upper, string? label = null,
-        string ink = Ink.Blue)
+        IReadOnlyList<double> x,
+        IReadOnlyList<double> lower,
+        IReadOnlyList<double> upper,
+        string? label = null,
+        string ink = Ink.Blue
+    )
     {
         ys.Add(lower);
         string symbol = $"""<rect y="-5" width="18" height="10" fill="{ink}" opacity="0.22"/>""";
@@ -96,7 +112,8 @@ internal sealed class Chart(string title) : IFigure
         xs.Add(x.SelectMany(at => new[] { at - 0.5, at + 0.5 }));
         return Layer(x, y, label, $"""<rect x="5" y="-5" width="8" height="10" fill="{ink}"/>""", (plot, surface) =>
         {
-            double foot = LogY ? 0 : surface.Y.Share(0), half = 0.3 / (surface.X.Max - surface.X.Min);
+            double foot = LogY ? 0 : surface.Y.Share(0),
+                half = 0.3 / (surface.X.Max - surface.X.Min);
             foreach (Coordinates top in surface.Place(x, y).Where(top => top.AreReal))
             {
                 var bar = plot.Add.Rectangle(top.X - half, top.X + half, Math.Min(foot, top.Y), Math.Max(foot, top.Y));
@@ -116,8 +133,14 @@ internal sealed class Chart(string title) : IFigure
         });
 
     public Chart Horizontal(double y, string? label = null, string ink = Ink.Grey) =>
-        Layer([], [y], label, Dashes(ink), (plot, surface) => plot.Add.HorizontalLine(
-            surface.Place([0], [y]).First().Y, Canvas.Density, Color.FromHex(ink), LinePattern.DenselyDashed));
+        Layer([], [y], label, Dashes(ink), (plot, surface) =>
+            plot.Add.HorizontalLine(
+                surface.Place([0], [y]).First().Y,
+                Canvas.Density,
+                Color.FromHex(ink),
+                LinePattern.DenselyDashed
+            )
+        );
 
     public string ToSvg(string id)
     {
@@ -143,7 +166,12 @@ internal sealed class Chart(string title) : IFigure
     private static string Dashes(string ink) => $"""<path d="M0 0h18" stroke="{ink}" stroke-dasharray="4 3"/>""";
 
     private Chart Layer(
-        IEnumerable<double> x, IEnumerable<double> y, string? label, string symbol, Action<Plot, Surface> draw)
+        IEnumerable<double> x,
+        IEnumerable<double> y,
+        string? label,
+        string symbol,
+        Action<Plot, Surface> draw
+    )
     {
         xs.Add(x);
         ys.Add(y);

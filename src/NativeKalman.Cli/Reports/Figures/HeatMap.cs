@@ -17,15 +17,23 @@ internal sealed class HeatMap : IFigure
     private HeatMap(string title, double[,] cells, Axis x, IReadOnlyList<string> rowNames, ColourScale scale) =>
         (this.title, this.cells, this.x, this.rowNames, this.scale) = (title, cells, x, rowNames, scale);
 
-    /// <summary>A matrix, coloured by sign unless a scale is given. The values are written in where there is room.</summary>
+    /// <summary>
+    /// A matrix, coloured by sign unless a scale is given. The values are written in where there is room.
+    /// </summary>
     public static HeatMap Of(
-        string title, Matrix<double> matrix, IReadOnlyList<string>? rows = null, IReadOnlyList<string>? columns = null,
-        ColourScale? scale = null) => new(
+        string title,
+        Matrix<double> matrix,
+        IReadOnlyList<string>? rows = null,
+        IReadOnlyList<string>? columns = null,
+        ColourScale? scale = null
+    ) =>
+        new(
             title,
             matrix.ToArray(),
             new Axis(-0.5, matrix.ColumnCount - 0.5) { Names = columns ?? Summary.Numbered("", matrix.ColumnCount) },
             rows ?? Summary.Numbered("", matrix.RowCount),
-            scale ?? ColourScale.Diverging(matrix.Enumerate()));
+            scale ?? ColourScale.Diverging(matrix.Enumerate())
+        );
 
     /// <summary>The percentage of values that are missing, by series and stretch of time.</summary>
     public static HeatMap Holes(TimeSeries data, string title = "Missing values (%)")
@@ -55,9 +63,12 @@ internal sealed class HeatMap : IFigure
 
     public string ToSvg(string id)
     {
-        int rows = cells.GetLength(0), columns = cells.GetLength(1);
+        int rows = cells.GetLength(0),
+            columns = cells.GetLength(1);
         var size = new FigureSize(
-            (x.Names is { Count: <= 6 } ? FigureSize.Half : FigureSize.Wide).Width, 54 + Math.Clamp(20 * rows, 120, 520));
+            (x.Names is { Count: <= 6 } ? FigureSize.Half : FigureSize.Wide).Width,
+            54 + Math.Clamp(20 * rows, 120, 520)
+        );
         var y = new Axis(rowNames.Count - 0.5, -0.5) { Names = rowNames };
         var canvas = new Canvas(title, size, x, y, colourBar: true);
         canvas.Paint(plot => scale.Fill(plot, cells, smooth: false));

@@ -49,9 +49,10 @@ internal sealed class Map : IFigure
     public string ToSvg(string id)
     {
         (Axis x, Axis y, double aspect) = MapGrid.Box(extent, grid is null ? 0.05 : 0);
-        ColourScale? scale = grid is null && SiteValues is null
-            ? null
-            : Scale ?? ColourScale.Sequential(values.Concat(SiteValues ?? []));
+        ColourScale? scale =
+            grid is null && SiteValues is null
+                ? null
+                : Scale ?? ColourScale.Sequential(values.Concat(SiteValues ?? []));
         var canvas = new Canvas(title, Size, x, y, scale is not null, aspect);
         string outline = string.Concat(Outline.Select(ring => Ring(canvas, ring, Enumerable.Range(0, ring.Count))));
         string clip = outline == "" ? "" : $"clip-path=\"url(#{id}clip)\"";
@@ -105,25 +106,29 @@ internal sealed class Map : IFigure
         {
             for (int start = 0, end; start < grid.Columns; start = end + 1)
             {
-                for (end = start; end < grid.Columns && marks[row, end] == 1;)
+                for (end = start; end < grid.Columns && marks[row, end] == 1; )
                 {
                     end++;
                 }
 
                 if (end > start)
                 {
-                    double left = canvas.X(grid.CentreX(start - 0.5)), right = canvas.X(grid.CentreX(end - 0.5));
-                    double top = canvas.Y(grid.CentreY(row - 0.5)), bottom = canvas.Y(grid.CentreY(row + 0.5));
+                    double left = canvas.X(grid.CentreX(start - 0.5)),
+                        right = canvas.X(grid.CentreX(end - 0.5));
+                    double top = canvas.Y(grid.CentreY(row - 0.5)),
+                        bottom = canvas.Y(grid.CentreY(row + 0.5));
                     runs.Add(Invariant($"M{left} {top}H{right}V{bottom}H{left}Z"));
                 }
             }
         }
 
-        canvas.Add($"""
+        canvas.Add(
+            $"""
             <pattern id="{id}hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
             <rect width="6" height="6" fill="#fff" opacity="0.45"/><rect width="1" height="6" fill="#5b6672"/></pattern>
             <path d="{string.Concat(runs)}" fill="url(#{id}hatch)" {clip}/>
-            """);
+            """
+        );
         canvas.Key([(UncertainLabel, $"""<rect y="-6" width="18" height="12" fill="url(#{id}hatch)"/>""")]);
     }
 
@@ -132,7 +137,8 @@ internal sealed class Map : IFigure
         bool isPlain = SiteValues is null && SiteInks is null;
         double radius = (sites.Count <= 300 ? 2.2 : 1.1) * (isPlain ? 1 : 2.4);
         double spacing = sites.Count <= MaxSites ? 1 : Math.Sqrt((double)canvas.Width * canvas.Height / MaxSites);
-        var shown = Enumerable.Range(0, sites.Count)
+        var shown = Enumerable
+            .Range(0, sites.Count)
             .Where(i => SiteValues is null || double.IsFinite(SiteValues[i]))
             .Select(i => (Index: i, X: canvas.X(sites[i][0]), Y: canvas.Y(sites[i][1])))
             .DistinctBy(site => ((int)(site.X / spacing), (int)(site.Y / spacing)))

@@ -5,7 +5,9 @@ internal sealed class MapGrid
 {
     private readonly (int Row, int Column)[] cells;
 
-    /// <param name="extent">Points in a plane, such as the sites or a mesh's vertices, whose box the grid fills.</param>
+    /// <param name="extent">
+    /// Points in a plane, such as the sites or a mesh's vertices, whose box the grid fills.
+    /// </param>
     /// <param name="inside">Which x and y belong to the domain; all if null.</param>
     /// <param name="resolution">The cells along the longer side.</param>
     public MapGrid(Locations extent, Func<double, double, bool>? inside = null, int resolution = 80)
@@ -13,7 +15,9 @@ internal sealed class MapGrid
         (X, Y, double aspect) = Box(extent, 0);
         Columns = Math.Max(2, (int)Math.Round(resolution / Math.Max(1, aspect)));
         Rows = Math.Max(2, (int)Math.Round(resolution * Math.Min(1, aspect)));
-        IEnumerable<(int Row, int Column)> all = Enumerable.Range(0, Rows * Columns).Select(i => Math.DivRem(i, Columns));
+        IEnumerable<(int Row, int Column)> all = Enumerable
+            .Range(0, Rows * Columns)
+            .Select(i => Math.DivRem(i, Columns));
         cells = [.. all.Where(cell => inside?.Invoke(CentreX(cell.Column), CentreY(cell.Row)) ?? true)];
         double[] centres = [.. cells.SelectMany(cell => new[] { CentreX(cell.Column), CentreY(cell.Row) })];
         Places = extent.IsGeographic ? Locations.Geographic(centres) : new Locations(centres, 2);
@@ -37,12 +41,17 @@ internal sealed class MapGrid
     public static (Axis X, Axis Y, double Aspect) Box(Locations points, double margin)
     {
         Axis Along(int axis, string label) =>
-            Axis.Around(Enumerable.Range(0, points.Count).Select(i => points[i][axis]), margin) with { Label = label };
+            Axis.Around(Enumerable.Range(0, points.Count).Select(i => points[i][axis]), margin) with
+            {
+                Label = label,
+            };
 
         (Axis x, Axis y) = points.IsGeographic
             ? (Along(0, "longitude"), Along(1, "latitude"))
             : (Along(0, "x"), Along(1, "y"));
-        double squeeze = points.IsGeographic ? Math.Max(0.1, Math.Cos(double.DegreesToRadians((y.Min + y.Max) / 2))) : 1;
+        double squeeze = points.IsGeographic
+            ? Math.Max(0.1, Math.Cos(double.DegreesToRadians((y.Min + y.Max) / 2)))
+            : 1;
         return (x, y, (y.Max - y.Min) / ((x.Max - x.Min) * squeeze));
     }
 

@@ -14,12 +14,19 @@ internal static class SeriesFigures
 
     /// <summary>The series alone, with dashed lines at any <paramref name="marks"/>.</summary>
     public static Report Series(
-        this Report report, TimeSeries data, IReadOnlyList<double>? marks = null, string? marksLabel = null)
+        this Report report,
+        TimeSeries data,
+        IReadOnlyList<double>? marks = null,
+        string? marksLabel = null
+    )
     {
         double[] times = data.Timeline.Times.ToArray();
-        return report.Panels(data.Names, (series, isLast) => Chart.OverTime(data.Names[series], data.Timeline)
-            .Line(times, Column(data, series))
-            .Verticals(marks ?? [], isLast ? marksLabel : null));
+        return report.Panels(data.Names, (series, isLast) =>
+            Chart
+                .OverTime(data.Names[series], data.Timeline)
+                .Line(times, Column(data, series))
+                .Verticals(marks ?? [], isLast ? marksLabel : null)
+        );
     }
 
     /// <summary>The data over estimates of the same rows and series, and a close-up if the rows are many.</summary>
@@ -28,7 +35,8 @@ internal static class SeriesFigures
         Chart Panel(string title, int series, int start, bool keyed)
         {
             double[] times = data.Timeline.Times[start..].ToArray();
-            return Chart.OverTime(title, data.Timeline)
+            return Chart
+                .OverTime(title, data.Timeline)
                 .Interval(times, estimates, series, start, keyed)
                 .Points(times, Column(data, series)[start..], keyed ? "data" : null)
                 .Line(times, Means(estimates, series, start), keyed ? label : null);
@@ -43,7 +51,8 @@ internal static class SeriesFigures
         Chart Panel(string title, int column, int start, bool keyed)
         {
             double[] times = timeline.Times[start..].ToArray();
-            return Chart.OverTime(title, timeline)
+            return Chart
+                .OverTime(title, timeline)
                 .Interval(times, estimates, column, start, keyed)
                 .Line(times, Means(estimates, column, start), keyed ? "estimate" : null);
         }
@@ -56,10 +65,13 @@ internal static class SeriesFigures
     {
         int start = (int)Math.Max(0, data.RowCount - Math.Max(60, 4L * futureTimes.Length));
         double[] times = data.Timeline.Times[start..].ToArray();
-        return report.Panels(data.Names, (series, isLast) => Chart.OverTime(data.Names[series], data.Timeline)
-            .Interval(futureTimes, forecast, series, 0, isLast, Ink.Orange)
-            .Line(times, Column(data, series)[start..], isLast ? "data" : null, Ink.Dark)
-            .Line(futureTimes, Means(forecast, series, 0), isLast ? "forecast" : null, Ink.Orange));
+        return report.Panels(data.Names, (series, isLast) =>
+            Chart
+                .OverTime(data.Names[series], data.Timeline)
+                .Interval(futureTimes, forecast, series, 0, isLast, Ink.Orange)
+                .Line(times, Column(data, series)[start..], isLast ? "data" : null, Ink.Dark)
+                .Line(futureTimes, Means(forecast, series, 0), isLast ? "forecast" : null, Ink.Orange)
+        );
     }
 
     /// <summary>
@@ -78,22 +90,30 @@ internal static class SeriesFigures
     }
 
     /// <summary>At most <paramref name="most"/> indices, evenly spread from the first to the last.</summary>
-    public static int[] Choose(int count, int most) => count <= most
-        ? [.. Enumerable.Range(0, count)]
-        : [.. Enumerable.Range(0, most).Select(i => (int)((long)i * (count - 1) / Math.Max(1, most - 1)))];
+    public static int[] Choose(int count, int most) =>
+        count <= most
+            ? [.. Enumerable.Range(0, count)]
+            : [.. Enumerable.Range(0, most).Select(i => (int)((long)i * (count - 1) / Math.Max(1, most - 1)))];
 
     public static double[] Column(TimeSeries data, int series) =>
         [.. Enumerable.Range(0, data.RowCount).Select(row => data[row, series])];
 
     /// <summary>The 95% band of one column, from the row <paramref name="start"/> on.</summary>
     public static Chart Interval(
-        this Chart chart, double[] times, Estimates estimates, int column, int start, bool keyed, string ink = Ink.Blue)
+        this Chart chart,
+        double[] times,
+        Estimates estimates,
+        int column,
+        int start,
+        bool keyed,
+        string ink = Ink.Blue
+    )
     {
         double[] Edge(double reach) =>
-        [
-            .. Means(estimates, column, start)
-                .Select((mean, i) => mean + (reach * estimates.StandardDeviation(start + i, column))),
-        ];
+            [
+                .. Means(estimates, column, start)
+                    .Select((mean, i) => mean + (reach * estimates.StandardDeviation(start + i, column))),
+            ];
 
         return chart.Band(times, Edge(-Reach), Edge(Reach), keyed ? "95% interval" : null, ink);
     }
@@ -103,7 +123,11 @@ internal static class SeriesFigures
 
     /// <summary>The function takes a title, a series, the first row to draw, and whether to add the key.</summary>
     private static Report PanelsAndCloseUp(
-        this Report report, IReadOnlyList<string> names, int rows, Func<string, int, int, bool, Chart> panel)
+        this Report report,
+        IReadOnlyList<string> names,
+        int rows,
+        Func<string, int, int, bool, Chart> panel
+    )
     {
         report.Panels(names, (series, isLast) => panel(names[series], series, 0, isLast));
         return rows < LongSeries || names.Count == 0

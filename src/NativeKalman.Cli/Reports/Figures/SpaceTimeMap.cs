@@ -29,7 +29,19 @@ internal sealed class SpaceTimeMap(string title, Timeline times, double[] places
         }
 
         var scale = ColourScale.Diverging(rows.SelectMany(row => row));
-        var canvas = new Canvas(title, FigureSize.Wide with { Height = 280 }, x, Axis.Around(places) with { Label = "x" }, colourBar: true);
+        var canvas = new Canvas(
+            title,
+            FigureSize.Wide with
+            {
+                Height = 280,
+            },
+            x,
+            Axis.Around(places) with
+            {
+                Label = "x",
+            },
+            colourBar: true
+        );
         canvas.Paint(plot => scale.Fill(plot, cells, smooth: false));
         canvas.ColourBar(id, scale);
         return canvas.Finish();

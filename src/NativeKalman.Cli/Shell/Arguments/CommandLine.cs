@@ -30,11 +30,13 @@ internal static class CommandLine
 
         // The parser takes an unknown option for a file's name if it is still short of one.
         Command command = parsed.CommandResult.Command;
-        string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>()
+        string? unknown = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
             .SelectMany(argument => argument.Tokens.Select(token => token.Value))
             .Where(_ => parsed.Tokens.All(token => token.Type != TokenType.DoubleDash))
             .Concat(parsed.UnmatchedTokens)
-            .FirstOrDefault(word => word is ['-', _, ..])?.Split('=')[0];
+            .FirstOrDefault(word => word is ['-', _, ..])
+            ?.Split('=')[0];
         string? stray = parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null;
         if (command.Subcommands.Count > 0)
         {
@@ -44,15 +46,21 @@ internal static class CommandLine
         }
 
         // The parser also takes the next option for a value that was left out.
-        if (parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => given.Tokens.Any(
-            value => command.Options.Any(option => option.Name == value.Value))) is { } bare)
+        if (
+            parsed
+                .CommandResult.Children.OfType<OptionResult>()
+                .FirstOrDefault(given =>
+                    given.Tokens.Any(value => command.Options.Any(option => option.Name == value.Value))
+                ) is
+            { } bare
+        )
         {
             return $"{bare.Option.Name} needs a value.";
         }
 
         return unknown is not null
-            ? $"{FullName(parsed)} has no option {unknown}"
-                + (Suggestion(unknown, command.Options.Select(option => option.Name)) ?? ".")
+                ? $"{FullName(parsed)} has no option {unknown}"
+                    + (Suggestion(unknown, command.Options.Select(option => option.Name)) ?? ".")
             : stray is not null ? $"'{stray}' is one argument too many."
             : parsed.Errors.Select(Describe).FirstOrDefault();
     }
@@ -93,9 +101,8 @@ internal static class CommandLine
         return root;
     }
 
-    private static IEnumerable<string> Examples(Command command) => command is CliCommand leaf
-        ? leaf.Examples
-        : command.Subcommands.SelectMany(child => Examples(child).Take(1));
+    private static IEnumerable<string> Examples(Command command) =>
+        command is CliCommand leaf ? leaf.Examples : command.Subcommands.SelectMany(child => Examples(child).Take(1));
 
     private static string FullName(ParseResult parsed)
     {
@@ -111,11 +118,12 @@ internal static class CommandLine
     private static string? Suggestion(string word, IEnumerable<string> names) =>
         Spelling.Nearest(word, names) is { } meant ? $"; did you mean {meant}?" : null;
 
-    private static string Describe(ParseError error) => error.SymbolResult switch
-    {
-        ArgumentResult { Tokens.Count: 0, Parent: CommandResult } absent => $"{absent.Argument.Name} is missing.",
-        OptionResult { IdentifierTokenCount: > 1 } repeated => $"{repeated.Option.Name} is given more than once.",
-        OptionResult { IdentifierTokenCount: 1, Tokens.Count: 0 } bare => $"{bare.Option.Name} needs a value.",
-        _ => error.Message,
-    };
+    private static string Describe(ParseError error) =>
+        error.SymbolResult switch
+        {
+            ArgumentResult { Tokens.Count: 0, Parent: CommandResult } absent => $"{absent.Argument.Name} is missing.",
+            OptionResult { IdentifierTokenCount: > 1 } repeated => $"{repeated.Option.Name} is given more than once.",
+            OptionResult { IdentifierTokenCount: 1, Tokens.Count: 0 } bare => $"{bare.Option.Name} needs a value.",
+            _ => error.Message,
+        };
 }

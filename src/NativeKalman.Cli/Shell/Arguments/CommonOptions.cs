@@ -24,16 +24,23 @@ internal static class CommonOptions
 
     public static Option<bool> Json { get; } = Opt.Flag("--json", "Print the result as JSON.");
 
-    public static Option<string?> Backend { get; } = Opt.Choice(
-        "--backend", "The C core or its C# twin (default: native if it loads).", "auto", "native", "managed");
+    public static Option<string?> Backend { get; } =
+        Opt.Choice(
+            "--backend",
+            "The C core or its C# twin (default: native if it loads).",
+            "auto",
+            "native",
+            "managed"
+        );
 
-    public static Option<string?> Blas { get; } = Opt.Text(
-        "--blas", "NAME", "The native backend's BLAS: auto, mkl, openblas, none or a library's path.");
+    public static Option<string?> Blas { get; } =
+        Opt.Text("--blas", "NAME", "The native backend's BLAS: auto, mkl, openblas, none or a library's path.");
 
-    public static Option<string?> Isa { get; } = Opt.Choice(
-        "--isa", "The native kernels' build (default: the widest).", "auto", "baseline", "avx2", "avx512");
+    public static Option<string?> Isa { get; } =
+        Opt.Choice("--isa", "The native kernels' build (default: the widest).", "auto", "baseline", "avx2", "avx512");
 
-    public static Option<int?> Threads { get; } = Opt.Integer("--threads", "N", "The most threads (default: all cores).");
+    public static Option<int?> Threads { get; } =
+        Opt.Integer("--threads", "N", "The most threads (default: all cores).");
 
     public static Option<int?> Seed { get; } =
         Opt.Integer("--seed", "N", "The seed of every random choice (default: 0).", int.MinValue);

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace NativeKalman.Cli;
 
-/// <summary>An option that names a file. Before any work, outputs are checked against the disk and the inputs.</summary>
+/// <summary>
+/// An option that names a file. Before any work, outputs are checked against the disk and the inputs.
+/// </summary>
 internal sealed class FileOption : Option<string?>
 {
     /// <summary>In place of a path: standard input, or standard output.</summary>

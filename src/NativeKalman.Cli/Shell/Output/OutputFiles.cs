@@ -11,7 +11,19 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
 
     // Formats that a user may expect from a file's name.
     private static readonly string[] Unwritten =
-        [".xlsx", ".xls", ".ods", ".gz", ".zip", ".parquet", ".nc", ".pdf", ".png", ".svg", ".docx"];
+    [
+        ".xlsx",
+        ".xls",
+        ".ods",
+        ".gz",
+        ".zip",
+        ".parquet",
+        ".nc",
+        ".pdf",
+        ".png",
+        ".svg",
+        ".docx",
+    ];
 
     private readonly Dictionary<FileOption, (string Path, AtomicFile File)> files = [];
     private readonly Lock gate = new();
@@ -28,14 +40,19 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
     /// </summary>
     public void Reserve(CommandResult command, string? updated)
     {
-        var named = command.Children
-            .Select<SymbolResult, (string Name, string Path, FileOption? Option)>(symbol => symbol switch
-            {
-                OptionResult { Option: FileOption or { HelpName: "FILE" }, Tokens: [var path] } given =>
-                    (given.Option.Name, path.Value, given.Option as FileOption),
-                ArgumentResult { Tokens: [var path] } argument => (argument.Argument.Name, path.Value, null),
-                _ => ("", FileOption.Standard, null),
-            })
+        var named = command
+            .Children.Select<SymbolResult, (string Name, string Path, FileOption? Option)>(symbol =>
+                symbol switch
+                {
+                    OptionResult { Option: FileOption or { HelpName: "FILE" }, Tokens: [var path] } given => (
+                        given.Option.Name,
+                        path.Value,
+                        given.Option as FileOption
+                    ),
+                    ArgumentResult { Tokens: [var path] } argument => (argument.Argument.Name, path.Value, null),
+                    _ => ("", FileOption.Standard, null),
+                }
+            )
             .ToList();
         if (named.Find(file => file.Option == CommonOptions.Report).Path == FileOption.Standard)
         {
@@ -56,8 +73,13 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
                 continue;
             }
 
-            string? twin = named.Find(other => other.Name != name && RealPath.Of(other.Path) == real
-                && !(option == CommonOptions.Out && other.Name == updated)).Name;
+            string? twin = named
+                .Find(other =>
+                    other.Name != name
+                    && RealPath.Of(other.Path) == real
+                    && !(option == CommonOptions.Out && other.Name == updated)
+                )
+                .Name;
             if (twin is not null && real != "/dev/null")
             {
                 throw new UsageException($"{name} would overwrite {path}, which is also {twin}; give another name.");
@@ -80,9 +102,8 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
     /// </summary>
     public void Write(FileOption? option, Action<Stream> write)
     {
-        (string path, AtomicFile? file) = option is not null && files.TryGetValue(option, out var named)
-            ? named
-            : ("standard output", null);
+        (string path, AtomicFile? file) =
+            option is not null && files.TryGetValue(option, out var named) ? named : ("standard output", null);
         try
         {
             Stream target = host.Output;
@@ -90,9 +111,7 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
             write(new Sink(target, path, file is null ? messages.ClearProgress : null, host.Interrupt));
             Guarded(() => Attribute(path, () => file?.Commit()));
         }
-        catch (IOException error) when (IsClosedPipe(error))
-        {
-        }
+        catch (IOException error) when (IsClosedPipe(error)) { }
     }
 
     public void WriteText(FileOption? option, string text) =>

@@ -8,9 +8,10 @@ internal static class ProgressLine
     public static string Format(WorkProgress progress, TimeSpan elapsed, int columns)
     {
         double done = progress.Fraction > 0 ? Math.Min(progress.Fraction, 1) : 0;
-        string time = done is >= 0.01 and < 1 && elapsed.TotalSeconds >= 0.5
-            ? $"about {Duration(elapsed.TotalSeconds * (1 - done) / done)} left"
-            : $"{Duration(elapsed.TotalSeconds)} so far";
+        string time =
+            done is >= 0.01 and < 1 && elapsed.TotalSeconds >= 0.5
+                ? $"about {Duration(elapsed.TotalSeconds * (1 - done) / done)} left"
+                : $"{Duration(elapsed.TotalSeconds)} so far";
         string bar = $"[{new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.')}] ";
         string figures = done > 0 ? $"{(int)(100 * done)}%, {time}" : time;
         string stage = PlainText.OneLine(progress.Stage);
@@ -23,10 +24,11 @@ internal static class ProgressLine
         return line[..Math.Min(line.Length, room)];
     }
 
-    private static string Duration(double seconds) => seconds switch
-    {
-        < 90 => $"{(int)Math.Ceiling(seconds)} s",
-        < 90 * 60 => $"{(int)Math.Round(seconds / 60)} min",
-        _ => $"{(int)Math.Round(seconds / 3600)} h",
-    };
+    private static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 90 => $"{(int)Math.Ceiling(seconds)} s",
+            < 90 * 60 => $"{(int)Math.Round(seconds / 60)} min",
+            _ => $"{(int)Math.Round(seconds / 3600)} h",
+        };
 }

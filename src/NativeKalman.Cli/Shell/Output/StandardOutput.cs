@@ -2,7 +2,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace NativeKalman.Cli;
 
-/// <summary>The process's standard output, which unlike the console's own stream tells when its reader has gone.</summary>
+/// <summary>
+/// The process's standard output, which unlike the console's own stream tells when its reader has gone.
+/// </summary>
 internal sealed class StandardOutput : WriteOnlyStream
 {
     // A pipe takes this much whole or not at all.

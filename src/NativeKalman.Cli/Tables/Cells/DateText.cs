@@ -27,12 +27,16 @@ internal ref struct DateText
         this.format = format;
     }
 
-    public static bool IsDate(ReadOnlySpan<char> text) => text.Length is >= 6 and <= 50
+    public static bool IsDate(ReadOnlySpan<char> text) =>
+        text.Length is >= 6 and <= 50
         && (TryParse(text, DateOrder.DayFirst, out _) || TryParse(text, DateOrder.MonthFirst, out _));
 
     /// <summary>To the millisecond, and without the time of day at midnight.</summary>
-    public static string Iso(DateTime date) => date.ToString(
-        date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture);
+    public static string Iso(DateTime date) =>
+        date.ToString(
+            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF",
+            CultureInfo.InvariantCulture
+        );
 
     /// <summary>Whether the text is a time of day, such as 13:45.</summary>
     public static bool IsClock(ReadOnlySpan<char> text)
@@ -42,20 +46,32 @@ internal ref struct DateText
     }
 
     /// <summary>A four-digit year in front, or a month in letters, overrides <paramref name="order"/>.</summary>
-    public static bool TryParse(ReadOnlySpan<char> text, DateOrder order, out WrittenDate date, StringBuilder? format = null)
+    public static bool TryParse(
+        ReadOnlySpan<char> text,
+        DateOrder order,
+        out WrittenDate date,
+        StringBuilder? format = null
+    )
     {
         date = default;
         var reader = new DateText(text, format);
-        if (!reader.Day(order) || reader.year is < 1 or > 9999 || reader.month is < 1 or > 12 || reader.day < 1
-            || reader.day > DateTime.DaysInMonth(reader.year, reader.month))
+        if (
+            !reader.Day(order)
+            || reader.year is < 1 or > 9999
+            || reader.month is < 1 or > 12
+            || reader.day < 1
+            || reader.day > DateTime.DaysInMonth(reader.year, reader.month)
+        )
         {
             return false;
         }
 
         long clock = 0;
         TimeSpan? offset = null;
-        if (!reader.rest.IsEmpty
-            && !(reader.Literal("Tt ,") && reader.Blanks() && reader.Clock(out clock) && reader.Zone(out offset)))
+        if (
+            !reader.rest.IsEmpty
+            && !(reader.Literal("Tt ,") && reader.Blanks() && reader.Clock(out clock) && reader.Zone(out offset))
+        )
         {
             return false;
         }
@@ -71,8 +87,10 @@ internal ref struct DateText
         return true;
     }
 
-    private readonly int DigitsAt(int start) => start > rest.Length ? 0
-        : rest[start..].IndexOfAnyExceptInRange('0', '9') is >= 0 and int count ? count : rest.Length - start;
+    private readonly int DigitsAt(int start) =>
+        start > rest.Length ? 0
+        : rest[start..].IndexOfAnyExceptInRange('0', '9') is >= 0 and int count ? count
+        : rest.Length - start;
 
     private bool Day(DateOrder order)
     {
@@ -80,8 +98,10 @@ internal ref struct DateText
         if (digits is 6 or 8)
         {
             // 20140131 is a number, unless a time of day follows or the user says that it is a date.
-            return (order == DateOrder.YearFirst || rest[digits..].StartsWith('T')) && Number('y', 4, out year)
-                && Number('M', 2, out month) && (digits == 6 || Number('d', 2, out day));
+            return (order == DateOrder.YearFirst || rest[digits..].StartsWith('T'))
+                && Number('y', 4, out year)
+                && Number('M', 2, out month)
+                && (digits == 6 || Number('d', 2, out day));
         }
 
         if (digits == 4 || (digits == 2 && order == DateOrder.YearFirst))
@@ -91,8 +111,7 @@ internal ref struct DateText
 
         if (digits == 0)
         {
-            return MonthName() && Gap()
-                && (DigitsAt(0) == 4 || (Short('d', out day) && Gap())) && Year();
+            return MonthName() && Gap() && (DigitsAt(0) == 4 || (Short('d', out day) && Gap())) && Year();
         }
 
         char separator = digits < rest.Length ? rest[digits] : '\0';
@@ -107,9 +126,10 @@ internal ref struct DateText
             return Short('M', out month) && Literal("/-") && Year();
         }
 
-        bool both = order == DateOrder.MonthFirst
-            ? Short('M', out month) && Literal("/-.") && Short('d', out day)
-            : Short('d', out day) && Literal("/-.") && Short('M', out month);
+        bool both =
+            order == DateOrder.MonthFirst
+                ? Short('M', out month) && Literal("/-.") && Short('d', out day)
+                : Short('d', out day) && Literal("/-.") && Short('M', out month);
         return both && Literal([separator]) && Year();
     }
 
@@ -125,15 +145,23 @@ internal ref struct DateText
         }
 
         char separator = rest.IsEmpty ? '\0' : rest[0];
-        return Literal("-/.M") && (DigitsAt(0) > 0 ? Short('M', out month) : MonthName())
-            && (rest.IsEmpty ? separator != '.' || order == DateOrder.YearFirst : Literal([separator]) && Short('d', out day));
+        return Literal("-/.M")
+            && (DigitsAt(0) > 0 ? Short('M', out month) : MonthName())
+            && (
+                rest.IsEmpty
+                    ? separator != '.' || order == DateOrder.YearFirst
+                    : Literal([separator]) && Short('d', out day)
+            );
     }
 
     private bool Year()
     {
         int digits = DigitsAt(0);
         bool found = digits is 2 or 4 && Number('y', digits, out year);
-        year += digits != 2 ? 0 : year < 69 ? 2000 : 1900;
+        year +=
+            digits != 2 ? 0
+            : year < 69 ? 2000
+            : 1900;
         return found;
     }
 
@@ -162,13 +190,20 @@ internal ref struct DateText
     {
         (int hour, int minute, int second, long fraction) = (0, 0, 0, 0);
         ticks = 0;
-        bool isTwelveHour = rest.Contains(" AM", StringComparison.OrdinalIgnoreCase)
+        bool isTwelveHour =
+            rest.Contains(" AM", StringComparison.OrdinalIgnoreCase)
             || rest.Contains(" PM", StringComparison.OrdinalIgnoreCase);
         int digits = DigitsAt(0);
         bool found = digits is 4 or 6
             ? Number('H', 2, out hour) && Number('m', 2, out minute) && (digits == 4 || Number('s', 2, out second))
-            : Short(isTwelveHour ? 'h' : 'H', out hour) && (!Literal(":") || (Number('m', 2, out minute)
-                && (!Literal(":") || (Number('s', 2, out second) && Fraction(out fraction)))));
+            : Short(isTwelveHour ? 'h' : 'H', out hour)
+                && (
+                    !Literal(":")
+                    || (
+                        Number('m', 2, out minute)
+                        && (!Literal(":") || (Number('s', 2, out second) && Fraction(out fraction)))
+                    )
+                );
         if (found && isTwelveHour)
         {
             found = hour is >= 1 and <= 12 && Literal(" ") && rest is ['A' or 'a' or 'P' or 'p', 'M' or 'm', ..];
@@ -212,11 +247,22 @@ internal ref struct DateText
         format?.Append('\'').Append(rest).Append('\'');
         ReadOnlySpan<char> zone = rest.TrimStart(' ');
         rest = default;
-        zone = zone is "Z" or "z" ? "" : zone.StartsWith("UTC") || zone.StartsWith("GMT") ? zone[3..] : zone;
+        zone =
+            zone is "Z" or "z" ? ""
+            : zone.StartsWith("UTC") || zone.StartsWith("GMT") ? zone[3..]
+            : zone;
         var reader = new DateText(zone, null);
         (int hours, int minutes) = (0, 0);
-        bool found = zone.IsEmpty || (reader.Literal("+-") && reader.Number('H', Math.Clamp(reader.DigitsAt(0), 1, 2), out hours)
-            && (reader.rest.IsEmpty || ((reader.Literal(":") || zone.Length == 5) && reader.Number('m', 2, out minutes))));
+        bool found =
+            zone.IsEmpty
+            || (
+                reader.Literal("+-")
+                && reader.Number('H', Math.Clamp(reader.DigitsAt(0), 1, 2), out hours)
+                && (
+                    reader.rest.IsEmpty
+                    || ((reader.Literal(":") || zone.Length == 5) && reader.Number('m', 2, out minutes))
+                )
+            );
         offset = new TimeSpan(hours, minutes, 0) * (zone.StartsWith('-') ? -1 : 1);
         return found && reader.rest.IsEmpty && hours <= 14 && minutes < 60;
     }
@@ -249,9 +295,7 @@ internal ref struct DateText
 
     private bool Blanks()
     {
-        while (Literal(" "))
-        {
-        }
+        while (Literal(" ")) { }
 
         return true;
     }

@@ -26,7 +26,8 @@ internal static class ExcelDates
         int decimals = cell.IndexOfAny('.', ',') is >= 0 and int mark ? cell.Length - mark - 1 : 0;
         double exact = days * TimeSpan.MillisecondsPerDay;
         double slack = TimeSpan.MillisecondsPerDay / Math.Pow(10, decimals) / 2;
-        double rounded = RoundMilliseconds.Select(unit => Math.Round(exact / unit) * unit)
+        double rounded = RoundMilliseconds
+            .Select(unit => Math.Round(exact / unit) * unit)
             .FirstOrDefault(time => Math.Abs(time - exact) <= slack, Math.Round(exact));
         return DateText.Iso(Epoch.AddTicks((long)rounded * TimeSpan.TicksPerMillisecond));
     }

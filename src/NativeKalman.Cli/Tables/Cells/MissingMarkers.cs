@@ -10,8 +10,12 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
 
     private readonly string[] words = [.. named.Select(marker => marker.Trim())];
 
-    private readonly double[] numbers = [.. named.Select(marker =>
-        NumberText.TryParse(marker.Replace(',', '.'), '.', out double number) ? number : double.NaN)];
+    private readonly double[] numbers =
+    [
+        .. named.Select(marker =>
+            NumberText.TryParse(marker.Replace(',', '.'), '.', out double number) ? number : double.NaN
+        ),
+    ];
 
     public static bool IsStandard(ReadOnlySpan<char> cell) =>
         cell.IsEmpty || (!char.IsAsciiDigit(cell[^1]) && IsAmong(cell, Standard));
@@ -43,7 +47,8 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
     private static bool IsLikely(double value)
     {
         string digits = Math.Abs(value).ToString(CultureInfo.InvariantCulture).Replace(".", "");
-        return FillValues.Contains(value) || (double.IsFinite(value) && Math.Abs(value) > 1e33)
+        return FillValues.Contains(value)
+            || (double.IsFinite(value) && Math.Abs(value) > 1e33)
             || (digits.All(digit => digit == '9') && digits.Length >= (value < 0 ? 2 : 3) && Math.Abs(value) > 9.9);
     }
 

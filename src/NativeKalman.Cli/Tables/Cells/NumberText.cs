@@ -42,8 +42,13 @@ internal static class NumberText
         int length = 1;
         char other = mark == '.' ? ',' : '.';
         int digits = Digits(text);
-        if (digits is >= 1 and <= 3 && text[0] != '0' && digits < text.Length
-            && text[digits] is var group && (group == other || Spaces.Contains(group)))
+        if (
+            digits is >= 1 and <= 3
+            && text[0] != '0'
+            && digits < text.Length
+            && text[digits] is var group
+            && (group == other || Spaces.Contains(group))
+        )
         {
             while (digits < text.Length && text[digits] == group && Digits(text[(digits + 1)..]) == 3)
             {
@@ -62,7 +67,11 @@ internal static class NumberText
         foreach (char c in text)
         {
             // Fortran writes the exponent of a double with D.
-            plain[length++] = c == mark ? '.' : c == '\u2212' ? '-' : c == 'D' && text.Contains(mark) ? 'E' : c;
+            plain[length++] =
+                c == mark ? '.'
+                : c == '\u2212' ? '-'
+                : c == 'D' && text.Contains(mark) ? 'E'
+                : c;
         }
 
         return TryParsePlain(plain[..length], out value);

@@ -2,7 +2,9 @@ using NativeKalman.Cli.Tables.Input;
 
 namespace NativeKalman.Cli.Tables.Columns;
 
-/// <summary>Which value of a times x series array each cell of a table holds, whether the table is wide or long.</summary>
+/// <summary>
+/// Which value of a times x series array each cell of a table holds, whether the table is wide or long.
+/// </summary>
 internal sealed class CellMap
 {
     // Cell (i, column) holds the value rowStart[i] + offset[column], unless either is -1.
@@ -47,7 +49,9 @@ internal sealed class CellMap
     {
         if ((long)timeCount * seriesCount > TableLimits.Cells)
         {
-            throw table.Origin.Error($"{timeCount} times of {seriesCount} series pass the limit of {TableLimits.Cells} cells.");
+            throw table.Origin.Error(
+                $"{timeCount} times of {seriesCount} series pass the limit of {TableLimits.Cells} cells."
+            );
         }
 
         int[] rowStart = [.. series.Select((each, i) => each < 0 ? -1 : (times[i] * seriesCount) + each)];
@@ -56,8 +60,14 @@ internal sealed class CellMap
         {
             if (rowStart[i] >= 0)
             {
-                taken[rowStart[i]] = !taken[rowStart[i]] ? true : throw table.Origin.Error(table.Rows[i].Line, "this time "
-                    + $"and series already have a value in row {table.Rows[Array.IndexOf(rowStart, rowStart[i])].Line}; keep one.");
+                taken[rowStart[i]] = !taken[rowStart[i]]
+                    ? true
+                    : throw table.Origin.Error(
+                        table.Rows[i].Line,
+                        "this time "
+                            + $"and series already have a value in row "
+                            + $"{table.Rows[Array.IndexOf(rowStart, rowStart[i])].Line}; keep one."
+                    );
             }
         }
 
@@ -72,11 +82,14 @@ internal sealed class CellMap
         rowStart[index] < 0 || offset[column] < 0 ? -1 : rowStart[index] + offset[column];
 
     /// <summary>The row index and column of a value; the index is -1 if it has no cell. This is a search.</summary>
-    public (int Index, int Column) Cell(int row, int series) => isLong
-        ? (Array.IndexOf(rowStart, (row * seriesCount) + series), Columns[0])
-        : (Array.IndexOf(rowStart, row * seriesCount), Columns[series]);
+    public (int Index, int Column) Cell(int row, int series) =>
+        isLong
+            ? (Array.IndexOf(rowStart, (row * seriesCount) + series), Columns[0])
+            : (Array.IndexOf(rowStart, row * seriesCount), Columns[series]);
 
-    /// <summary>Writes a row with new values. Cells that have a value in <paramref name="kept"/> keep their text.</summary>
+    /// <summary>
+    /// Writes a row with new values. Cells that have a value in <paramref name="kept"/> keep their text.
+    /// </summary>
     public void WriteRow(CsvWriter csv, Row row, int index, ReadOnlySpan<double> values, ReadOnlySpan<double> kept)
     {
         for (int column = 0; column < offset.Length; column++)

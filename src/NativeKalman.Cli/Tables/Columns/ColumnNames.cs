@@ -6,12 +6,42 @@ namespace NativeKalman.Cli.Tables.Columns;
 internal static partial class ColumnNames
 {
     public static readonly string[] Time =
-        ["time", "datetime", "timestamp", "date", "times", "dates", "zeit", "datum", "fecha", "temps", "tiempo"];
+    [
+        "time",
+        "datetime",
+        "timestamp",
+        "date",
+        "times",
+        "dates",
+        "zeit",
+        "datum",
+        "fecha",
+        "temps",
+        "tiempo",
+    ];
 
     /// <summary>Names of a time column that a series might also bear.</summary>
     public static readonly string[] TimeUnit =
-        ["t", "step", "timestep", "period", "day", "days", "week", "month", "quarter", "year", "years", "hour", "hours",
-         "minute", "minutes", "second", "seconds", "epoch"];
+    [
+        "t",
+        "step",
+        "timestep",
+        "period",
+        "day",
+        "days",
+        "week",
+        "month",
+        "quarter",
+        "year",
+        "years",
+        "hour",
+        "hours",
+        "minute",
+        "minutes",
+        "second",
+        "seconds",
+        "epoch",
+    ];
 
     public static readonly string[] Index = ["index", "row", "rownames"];
     public static readonly string[] Longitude = ["lon", "longitude", "long", "lng"];
@@ -21,7 +51,18 @@ internal static partial class ColumnNames
     public static readonly string[] Value = ["value", "values", "val", "measurement", "observation"];
 
     public static readonly string[] Id =
-        ["series", "id", "siteid", "stationid", "seriesid", "sensorid", "site", "station", "sensor", "variable"];
+    [
+        "series",
+        "id",
+        "siteid",
+        "stationid",
+        "seriesid",
+        "sensorid",
+        "site",
+        "station",
+        "sensor",
+        "variable",
+    ];
 
     /// <summary>Names of a column of ids that a column of remarks might also bear.</summary>
     public static readonly string[] Label = ["code", "name", "key"];
@@ -30,7 +71,9 @@ internal static partial class ColumnNames
 
     private const string FormulaStarts = "=+-@\t\r";
 
-    /// <summary>A name without its letter case, its punctuation and a unit in brackets: "Time (s)" gives "time".</summary>
+    /// <summary>
+    /// A name without its letter case, its punctuation and a unit in brackets: "Time (s)" gives "time".
+    /// </summary>
     public static string Key(string name) =>
         Loose(name.AsSpan().IndexOfAny('(', '[') is > 0 and int unit ? name[..unit] : name);
 
@@ -43,14 +86,16 @@ internal static partial class ColumnNames
     public static bool IsKnown(string cell) => Known.Contains(Key(cell));
 
     /// <summary>The parts of a name, in lower case: "decimalLatitude" and "lat_deg" each have two.</summary>
-    public static string[] Words(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
+    public static string[] Words(string name) =>
+        [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
 
     /// <summary>Whether a word of the name is one for time. A capital T alone is more often a temperature.</summary>
     public static bool SoundsLikeTime(string name) =>
         name != "T" && Words(name).Append(Key(name)).Any(word => Time.Contains(word) || TimeUnit.Contains(word));
 
     /// <summary>Whether a word of the name is one for a date, as in "Sampling date" but not "Cases to date".</summary>
-    public static bool SoundsLikeDate(string name) => !Words(name).Contains("to")
+    public static bool SoundsLikeDate(string name) =>
+        !Words(name).Contains("to")
         && Words(name).Any(word => word is "date" or "dates" or "datetime" or "datum" or "fecha");
 
     /// <summary>Whether it is no name, or the one that pandas gives a column without one.</summary>

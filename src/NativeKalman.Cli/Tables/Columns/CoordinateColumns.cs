@@ -5,9 +5,18 @@ namespace NativeKalman.Cli.Tables.Columns;
 /// <summary>The columns that give a row's place.</summary>
 internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
 {
-    private static readonly string[][] Axes = [ColumnNames.Longitude, ColumnNames.Latitude, ColumnNames.X, ColumnNames.Y, ["z"]];
+    private static readonly string[][] Axes =
+    [
+        ColumnNames.Longitude,
+        ColumnNames.Latitude,
+        ColumnNames.X,
+        ColumnNames.Y,
+        ["z"],
+    ];
 
-    /// <summary>The columns of lon, lat, x, y and z, or -1. If none has just such a name, one word of a name will do.</summary>
+    /// <summary>
+    /// The columns of lon, lat, x, y and z, or -1. If none has just such a name, one word of a name will do.
+    /// </summary>
     public static int[] Named(Table table)
     {
         int[] columns = Array.ConvertAll(Axes, table.Find);
@@ -17,8 +26,9 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
         }
 
         string[][] words = Array.ConvertAll(table.Names, ColumnNames.Words);
-        columns = Array.ConvertAll(
-            Axes, keys => table.Columns.Where(column => words[column].Any(keys.Contains)).ToArray() is [var only] ? only : -1);
+        columns = Array.ConvertAll(Axes, keys =>
+            table.Columns.Where(column => words[column].Any(keys.Contains)).ToArray() is [var only] ? only : -1
+        );
         int[] found = [.. columns.Where(column => column >= 0)];
         if (found.Distinct().Count() < found.Length)
         {
@@ -27,7 +37,10 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
 
         if (found.Length > 0 && table.Origin.IsFirst("coordinates"))
         {
-            table.Origin.Note($"{Origin.List(found.Select(column => table.Names[column]))} look like coordinates; --coordinates names others.");
+            table.Origin.Note(
+                $"{Origin.List(found.Select(column => table.Names[column]))} look like coordinates; "
+                    + $"--coordinates names others."
+            );
         }
 
         return columns;
@@ -43,12 +56,17 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
 
         if (!table.HasHeader && positional.Length is >= 1 and <= 3)
         {
-            table.Origin.Warn($"with no header, the coordinates were taken to be {string.Join(",", "xyz"[..positional.Length].ToArray())} "
-                + $"from column {positional[0] + 1} on; longitude and latitude need a header.");
+            table.Origin.Warn(
+                $"with no header, the coordinates were taken to be "
+                    + $"{string.Join(",", "xyz"[..positional.Length].ToArray())} "
+                    + $"from column {positional[0] + 1} on; longitude and latitude need a header."
+            );
             return new CoordinateColumns(positional, false);
         }
 
-        int[] named = Named(table), globe = named[..2], plane = named[2..];
+        int[] named = Named(table),
+            globe = named[..2],
+            plane = named[2..];
         if (!globe.Contains(-1))
         {
             if (plane[0] >= 0 && plane[1] >= 0)
@@ -65,8 +83,11 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
             return new CoordinateColumns([.. plane.TakeWhile(column => column >= 0)], false);
         }
 
-        throw table.Origin.Error($"no columns are named x[,y[,z]] or lon,lat{(table.HasHeader ? " among " + Origin.List(table.Names) : "")}; "
-            + $"name them with --coordinates{otherwise}.");
+        throw table.Origin.Error(
+            $"no columns are named x[,y[,z]] or "
+                + $"lon,lat{(table.HasHeader ? " among " + Origin.List(table.Names) : "")}; "
+                + $"name them with --coordinates{otherwise}."
+        );
     }
 
     /// <summary>The place of each row, in the file's order.</summary>
@@ -86,9 +107,13 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
 
                 if (IsGeographic && Math.Abs(value) > (axis == 0 ? 360 : 90))
                 {
-                    throw table.Error(row, Columns[axis], axis == 0
-                        ? "is not a longitude in degrees; call projected coordinates x and y."
-                        : "is not a latitude, which lies between -90 and 90 degrees; are the columns swapped?");
+                    throw table.Error(
+                        row,
+                        Columns[axis],
+                        axis == 0
+                            ? "is not a longitude in degrees; call projected coordinates x and y."
+                            : "is not a latitude, which lies between -90 and 90 degrees; are the columns swapped?"
+                    );
                 }
             }
         }
@@ -104,8 +129,12 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
             throw table.Origin.Error("--coordinates takes one to three different columns.");
         }
 
-        bool Has(int axis, string word) => ColumnNames.Loose(table.Names[columns[axis]]).Contains(word, StringComparison.Ordinal);
-        columns = columns.Length == 2 && Has(0, "lat") && (Has(1, "lon") || Has(1, "lng")) ? [columns[1], columns[0]] : columns;
+        bool Has(int axis, string word) =>
+            ColumnNames.Loose(table.Names[columns[axis]]).Contains(word, StringComparison.Ordinal);
+        columns =
+            columns.Length == 2 && Has(0, "lat") && (Has(1, "lon") || Has(1, "lng"))
+                ? [columns[1], columns[0]]
+                : columns;
         return new CoordinateColumns(columns, columns.Length == 2 && (Has(0, "lon") || Has(0, "lng")) && Has(1, "lat"));
     }
 }

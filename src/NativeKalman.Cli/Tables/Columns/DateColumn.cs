@@ -17,25 +17,37 @@ internal static class DateColumn
             ReadOnlySpan<char> text = source.Text(row);
             if (!DateText.TryParse(text, order, out dates[i]))
             {
-                throw new InvalidDataException($"{table.Locate(row, column)}: " + (
-                    text.IsEmpty ? "the time is missing; fill it in or delete the row."
-                    : DateText.IsDate(text) ? $"{Origin.Quote(text)} has day and month in another order than "
-                        + (table.Options.DateOrder is null ? "the dates above it." : "--date-order says.")
-                    : $"{Origin.Quote(text)} is not a date such as 2024-01-31T13:45; correct it or delete the row."));
+                throw new InvalidDataException(
+                    $"{table.Locate(row, column)}: "
+                        + (
+                            text.IsEmpty ? "the time is missing; fill it in or delete the row."
+                            : DateText.IsDate(text)
+                                ? $"{Origin.Quote(text)} has day and month in another order than "
+                                    + (table.Options.DateOrder is null ? "the dates above it." : "--date-order says.")
+                            : $"{Origin.Quote(text)} is not a date such as 2024-01-31T13:45; "
+                                + $"correct it or delete the row."
+                        )
+                );
             }
 
             if (dates[i].Offset.HasValue != dates[0].Offset.HasValue)
             {
-                throw table.Error(row, source.Columns[^1], $"has {(dates[i].Offset is null ? "no" : "a")} time zone, "
-                    + $"unlike row {table.Rows[0].Line}; give every time a zone, or none.");
+                throw table.Error(
+                    row,
+                    source.Columns[^1],
+                    $"has {(dates[i].Offset is null ? "no" : "a")} time zone, "
+                        + $"unlike row {table.Rows[0].Line}; give every time a zone, or none."
+                );
             }
         }
 
         string first = source.Text(table.Rows[0]).ToString();
         if (!first.Contains($"{dates[0].Local.Year:0000}", StringComparison.Ordinal))
         {
-            table.Origin.Warn($"{Origin.Quote(first)} has a two-digit year and was read as "
-                + $"{dates[0].Local:yyyy'-'MM'-'dd}; such years run from 1969 to 2068.");
+            table.Origin.Warn(
+                $"{Origin.Quote(first)} has a two-digit year and was read as "
+                    + $"{dates[0].Local:yyyy'-'MM'-'dd}; such years run from 1969 to 2068."
+            );
         }
 
         return (dates, order);
@@ -62,7 +74,13 @@ internal static class DateColumn
             doubtful ??= one != other ? row : null;
         }
 
-        return doubtful is not { } example ? DateOrder.DayFirst : throw table.Error(example, source.Columns[0],
-            "may be day-first or month-first, and no other date tells which; give --date-order dmy or --date-order mdy.");
+        return doubtful is not { } example
+            ? DateOrder.DayFirst
+            : throw table.Error(
+                example,
+                source.Columns[0],
+                "may be day-first or month-first, and no other date tells which; "
+                    + "give --date-order dmy or --date-order mdy."
+            );
     }
 }

@@ -47,15 +47,24 @@ internal sealed class NameIndex(IReadOnlyList<string> names, Origin origin)
 
     private static string Simplify(string name)
     {
-        string digits = name.StartsWith('X') ? name[1..] : name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2] : name;
+        string digits =
+            name.StartsWith('X') ? name[1..]
+            : name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2]
+            : name;
         if (digits.Length > 0 && digits.All(char.IsAsciiDigit))
         {
             return "#" + digits.TrimStart('0');
         }
 
         // Between digits and at the ends a mark has a meaning: PM2.5 is not PM25, and Na+ is not Na.
-        bool IsSpacing(char c, int i) => char.IsWhiteSpace(c) || (c is '_' or '.' or '-' && i > 0 && i < name.Length - 1
-            && !(char.IsAsciiDigit(name[i - 1]) && char.IsAsciiDigit(name[i + 1])));
+        bool IsSpacing(char c, int i) =>
+            char.IsWhiteSpace(c)
+            || (
+                c is '_' or '.' or '-'
+                && i > 0
+                && i < name.Length - 1
+                && !(char.IsAsciiDigit(name[i - 1]) && char.IsAsciiDigit(name[i + 1]))
+            );
         return Compose(string.Concat(name.Where((c, i) => !IsSpacing(c, i)))).ToLowerInvariant();
     }
 

@@ -13,8 +13,7 @@ internal sealed class NumberColumns(Table table)
     private char? tableMark;
 
     /// <summary>The decimal mark that numbers added to this table should have.</summary>
-    public char Mark => table.Options.DecimalMark
-        ?? (marks.Contains(',') && !marks.Contains('.') ? ',' : '.');
+    public char Mark => table.Options.DecimalMark ?? (marks.Contains(',') && !marks.Contains('.') ? ',' : '.');
 
     /// <summary>Whether a column holds numbers or nothing. A few stray words do not make it one of text.</summary>
     public bool IsNumeric(int column)
@@ -39,9 +38,10 @@ internal sealed class NumberColumns(Table table)
     public double Read(Row row, int column) => Read(row, column, table.Missing);
 
     /// <summary>A time or a coordinate, which must be there. The user's markers are for values alone.</summary>
-    public double ReadRequired(Row row, int column, string what) => Read(row, column, null) is var value && !double.IsNaN(value)
-        ? value
-        : throw table.Error(row, column, $"stands where {what} must be; fill it in or delete the row.");
+    public double ReadRequired(Row row, int column, string what) =>
+        Read(row, column, null) is var value && !double.IsNaN(value)
+            ? value
+            : throw table.Error(row, column, $"stands where {what} must be; fill it in or delete the row.");
 
     /// <summary>The numbers of a column, or null unless each cell is plainly one.</summary>
     public double[]? TryReadAll(int column)
@@ -62,23 +62,30 @@ internal sealed class NumberColumns(Table table)
     /// <summary>Warns of a value such as -9999 that stands apart from the rest of a series.</summary>
     public void WarnOfMarker(ReadOnlySpan<double> values, Func<int, string> locate)
     {
-        if (MissingMarkers.FindLikely(values) is { } marker
-            && FormattableString.Invariant($"{marker}") is var text && table.Origin.IsFirst(text))
+        if (
+            MissingMarkers.FindLikely(values) is { } marker
+            && FormattableString.Invariant($"{marker}") is var text
+            && table.Origin.IsFirst(text)
+        )
         {
-            table.Origin.Warn($"{text} ({locate(values.IndexOf(marker))}) was read as a number; "
-                + $"if it marks a missing value, give --missing {text}.");
+            table.Origin.Warn(
+                $"{text} ({locate(values.IndexOf(marker))}) was read as a number; "
+                    + $"if it marks a missing value, give --missing {text}."
+            );
         }
     }
 
     // '.' or ',' if only that mark reads the cell; Either for 1,234 and 1.234; Unknown if it has no mark.
-    private static char Evidence(ReadOnlySpan<char> cell) => !cell.ContainsAny('.', ',') ? Unknown
-        : (NumberText.TryParse(cell, '.', out _), NumberText.TryParse(cell, ',', out _)) switch
-        {
-            (true, true) => Either,
-            (true, false) => '.',
-            (false, true) => ',',
-            _ => Unknown,
-        };
+    private static char Evidence(ReadOnlySpan<char> cell) =>
+        !cell.ContainsAny('.', ',')
+            ? Unknown
+            : (NumberText.TryParse(cell, '.', out _), NumberText.TryParse(cell, ',', out _)) switch
+            {
+                (true, true) => Either,
+                (true, false) => '.',
+                (false, true) => ',',
+                _ => Unknown,
+            };
 
     private double Read(Row row, int column, MissingMarkers? missing)
     {
@@ -97,9 +104,13 @@ internal sealed class NumberColumns(Table table)
         char mark = marks[column] == ',' ? ',' : '.';
         if (!NumberText.TryParse(cell, mark, out double value))
         {
-            throw table.Error(row, column, NumberText.IsNumber(cell)
-                ? $"does not fit the decimal {(mark == ',' ? "comma" : "point")} that this column is read with."
-                : $"is not a number; correct it{orElse}.");
+            throw table.Error(
+                row,
+                column,
+                NumberText.IsNumber(cell)
+                    ? $"does not fit the decimal {(mark == ',' ? "comma" : "point")} that this column is read with."
+                    : $"is not a number; correct it{orElse}."
+            );
         }
 
         return missing?.Matches(value) == true ? double.NaN
@@ -134,7 +145,8 @@ internal sealed class NumberColumns(Table table)
         }
 
         char written = row[column].Contains(',') ? ',' : '.';
-        tableMark ??= table.Columns.Select(ColumnEvidence).Where(mark => mark != Unknown).Distinct().ToArray() is [var only]
+        tableMark ??= table.Columns.Select(ColumnEvidence).Where(mark => mark != Unknown).Distinct().ToArray()
+            is [var only]
             ? only
             : Unknown;
         if (written == tableMark || (written == '.' && table.Separator != ';' && tableMark != ','))
@@ -149,14 +161,21 @@ internal sealed class NumberColumns(Table table)
 
         if (tableMark != Unknown || table.Separator != ';')
         {
-            throw table.Error(row, column, "may hold a decimal mark or a mark between thousands, and its column does "
-                + "not tell which; give --decimal-mark point or --decimal-mark comma.");
+            throw table.Error(
+                row,
+                column,
+                "may hold a decimal mark or a mark between thousands, and its column does "
+                    + "not tell which; give --decimal-mark point or --decimal-mark comma."
+            );
         }
 
         if (table.Origin.IsFirst("decimal mark"))
         {
-            table.Origin.Warn($"{Origin.Quote(row[column])} (row {row.Line}, {table.Describe(column)}) was read as a "
-                + $"decimal; if the mark separates thousands, give --decimal-mark {(written == ',' ? "point" : "comma")}.");
+            table.Origin.Warn(
+                $"{Origin.Quote(row[column])} (row {row.Line}, {table.Describe(column)}) was read as a "
+                    + $"decimal; if the mark separates thousands, give --decimal-mark "
+                    + $"{(written == ',' ? "point" : "comma")}."
+            );
         }
 
         return written;

@@ -4,8 +4,15 @@ using NativeKalman.Cli.Tables.Input;
 
 namespace NativeKalman.Cli.Tables.Columns;
 
-/// <summary>Chooses the series of a table: those that a model or the user names, or else all that are numeric.</summary>
-internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, TimeSource time, IReadOnlyList<string>? model)
+/// <summary>
+/// Chooses the series of a table: those that a model or the user names, or else all that are numeric.
+/// </summary>
+internal sealed partial class SeriesColumns(
+    Table table,
+    NumberColumns numbers,
+    TimeSource time,
+    IReadOnlyList<string>? model
+)
 {
     private readonly int[] free = [.. table.Columns.Where(column => !time.Uses(column))];
 
@@ -31,9 +38,14 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
         int[] columns = [.. free.Where(KeepOrSkip)];
         if (columns.Length == 0)
         {
-            throw table.Origin.Error("no column but the time holds numbers. " + (table.Width == 1
-                ? "The file was read as one column; give --separator if it has more."
-                : $"The first row of data is row {table.Rows[0].Line}."));
+            throw table.Origin.Error(
+                "no column but the time holds numbers. "
+                    + (
+                        table.Width == 1
+                            ? "The file was read as one column; give --separator if it has more."
+                            : $"The first row of data is row {table.Rows[0].Line}."
+                    )
+            );
         }
 
         return ForModel(columns, [.. columns.Select(Name)]);
@@ -44,14 +56,19 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
     {
         TableOptions options = table.Options;
         int value = options.ValueColumn is { } v ? table.Require(v, "--value-column") : table.Find(ColumnNames.Value);
-        int name = options.SeriesColumn is { } s ? table.Require(s, "--series-column")
+        int name = options.SeriesColumn is { } s
+            ? table.Require(s, "--series-column")
             : table.Find([.. ColumnNames.Id, .. ColumnNames.Label]);
         bool isAsked = options.ValueColumn is not null || options.SeriesColumn is not null;
         bool isPlain = name >= 0 && value >= 0 && ColumnNames.Key(table.Names[name]) == "series";
 
         // Stations that report at different times repeat no time, but their ids recur.
-        bool takeTurns = name >= 0 && value >= 0 && ColumnNames.Id.Contains(ColumnNames.Key(table.Names[name]))
-            && table.Repeats(name) && table.Rows.Exists(row => !row[name].SequenceEqual(table.Rows[0][name]));
+        bool takeTurns =
+            name >= 0
+            && value >= 0
+            && ColumnNames.Id.Contains(ColumnNames.Key(table.Names[name]))
+            && table.Repeats(name)
+            && table.Rows.Exists(row => !row[name].SequenceEqual(table.Rows[0][name]));
         if (!isAsked && !isPlain && !timesRepeat && !takeTurns)
         {
             return null;
@@ -59,23 +76,39 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
 
         if (name < 0 || time.Uses(name))
         {
-            name = free.Where(column => column != value && !numbers.IsNumeric(column)).ToArray() is [var text] ? text : -1;
+            name = free.Where(column => column != value && !numbers.IsNumeric(column)).ToArray() is [var text]
+                ? text
+                : -1;
         }
 
         if (value < 0 && name >= 0)
         {
-            value = free.Where(column => column != name && numbers.IsNumeric(column)).ToArray() is [var only] ? only : -1;
+            value = free.Where(column => column != name && numbers.IsNumeric(column)).ToArray() is [var only]
+                ? only
+                : -1;
         }
 
         bool isFound = name >= 0 && value >= 0 && name != value && !time.Uses(value) && time.Columns.Length > 0;
         if (!isFound && (isAsked || isPlain))
         {
-            throw table.Origin.Error("a long table needs three columns: a time, a --series-column and a --value-column.");
+            throw table.Origin.Error(
+                "a long table needs three columns: a time, a --series-column and a --value-column."
+            );
         }
 
         // A column of remarks beside one series does not make a table long: the names must recur, or be called so.
-        return isFound && (isAsked || isPlain || (!Wanted(options, model).Contains(table.Names[value])
-            && table.Rows.TrueForAll(row => !row[name].IsEmpty))) ? (name, value) : null;
+        return
+            isFound
+            && (
+                isAsked
+                || isPlain
+                || (
+                    !Wanted(options, model).Contains(table.Names[value])
+                    && table.Rows.TrueForAll(row => !row[name].IsEmpty)
+                )
+            )
+            ? (name, value)
+            : null;
     }
 
     /// <summary>Which of a long table's series are wanted, and the names to give them.</summary>
@@ -90,10 +123,14 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
 
     private int Given(string name)
     {
-        int column = table.HasHeader ? -1 : Array.Find([.. free.Select(each => (int?)each)], each => Name(each!.Value) == name) ?? -1;
+        int column = table.HasHeader
+            ? -1
+            : Array.Find([.. free.Select(each => (int?)each)], each => Name(each!.Value) == name) ?? -1;
         column = column >= 0 ? column : table.Require(name, "--columns");
         return time.Columns.Contains(column)
-            ? throw table.Origin.Error($"--columns names {table.Describe(column)}, which is the time; list series only.")
+            ? throw table.Origin.Error(
+                $"--columns names {table.Describe(column)}, which is the time; list series only."
+            )
             : column;
     }
 
@@ -103,8 +140,10 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
         string[] absent = [.. wanted.Where((_, i) => found[i] < 0)];
         if (absent.Length > 0)
         {
-            throw table.Origin.Error($"there is no series {Origin.List(absent)}; the table has {Origin.List(present)}."
-                + (table.Options.Columns.Count == 0 ? " --columns says which of them stand for the model's." : ""));
+            throw table.Origin.Error(
+                $"there is no series {Origin.List(absent)}; the table has {Origin.List(present)}."
+                    + (table.Options.Columns.Count == 0 ? " --columns says which of them stand for the model's." : "")
+            );
         }
 
         if (table.Options.Columns.Count == 0 && found.Length < present.Length)
@@ -131,8 +170,10 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
 
         if (names.Length != model.Count)
         {
-            throw table.Origin.Error($"{names.Length} series were read, but the model has {model.Count}: "
-                + $"{Origin.List(model)}. Name as many with --columns.");
+            throw table.Origin.Error(
+                $"{names.Length} series were read, but the model has {model.Count}: "
+                    + $"{Origin.List(model)}. Name as many with --columns."
+            );
         }
 
         int[] found = new NameIndex(names, table.Origin).FindAll(model);
@@ -162,7 +203,9 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
             string first = table.FirstCell(column);
             if (Quantity().IsMatch(first))
             {
-                table.Origin.Warn($"{skipped}; if {Origin.Quote(first)} is meant as a number, remove its unit or sign.");
+                table.Origin.Warn(
+                    $"{skipped}; if {Origin.Quote(first)} is meant as a number, remove its unit or sign."
+                );
             }
             else
             {
@@ -173,8 +216,10 @@ internal sealed partial class SeriesColumns(Table table, NumberColumns numbers, 
         }
 
         Row word = table.Rows.Find(row => !NumberText.IsNumber(row[column]) && !table.Missing.Matches(row[column]));
-        table.Origin.Warn($"{skipped}, though row {table.Rows[number].Line} has a number; if it is a series and "
-            + $"{Origin.Quote(word[column])} marks a missing value, name that with --missing.");
+        table.Origin.Warn(
+            $"{skipped}, though row {table.Rows[number].Line} has a number; if it is a series and "
+                + $"{Origin.Quote(word[column])} marks a missing value, name that with --missing."
+        );
         return false;
     }
 

@@ -8,10 +8,16 @@ internal static class TimeCells
 {
     public static bool AreDates(Table table, TimeSource source)
     {
-        bool IsDate(Row row) => DateText.IsDate(row[source.Columns[0]]) || (table.Options.DateOrder == DateOrder.YearFirst
-            && DateText.TryParse(row[source.Columns[0]], DateOrder.YearFirst, out _));
+        bool IsDate(Row row) =>
+            DateText.IsDate(row[source.Columns[0]])
+            || (
+                table.Options.DateOrder == DateOrder.YearFirst
+                && DateText.TryParse(row[source.Columns[0]], DateOrder.YearFirst, out _)
+            );
         Row[] first = [.. table.Rows.Take(20)];
-        return source.IsExcel || source.Columns.Length > 1 || first.Count(IsDate) * 2 >= first.Length
+        return source.IsExcel
+            || source.Columns.Length > 1
+            || first.Count(IsDate) * 2 >= first.Length
             || (first.Any(IsDate) && !first.Any(row => NumberText.IsNumber(row[source.Columns[0]])));
     }
 
@@ -25,14 +31,23 @@ internal static class TimeCells
 
         if (!double.IsFinite(times.Max() - times.Min()))
         {
-            throw table.Origin.Error($"the times in {table.Describe(column)} lie too far apart to subtract; rescale them.");
+            throw table.Origin.Error(
+                $"the times in {table.Describe(column)} lie too far apart to subtract; rescale them."
+            );
         }
 
-        if (times[0] is > 180000 and < 22000000 && table.Rows.TrueForAll(row =>
-            DateText.TryParse(row[column], DateOrder.YearFirst, out WrittenDate date) && date.Local.Year is >= 1800 and < 2200))
+        if (
+            times[0] is > 180000 and < 22000000
+            && table.Rows.TrueForAll(row =>
+                DateText.TryParse(row[column], DateOrder.YearFirst, out WrittenDate date)
+                && date.Local.Year is >= 1800 and < 2200
+            )
+        )
         {
-            table.Origin.Warn($"times such as {Origin.Quote(table.Rows[0][column])} were read as plain numbers; "
-                + "if they are dates, give --date-order ymd.");
+            table.Origin.Warn(
+                $"times such as {Origin.Quote(table.Rows[0][column])} were read as plain numbers; "
+                    + "if they are dates, give --date-order ymd."
+            );
         }
 
         return times;
@@ -44,12 +59,23 @@ internal static class TimeCells
         {
             return numbers.ReadRequired(row, column, "a time");
         }
-        catch (InvalidDataException) when (CellKinds.Of(row[column]) != CellKind.Missing
-            && !(NumberText.TryParse(row[column], '.', out double value) ? double.IsFinite(value) : NumberText.IsNumber(row[column])))
+        catch (InvalidDataException)
+            when (CellKinds.Of(row[column]) != CellKind.Missing
+                && !(
+                    NumberText.TryParse(row[column], '.', out double value)
+                        ? double.IsFinite(value)
+                        : NumberText.IsNumber(row[column])
+                )
+            )
         {
-            throw table.Error(row, column, DateText.IsDate(row[column])
-                ? "is a date, but the other times are numbers."
-                : "is not a time: a finite number, or a date such as 2024-01-31T13:45. Correct it or delete the row.");
+            throw table.Error(
+                row,
+                column,
+                DateText.IsDate(row[column])
+                    ? "is a date, but the other times are numbers."
+                    : "is not a time: a finite number, or a date such as 2024-01-31T13:45. "
+                        + "Correct it or delete the row."
+            );
         }
     }
 }

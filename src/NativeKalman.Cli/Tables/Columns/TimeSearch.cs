@@ -18,11 +18,16 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
     public TimeSource Find(bool needsTime = false)
     {
         TimeSource source = Search(needsTime);
-        if (series.Count == 0 && table.Columns.Where(each => !source.Uses(each)).FirstOrDefault(HasExcelDates, -1)
-            is >= 0 and int other && table.Origin.IsFirst("other dates"))
+        if (
+            series.Count == 0
+            && table.Columns.Where(each => !source.Uses(each)).FirstOrDefault(HasExcelDates, -1) is >= 0 and int other
+            && table.Origin.IsFirst("other dates")
+        )
         {
-            table.Origin.Warn($"{table.Describe(other)} seems to hold a spreadsheet's dates, but counts as a series; "
-                + "name it with --time-column, or the series with --columns.");
+            table.Origin.Warn(
+                $"{table.Describe(other)} seems to hold a spreadsheet's dates, but counts as a series; "
+                    + "name it with --time-column, or the series with --columns."
+            );
         }
 
         if (source is not { Columns: [int column, ..], Joints: null })
@@ -30,25 +35,41 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
             return source;
         }
 
-        if (!table.Options.ExcelDates && ColumnNames.SoundsLikeTime(table.Names[column]) && MayBeExcel(column)
-            && table.Origin.IsFirst("excel"))
+        if (
+            !table.Options.ExcelDates
+            && ColumnNames.SoundsLikeTime(table.Names[column])
+            && MayBeExcel(column)
+            && table.Origin.IsFirst("excel")
+        )
         {
             ReadOnlySpan<char> first = table.FirstCell(column);
-            table.Origin.Note($"{table.Describe(column)} was read as plain numbers, with no calendar; "
-                + $"if {first} is a spreadsheet's {ExcelDates.ToIso(first)}, give --excel-dates.");
+            table.Origin.Note(
+                $"{table.Describe(column)} was read as plain numbers, with no calendar; "
+                    + $"if {first} is a spreadsheet's {ExcelDates.ToIso(first)}, give --excel-dates."
+            );
         }
 
-        return source with { IsExcel = table.Options.ExcelDates };
+        return source with
+        {
+            IsExcel = table.Options.ExcelDates,
+        };
     }
 
     /// <summary>Whether the first column is the row names that R and pandas write.</summary>
-    public bool IsIndex() => table.HasHeader && table.Width > 1 && !IsWanted(0)
+    public bool IsIndex() =>
+        table.HasHeader
+        && table.Width > 1
+        && !IsWanted(0)
         && (ColumnNames.IsUnnamed(table.Names[0]) || (HasIndexName() && CountsRows()));
 
     private TimeSource Search(bool needsTime)
     {
         int index = IsIndex() ? 0 : -1;
-        while (index >= 0 && index + 2 < table.Width && table.Names[index + 1].StartsWith("Unnamed: 0", StringComparison.Ordinal))
+        while (
+            index >= 0
+            && index + 2 < table.Width
+            && table.Names[index + 1].StartsWith("Unnamed: 0", StringComparison.Ordinal)
+        )
         {
             index++;
         }
@@ -70,11 +91,16 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
                 return new TimeSource([dates, column], index);
             }
 
-            if (table.Repeats(column) && table.Rows.DistinctBy(row => $"{row[dates]} {row[column]}").Count()
-                > table.Rows.DistinctBy(row => row[column].ToString()).Count())
+            if (
+                table.Repeats(column)
+                && table.Rows.DistinctBy(row => $"{row[dates]} {row[column]}").Count()
+                    > table.Rows.DistinctBy(row => row[column].ToString()).Count()
+            )
             {
-                throw table.Origin.Error($"{table.Describe(column)} and {table.Describe(dates)} may each be the time; "
-                    + "name one with --time-column, or join them as in 2024-01-31T13:45.");
+                throw table.Origin.Error(
+                    $"{table.Describe(column)} and {table.Describe(dates)} may each be the time; "
+                        + "name one with --time-column, or join them as in 2024-01-31T13:45."
+                );
             }
         }
 
@@ -94,9 +120,10 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
             return new TimeSource(Noted([parts[0], quarter]), index, TimeSource.YearAndQuarter);
         }
 
-        column = needsTime && Named(ColumnNames.TimeUnit) is >= 0 and int unit && table.Names[unit] != "T"
-            ? unit
-            : Guess(index + 1, needsTime);
+        column =
+            needsTime && Named(ColumnNames.TimeUnit) is >= 0 and int unit && table.Names[unit] != "T"
+                ? unit
+                : Guess(index + 1, needsTime);
         if (column < 0 && index == 0 && numbers.IsNumeric(0))
         {
             return new TimeSource(Noted([0]));
@@ -105,7 +132,8 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
         return new TimeSource(column < 0 ? [] : Noted([column]), index);
     }
 
-    private bool MayBeExcel(int column) => ExcelDates.Days(table.FirstCell(column)) >= 0
+    private bool MayBeExcel(int column) =>
+        ExcelDates.Days(table.FirstCell(column)) >= 0
         && table.Rows.ConvertAll(row => ExcelDates.Days(row[column])) is var days
         && ExcelDates.AreLikely(days.Min(), days.Max());
 
@@ -113,10 +141,12 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
         !IsWanted(column) && ColumnNames.SoundsLikeDate(table.Names[column]) && MayBeExcel(column);
 
     // R calls an unnamed column X when it reads one back, but that may also be a coordinate.
-    private bool HasIndexName() => ColumnNames.Index.Contains(ColumnNames.Key(table.Names[0]))
+    private bool HasIndexName() =>
+        ColumnNames.Index.Contains(ColumnNames.Key(table.Names[0]))
         || (table.Names[0] is "X" or "...1" or "#" && Named(ColumnNames.Time) > 0 && Named(ColumnNames.Y) < 0);
 
-    private bool CountsRows() => numbers.TryReadAll(0) is [0 or 1, ..] and var values
+    private bool CountsRows() =>
+        numbers.TryReadAll(0) is [0 or 1, ..] and var values
         && values.Select((value, i) => value == values[0] + i).All(counts => counts);
 
     private int Guess(int first, bool needsTime)
@@ -143,30 +173,45 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
         }
 
         bool soundsLikeTime = ColumnNames.SoundsLikeTime(table.Names[first]);
-        if (IsEven(first) || (soundsLikeTime && Rises(first, false))
-            || (ColumnNames.Words(table.Names[first]) is [var word, ..] && ColumnNames.Time.Contains(word)))
+        if (
+            IsEven(first)
+            || (soundsLikeTime && Rises(first, false))
+            || (ColumnNames.Words(table.Names[first]) is [var word, ..] && ColumnNames.Time.Contains(word))
+        )
         {
             return first;
         }
 
         if (needsTime || (Rises(first, true) && table.Rows.Count >= (table.HasHeader ? TellingRows : 3)))
         {
-            table.Origin.Warn($"{table.Describe(first)} was taken for the time, because it "
-                + (needsTime ? "comes first; --time-column names it or another." : "only rises; if it is a series, give --time-column none."));
+            table.Origin.Warn(
+                $"{table.Describe(first)} was taken for the time, because it "
+                    + (
+                        needsTime
+                            ? "comes first; --time-column names it or another."
+                            : "only rises; if it is a series, give --time-column none."
+                    )
+            );
             return first;
         }
 
         if (soundsLikeTime || (Rises(first, false) && table.Rows.Count > 3))
         {
-            table.Origin.Warn($"{table.Describe(first)} was not taken for the time; if it is, name it with --time-column.");
+            table.Origin.Warn(
+                $"{table.Describe(first)} was not taken for the time; if it is, name it with --time-column."
+            );
         }
 
         return -1;
     }
 
     // A number, a name and a number, where the first two recur but never together.
-    private bool IsLong(int first) => first + 3 == table.Width && !numbers.IsNumeric(first + 1)
-        && table.Repeats(first) && table.Repeats(first + 1) && !table.Repeats(first, first + 1);
+    private bool IsLong(int first) =>
+        first + 3 == table.Width
+        && !numbers.IsNumeric(first + 1)
+        && table.Repeats(first)
+        && table.Repeats(first + 1)
+        && !table.Repeats(first, first + 1);
 
     private int Named(string[] keys) => table.Find(keys) is >= 0 and int column && !IsWanted(column) ? column : -1;
 
@@ -176,8 +221,10 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
     private int[] WithClock(int column)
     {
         ReadOnlySpan<char> first = new TimeSource([column]) { IsExcel = table.Options.ExcelDates }.Text(table.Rows[0]);
-        if (!DateText.TryParse(first, DateOrder.DayFirst, out WrittenDate date)
-            && !DateText.TryParse(first, DateOrder.MonthFirst, out date))
+        if (
+            !DateText.TryParse(first, DateOrder.DayFirst, out WrittenDate date)
+            && !DateText.TryParse(first, DateOrder.MonthFirst, out date)
+        )
         {
             return [column];
         }
@@ -185,24 +232,30 @@ internal sealed class TimeSearch(Table table, NumberColumns numbers, IReadOnlyLi
         int clock = table.Columns.FirstOrDefault(other => DateText.IsClock(table.FirstCell(other)), -1);
         int[] parts = clock >= 0 ? [clock] : [.. Parts[3..].Select(part => Named([part])).TakeWhile(part => part >= 0)];
         bool isDayAlone = date.Local.TimeOfDay == TimeSpan.Zero && !first.Contains(':');
-        return isDayAlone && parts.Length > 0 && (table.Repeats(column) || table.Rows.Count == 1) ? [column, .. parts] : [column];
+        return isDayAlone && parts.Length > 0 && (table.Repeats(column) || table.Rows.Count == 1)
+            ? [column, .. parts]
+            : [column];
     }
 
     private int[] Noted(int[] columns)
     {
         if (table.Origin.IsFirst("time"))
         {
-            table.Origin.Note($"the time is {string.Join(" and ", columns.Select(table.Describe))}; "
-                + "--time-column names another, or none.");
+            table.Origin.Note(
+                $"the time is {string.Join(" and ", columns.Select(table.Describe))}; "
+                    + "--time-column names another, or none."
+            );
         }
 
         return columns;
     }
 
-    private bool Rises(int column, bool strictly) => numbers.TryReadAll(column) is { } values
+    private bool Rises(int column, bool strictly) =>
+        numbers.TryReadAll(column) is { } values
         && (values.Length == 1 || values[^1] > values[0])
         && values.Zip(values.Skip(1)).All(pair => strictly ? pair.Second > pair.First : pair.Second >= pair.First);
 
-    private bool IsEven(int column) => numbers.TryReadAll(column) is [var first, var second, _, ..] and var values
+    private bool IsEven(int column) =>
+        numbers.TryReadAll(column) is [var first, var second, _, ..] and var values
         && values.Zip(values.Skip(1)).All(pair => Math.Abs(((pair.Second - pair.First) / (second - first)) - 1) < 1e-6);
 }

@@ -6,7 +6,9 @@ namespace NativeKalman.Cli.Tables.Columns;
 /// <summary>The columns that give a row's time.</summary>
 /// <param name="Columns">None; one; a date and a time of day; or year, month and so on.</param>
 /// <param name="Index">The last of the leading columns of row numbers, which are no series; or -1.</param>
-/// <param name="Joints">What stands before each column's cell when they are joined, if not a date and its clock.</param>
+/// <param name="Joints">
+/// What stands before each column's cell when they are joined, if not a date and its clock.
+/// </param>
 internal sealed record TimeSource(int[] Columns, int Index = -1, string[]? Joints = null)
 {
     public static readonly string[] YearAndMonth = ["", "-", "-", "T", ":", ":"];
@@ -27,8 +29,9 @@ internal sealed record TimeSource(int[] Columns, int Index = -1, string[]? Joint
         }
 
         string[] joints = Joints ?? DateAndClock;
-        string text = string.Concat(Columns.Select((column, i) =>
-            joints[i] + Part(Cell(row, column).ToString(), joints[i])));
+        string text = string.Concat(
+            Columns.Select((column, i) => joints[i] + Part(Cell(row, column).ToString(), joints[i]))
+        );
         bool endsWithHour = joints[Columns.Length - 1] is "T" or " " && !DateText.IsClock(row[Columns[^1]]);
         return endsWithHour ? text + ":00" : text;
     }
@@ -40,6 +43,8 @@ internal sealed record TimeSource(int[] Columns, int Index = -1, string[]? Joint
     private static string Part(string cell, string joint)
     {
         cell = cell.EndsWith(".0", StringComparison.Ordinal) ? cell[..^2] : cell;
-        return joint == "Q" ? cell.TrimStart('Q', 'q') : cell.Length == 1 ? "0" + cell : cell;
+        return joint == "Q" ? cell.TrimStart('Q', 'q')
+            : cell.Length == 1 ? "0" + cell
+            : cell;
     }
 }

@@ -52,8 +52,12 @@ internal sealed class DelimitedRows(char separator, Origin origin)
             records.Append(line, batch);
             if (batch.Length - recordStart > TableLimits.RowLength)
             {
-                throw records.IsInQuotes ? OpenQuote() : origin.Error(
-                    lineNumbers[^1], $"the row is longer than the limit of {TableLimits.RowLength} bytes.");
+                throw records.IsInQuotes
+                    ? OpenQuote()
+                    : origin.Error(
+                        lineNumbers[^1],
+                        $"the row is longer than the limit of {TableLimits.RowLength} bytes."
+                    );
             }
 
             if (!records.IsInQuotes && (batch.Length > BatchLength || !hasLine()))

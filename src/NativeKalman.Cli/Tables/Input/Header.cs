@@ -20,11 +20,13 @@ internal sealed record Header(string[]? Names, int Width, int FirstData)
 
         Row last = filled[^1];
         bool hasValue = last.Cells().Any(cell => CellKinds.Of(cell) == CellKind.Value);
-        return hasValue && !last.Cells().Any(ColumnNames.IsKnown)
+        return hasValue
+            && !last.Cells().Any(ColumnNames.IsKnown)
             && (CellKinds.Of(last[0]) == CellKind.Value || (filled.Length > 1 && filled[^2].Count == last.Count));
     }
 
     /// <summary>Whether a row starts with # or with a code fence, other than in a spreadsheet's error value.</summary>
-    public static bool IsComment(Row row) => row[0].StartsWith("```")
+    public static bool IsComment(Row row) =>
+        row[0].StartsWith("```")
         || (row[0].StartsWith('#') && !row[0].EndsWith("N/A") && !(row[0] is [_, not ' ', .., '!' or '?']));
 }

@@ -29,7 +29,10 @@ internal sealed class HeaderSearch
         this.options = options;
         this.origin = origin;
         missing = new MissingMarkers(options.Missing);
-        filled = [.. Enumerable.Range(0, sample.Count).Where(i => sample[i].Length > 0 && !Header.IsComment(sample[i]))];
+        filled =
+        [
+            .. Enumerable.Range(0, sample.Count).Where(i => sample[i].Length > 0 && !Header.IsComment(sample[i])),
+        ];
         if (filled.Length == 0)
         {
             throw origin.Error("the file is empty.");
@@ -42,9 +45,15 @@ internal sealed class HeaderSearch
         body = [.. lower.Where(row => row.Count == cellCount)];
         zerosMarkNames = filled.Length > 1 && !lower.Any(row => row.Cells().Any(cell => HasLeadingZero(cell)));
         usedWidth = body.Max(row => row.UsedCount);
-        valueColumns = [.. Enumerable.Range(0, usedWidth).Where(column =>
-            body.Count(row => Kind(row[column]) == CellKind.Value)
-            >= Math.Max(1, body.Count(row => Kind(row[column]) == CellKind.Text)))];
+        valueColumns =
+        [
+            .. Enumerable
+                .Range(0, usedWidth)
+                .Where(column =>
+                    body.Count(row => Kind(row[column]) == CellKind.Value)
+                    >= Math.Max(1, body.Count(row => Kind(row[column]) == CellKind.Text))
+                ),
+        ];
     }
 
     public static Header Find(List<Row> sample, TableOptions options, char separator, Origin origin) =>
@@ -74,7 +83,10 @@ internal sealed class HeaderSearch
         foreach (int units in filled.Where(i => i > at).SkipLast(1).Take(2).TakeWhile(i => IsUnits(sample[i])))
         {
             Action<string> say = HasKnownName(sample[at]) || IsUnits(sample[units], true) ? origin.Note : origin.Warn;
-            say($"row {sample[units].Line} has no numbers and was skipped as a row of units; --header-line can name it instead.");
+            say(
+                $"row {sample[units].Line} has no numbers and was skipped as a row of units; "
+                    + $"--header-line can name it instead."
+            );
             first = units + 1;
         }
 
@@ -84,34 +96,50 @@ internal sealed class HeaderSearch
 
     private int Search(char separator)
     {
-        if (CommentedHeader() is >= 0 and int comment && Uncommented(sample[comment]).Any(ColumnNames.IsKnown)
-            && ValueCount(sample[filled[0]]) > 0 && !HasKnownName(sample[filled[0]]))
+        if (
+            CommentedHeader() is >= 0 and int comment
+            && Uncommented(sample[comment]).Any(ColumnNames.IsKnown)
+            && ValueCount(sample[filled[0]]) > 0
+            && !HasKnownName(sample[filled[0]])
+        )
         {
             return comment;
         }
 
         // Export details such as "Rows,120" can pass for data, but they do not fill the width.
         int[] above = [.. filled.TakeWhile(i => !IsData(sample[i]) || sample[i].UsedCount < usedWidth)];
-        int known = above.LastOrDefault(i => IsWide(sample[i]) && HasKnownName(sample[i]) && !IsData(sample[i])
-            && !IsUnobserved(sample[i]) && (ValueCount(sample[i]) == 0 || i == above.First(j => IsWide(sample[j]) && HasKnownName(sample[j]))), -1);
+        int known = above.LastOrDefault(
+            i =>
+                IsWide(sample[i])
+                && HasKnownName(sample[i])
+                && !IsData(sample[i])
+                && !IsUnobserved(sample[i])
+                && (ValueCount(sample[i]) == 0 || i == above.First(j => IsWide(sample[j]) && HasKnownName(sample[j]))),
+            -1
+        );
         if (valueColumns.Length == 0)
         {
             return filled.FirstOrDefault(i => HasKnownName(sample[i]), filled[0]);
         }
 
-        int[] candidates = [.. above.TakeWhile(i => !IsData(sample[i]))
-            .Where(i => IsWide(sample[i]) && !IsUnobserved(sample[i]))];
+        int[] candidates =
+        [
+            .. above.TakeWhile(i => !IsData(sample[i])).Where(i => IsWide(sample[i]) && !IsUnobserved(sample[i])),
+        ];
         int[] wordy = [.. candidates.Where(i => ValueCount(sample[i]) == 0).TakeLast(3)];
         if (known >= 0 && (ValueCount(sample[known]) == 0 || !wordy.Any(i => i > known && !IsUnits(sample[i], true))))
         {
-            return above.First(i => i == known || (i == known - 1 && HasKnownName(sample[i]) && IsUnits(sample[known], true)));
+            return above.First(i =>
+                i == known || (i == known - 1 && HasKnownName(sample[i]) && IsUnits(sample[known], true))
+            );
         }
 
         if (wordy.Length > 0)
         {
             // A title has one cell, and groups and units repeat or have gaps. An empty line ends a preamble.
             // Spaces split a title into words, so there the lowest row is the likeliest.
-            return wordy.OrderBy(i => IsUnits(sample[i], true))
+            return wordy
+                .OrderBy(i => IsUnits(sample[i], true))
                 .ThenByDescending(i => usedWidth == 1 ? i : 0)
                 .ThenByDescending(i => sample[i].Cells().Where(cell => cell.Length > 0).Distinct().Count())
                 .ThenByDescending(i => separator == ' ' ? i : sample.FindLastIndex(i, row => row.Length == 0))
@@ -119,8 +147,10 @@ internal sealed class HeaderSearch
         }
 
         // Names may be numbers, as site ids are. Then the first cell gives the header away.
-        int numbered = candidates.Where(i => sample[i].Count >= usedWidth && Kind(FirstName(sample[i])) == CellKind.Text)
-            .OrderByDescending(i => sample.FindLastIndex(i, row => row.Length == 0)).FirstOrDefault(-1);
+        int numbered = candidates
+            .Where(i => sample[i].Count >= usedWidth && Kind(FirstName(sample[i])) == CellKind.Text)
+            .OrderByDescending(i => sample.FindLastIndex(i, row => row.Length == 0))
+            .FirstOrDefault(-1);
         if (numbered < 0)
         {
             return IsNumberedByPandas(sample[filled[0]]) ? filled[0] : CommentedHeader();
@@ -129,8 +159,11 @@ internal sealed class HeaderSearch
         Row header = sample[numbered];
         if (!ColumnNames.SoundsLikeTime(FirstName(header)) && !(HasIds(header) && DateText.IsDate(body[0][0])))
         {
-            origin.Warn($"row {header.Line} has numbers, but was taken for the header because of {Origin.Quote(FirstName(header))}; "
-                + $"correct that cell if the row is data, or confirm it with --header-line {header.Line}.");
+            origin.Warn(
+                $"row {header.Line} has numbers, but was taken for the header because of "
+                    + $"{Origin.Quote(FirstName(header))}; "
+                    + $"correct that cell if the row is data, or confirm it with --header-line {header.Line}."
+            );
         }
 
         return numbered;
@@ -144,58 +177,102 @@ internal sealed class HeaderSearch
     private bool IsNumberedByPandas(Row row)
     {
         string[] below = [.. filled.Skip(1).Select(i => sample[i][0].ToString())];
-        double[] numbers = [.. below.Select(cell => NumberText.TryParse(cell, '.', out double value) ? value : double.NaN)];
-        return row.Count > 1 && row[0].IsEmpty && below.Length > 0 && HasIds(row)
-            && (below.All(cell => DateText.IsDate(cell)) || numbers.Zip(numbers.Skip(1)).All(pair => pair.First < pair.Second));
+        double[] numbers =
+        [
+            .. below.Select(cell => NumberText.TryParse(cell, '.', out double value) ? value : double.NaN),
+        ];
+        return row.Count > 1
+            && row[0].IsEmpty
+            && below.Length > 0
+            && HasIds(row)
+            && (
+                below.All(cell => DateText.IsDate(cell))
+                || numbers.Zip(numbers.Skip(1)).All(pair => pair.First < pair.Second)
+            );
     }
 
     // NumPy writes its header as a comment.
     private int CommentedHeader()
     {
         int last = filled[0] - 1;
-        return last >= 0 && sample[last][0].StartsWith('#') && Uncommented(sample[last]) is var names
-            && names.Length == cellCount && names.All(name => Kind(name) == CellKind.Text)
+        return
+            last >= 0
+            && sample[last][0].StartsWith('#')
+            && Uncommented(sample[last]) is var names
+            && names.Length == cellCount
+            && names.All(name => Kind(name) == CellKind.Text)
             && (cellCount == usedWidth || names.Any(ColumnNames.IsKnown))
-            && (names.Length > 1 || !names[0].Contains(' ')) ? last : -1;
+            && (names.Length > 1 || !names[0].Contains(' '))
+            ? last
+            : -1;
     }
 
     private Header WithoutHeader(char separator)
     {
         int first = options.HeaderLine is null
-            ? filled.FirstOrDefault(i => sample[i].Count >= cellCount
-                || (ValueCount(sample[i]) > 0 && Kind(sample[i][0]) != CellKind.Text), filled[0])
+            ? filled.FirstOrDefault(
+                i => sample[i].Count >= cellCount || (ValueCount(sample[i]) > 0 && Kind(sample[i][0]) != CellKind.Text),
+                filled[0]
+            )
             : filled[0];
         if (first > filled[0])
         {
             Row above = sample[filled.Last(i => i < first)];
-            bool isTitle = above.Count == 1 || sample[first - 1].Length == 0 || (separator == ' ' && above.Count < cellCount - 1);
-            if (!isTitle || (separator == ',' && cellCount == 2 && options.Separator is null
-                && body.All(row => !row[0].Contains('.') && !row[1].ContainsAnyExceptInRange('0', '9'))))
+            bool isTitle =
+                above.Count == 1 || sample[first - 1].Length == 0 || (separator == ' ' && above.Count < cellCount - 1);
+            if (
+                !isTitle
+                || (
+                    separator == ','
+                    && cellCount == 2
+                    && options.Separator is null
+                    && body.All(row => !row[0].Contains('.') && !row[1].ContainsAnyExceptInRange('0', '9'))
+                )
+            )
             {
-                throw origin.Error(sample[first].Line, $"there are {sample[first].Count} cells but {above.Count} in row "
-                    + $"{above.Line} above. If commas mark decimals, give --decimal-mark comma; else mend the header.");
+                throw origin.Error(
+                    sample[first].Line,
+                    $"there are {sample[first].Count} cells but {above.Count} in row "
+                        + $"{above.Line} above. If commas mark decimals, give --decimal-mark comma; "
+                        + $"else mend the header."
+                );
             }
         }
 
         if (options.HeaderLine is null)
         {
             Action<string> say = MayBeIds(sample[first]) ? origin.Warn : origin.Note;
-            say($"there is no header, so the data start in row {sample[first].Line}; "
-                + $"if that row holds names, give --header-line {sample[first].Line}.");
+            say(
+                $"there is no header, so the data start in row {sample[first].Line}; "
+                    + $"if that row holds names, give --header-line {sample[first].Line}."
+            );
         }
 
-        return new Header(null, filled.Where(i => i >= first && sample[i].Count == cellCount)
-            .Select(i => sample[i].UsedCount).DefaultIfEmpty(usedWidth).Max(), first);
+        return new Header(
+            null,
+            filled
+                .Where(i => i >= first && sample[i].Count == cellCount)
+                .Select(i => sample[i].UsedCount)
+                .DefaultIfEmpty(usedWidth)
+                .Max(),
+            first
+        );
     }
 
     // Distinct whole numbers, above numbers that are not whole or are shorter.
     private bool MayBeIds(Row row)
     {
         string[] cells = [.. valueColumns.Select(column => row[column].ToString())];
-        return cells.Length > 1 && cells.Distinct().Count() == cells.Length
+        return cells.Length > 1
+            && cells.Distinct().Count() == cells.Length
             && cells.All(cell => cell.Length > 2 && cell.All(char.IsAsciiDigit))
-            && 2 * body.Count(below => valueColumns.Any(column =>
-                below[column].ContainsAny('.', ',') || below[column].Length < row[column].Length - 1)) > body.Length;
+            && 2
+                * body.Count(below =>
+                    valueColumns.Any(column =>
+                        below[column].ContainsAny('.', ',') || below[column].Length < row[column].Length - 1
+                    )
+                )
+                > body.Length;
     }
 
     private string[] Names(Row row, char separator)
@@ -217,12 +294,20 @@ internal sealed class HeaderSearch
     }
 
     // R's write.table leaves the column of row names out of the header. They are distinct words, or count upwards.
-    private bool HasRowNames(Row header) => body.DistinctBy(row => row[0].ToString()).Count() == body.Length
-        && (filled.Select(i => sample[i]).Where(row => row.Line > header.Line)
-                .Select((row, i) => row[0].SequenceEqual($"{i + 1}")).All(counts => counts)
-            && (header.Count > 1 || body.Any(row => row[1].Contains('.')))
-            || (!header.Cells().Any(ColumnNames.IsKnown) && header.Count > 1
-                && body.All(row => !NumberText.IsNumber(row[0]))));
+    private bool HasRowNames(Row header) =>
+        body.DistinctBy(row => row[0].ToString()).Count() == body.Length
+        && (
+            filled
+                .Select(i => sample[i])
+                .Where(row => row.Line > header.Line)
+                .Select((row, i) => row[0].SequenceEqual($"{i + 1}"))
+                .All(counts => counts) && (header.Count > 1 || body.Any(row => row[1].Contains('.')))
+            || (
+                !header.Cells().Any(ColumnNames.IsKnown)
+                && header.Count > 1
+                && body.All(row => !NumberText.IsNumber(row[0]))
+            )
+        );
 
     private static string[] Uncommented(Row row)
     {
@@ -233,27 +318,41 @@ internal sealed class HeaderSearch
 
     private static bool HasKnownName(Row row) => row.Cells().Any(ColumnNames.IsKnown);
 
-    private bool IsWide(Row row) => row.Count >= usedWidth - 1 && (row.UsedCount > 1 || usedWidth == 1
-        || (HasKnownName(row) && row.UsedCount == usedWidth) || (row.Count == 1 && cellCount == 2 && HasRowNumbers()));
+    private bool IsWide(Row row) =>
+        row.Count >= usedWidth - 1
+        && (
+            row.UsedCount > 1
+            || usedWidth == 1
+            || (HasKnownName(row) && row.UsedCount == usedWidth)
+            || (row.Count == 1 && cellCount == 2 && HasRowNumbers())
+        );
 
     private bool HasRowNumbers() => filled.Length > 1 && sample[filled[1]][0] is "1" && HasRowNames(sample[filled[0]]);
 
-    private bool IsData(Row row) => row.Count >= usedWidth && ValueCount(row) > 0
+    private bool IsData(Row row) =>
+        row.Count >= usedWidth
+        && ValueCount(row) > 0
         && valueColumns.All(column => Kind(row[column]) != CellKind.Text)
         && !(valueColumns[0] > 0 && ColumnNames.IsKnown(row[0].ToString()) && !HasKnownName(body[^1]));
 
     // In a single column a word is a fault unless it is bracketed: nothing else there tells it from a value.
-    private bool IsUnits(Row row, bool bracketed = false) => ValueCount(row) == 0
+    private bool IsUnits(Row row, bool bracketed = false) =>
+        ValueCount(row) == 0
         && valueColumns.Any(column => Kind(row[column]) == CellKind.Text)
-        && ((!bracketed && usedWidth > 1 && valueColumns.Length > 1)
-            || valueColumns.All(column => row[column] is [] or ['(', .., ')'] or ['[', .., ']']));
+        && (
+            (!bracketed && usedWidth > 1 && valueColumns.Length > 1)
+            || valueColumns.All(column => row[column] is [] or ['(', .., ')'] or ['[', .., ']'])
+        );
 
     private bool IsUnobserved(Row row) => valueColumns.All(column => Kind(row[column]) == CellKind.Missing);
 
     private int ValueCount(Row row) => valueColumns.Count(column => Kind(row[column]) == CellKind.Value);
 
     private CellKind Kind(ReadOnlySpan<char> cell) =>
-        missing.Matches(cell) ? CellKind.Missing : zerosMarkNames && HasLeadingZero(cell) ? CellKind.Text : CellKinds.Of(cell);
+        missing.Matches(cell) ? CellKind.Missing
+        : zerosMarkNames && HasLeadingZero(cell) ? CellKind.Text
+        : CellKinds.Of(cell);
 
-    private static bool HasLeadingZero(ReadOnlySpan<char> cell) => cell is ['0', _, _, ..] && !cell.ContainsAnyExceptInRange('0', '9');
+    private static bool HasLeadingZero(ReadOnlySpan<char> cell) =>
+        cell is ['0', _, _, ..] && !cell.ContainsAnyExceptInRange('0', '9');
 }

@@ -30,7 +30,11 @@ internal sealed class InputStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public static InputStream Over(Stream source, Origin origin, CancellationToken cancellationToken)
     {
@@ -48,13 +52,16 @@ internal sealed class InputStream : Stream
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw origin.Error(error switch
-            {
-                FileNotFoundException or DirectoryNotFoundException or ArgumentException => "there is no such file.",
-                _ when Directory.Exists(path) => "this is a folder; name a file in it.",
-                UnauthorizedAccessException => "permission to read the file is denied.",
-                _ => $"the file cannot be opened. {error.Message}",
-            });
+            throw origin.Error(
+                error switch
+                {
+                    FileNotFoundException or DirectoryNotFoundException or ArgumentException =>
+                        "there is no such file.",
+                    _ when Directory.Exists(path) => "this is a folder; name a file in it.",
+                    UnauthorizedAccessException => "permission to read the file is denied.",
+                    _ => $"the file cannot be opened. {error.Message}",
+                }
+            );
         }
     }
 
@@ -84,9 +91,7 @@ internal sealed class InputStream : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

@@ -37,6 +37,12 @@ internal sealed class Origin(string name, ITableMessages? messages)
     /// <summary>True the first time for each topic, so that a remark is not repeated for every row.</summary>
     public bool IsFirst(string topic) => topics.Add(topic);
 
-    private static bool IsVisible(char c) => char.GetUnicodeCategory(c) is not (UnicodeCategory.Control
-        or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator);
+    private static bool IsVisible(char c) =>
+        char.GetUnicodeCategory(c)
+            is not (
+                UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator
+            );
 }

@@ -91,8 +91,12 @@ internal sealed class RecordNormalizer(char separator)
         }
 
         // Between blanks, a date and its time of day stay one cell.
-        bool joinsClock = separator == ' ' && length >= 6 && char.IsAsciiDigit(line[length - 1])
-            && line[..length].ContainsAny('-', '/', '.') && !line[..length].Contains(':')
+        bool joinsClock =
+            separator == ' '
+            && length >= 6
+            && char.IsAsciiDigit(line[length - 1])
+            && line[..length].ContainsAny('-', '/', '.')
+            && !line[..length].Contains(':')
             && line[length..] is [' ', >= '0' and <= '9', ':', ..] or [' ', >= '0' and <= '9', _, ':', ..];
         return joinsClock ? length + 1 + CellLength(line[(length + 1)..]) : length;
     }

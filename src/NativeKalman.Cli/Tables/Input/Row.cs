@@ -30,9 +30,10 @@ internal readonly struct Row(char[] text, int[] bounds, int first, int count, in
     }
 
     /// <summary>One cell; empty beyond the end of the row.</summary>
-    public ReadOnlySpan<char> this[int column] => column < count
-        ? text.AsSpan(bounds[first + column], bounds[first + column + 1] - bounds[first + column])
-        : default;
+    public ReadOnlySpan<char> this[int column] =>
+        column < count
+            ? text.AsSpan(bounds[first + column], bounds[first + column + 1] - bounds[first + column])
+            : default;
 
     public static Row Of(IReadOnlyList<string> cells, int line)
     {

@@ -8,8 +8,16 @@ internal sealed class RowSource : IDisposable
     private readonly IEnumerator<Row> rest;
     private readonly List<Row> sample = [];
 
-    /// <summary>Takes over the stream. If <paramref name="isLive"/>, reads no further than the first row of data.</summary>
-    public RowSource(Stream stream, TableOptions options, Origin origin, bool isLive, CancellationToken cancellationToken)
+    /// <summary>
+    /// Takes over the stream. If <paramref name="isLive"/>, reads no further than the first row of data.
+    /// </summary>
+    public RowSource(
+        Stream stream,
+        TableOptions options,
+        Origin origin,
+        bool isLive,
+        CancellationToken cancellationToken
+    )
     {
         this.stream = stream;
         Origin = origin;
@@ -17,8 +25,9 @@ internal sealed class RowSource : IDisposable
         try
         {
             input = InputStream.Over(stream, origin, cancellationToken);
-            rest = (WorkbookRows.Recognizes(input.Head) ? WorkbookRows.Read(input, options.Sheet, origin) : Text(isLive))
-                .GetEnumerator();
+            rest = (
+                WorkbookRows.Recognizes(input.Head) ? WorkbookRows.Read(input, options.Sheet, origin) : Text(isLive)
+            ).GetEnumerator();
             TakeSample(isLive);
             Header = HeaderSearch.Find(sample, options, Separator, origin);
         }
@@ -53,8 +62,8 @@ internal sealed class RowSource : IDisposable
         input.Dispose();
     }
 
-    private bool IsEnough(int lines, long length) => lines - (Options.HeaderLine ?? 0) >= TableLimits.SampleLines
-        || (length > TableLimits.RowLength && lines > 4);
+    private bool IsEnough(int lines, long length) =>
+        lines - (Options.HeaderLine ?? 0) >= TableLimits.SampleLines || (length > TableLimits.RowLength && lines > 4);
 
     private void TakeSample(bool isLive)
     {
@@ -88,7 +97,11 @@ internal sealed class RowSource : IDisposable
             }
 
             length += line.Length + 1;
-            if (IsEnough(filled.Count, length) || length > 4 * TableLimits.RowLength || (isLive && HasData(lines, filled)))
+            if (
+                IsEnough(filled.Count, length)
+                || length > 4 * TableLimits.RowLength
+                || (isLive && HasData(lines, filled))
+            )
             {
                 break;
             }
@@ -96,22 +109,31 @@ internal sealed class RowSource : IDisposable
 
         RefuseOtherFormats(filled.FirstOrDefault("").Trim());
         Separator = SeparatorSearch.Find(filled, Options);
-        if (Separator == ',' && Options is { Separator: null, DecimalMark: null }
-            && SeparatorSearch.IsNamedColumnOfDecimals(filled) is bool isNamed)
+        if (
+            Separator == ','
+            && Options is { Separator: null, DecimalMark: null }
+            && SeparatorSearch.IsNamedColumnOfDecimals(filled) is bool isNamed
+        )
         {
             Separator = isNamed ? ';' : ',';
-            Origin.Warn(isNamed
-                ? "the commas were read as decimal marks; if they separate two columns, give --separator comma."
-                : "the commas were read as separators; if they are decimal marks, give --decimal-mark comma.");
+            Origin.Warn(
+                isNamed
+                    ? "the commas were read as decimal marks; if they separate two columns, give --separator comma."
+                    : "the commas were read as separators; if they are decimal marks, give --decimal-mark comma."
+            );
         }
 
-        return new DelimitedRows(Separator, Origin).Split(lines.Concat(text.Remaining()), () => !isLive && text.HasLine);
+        return new DelimitedRows(Separator, Origin).Split(lines.Concat(text.Remaining()), () =>
+            !isLive && text.HasLine
+        );
     }
 
     private void RefuseOtherFormats(string first)
     {
-        bool Starts(params string[] marks) => marks.Any(mark => first.StartsWith(mark, StringComparison.OrdinalIgnoreCase));
-        string? format = first is "{" or "[" || Starts("{\"", "[{") ? "JSON"
+        bool Starts(params string[] marks) =>
+            marks.Any(mark => first.StartsWith(mark, StringComparison.OrdinalIgnoreCase));
+        string? format =
+            first is "{" or "[" || Starts("{\"", "[{") ? "JSON"
             : Starts("<!doctype", "<html", "<?xml") ? "HTML or XML"
             : null;
         if (format is not null)
@@ -120,7 +142,8 @@ internal sealed class RowSource : IDisposable
         }
     }
 
-    private bool HasData(List<string> lines, List<string> filled) => !string.IsNullOrWhiteSpace(lines[^1])
+    private bool HasData(List<string> lines, List<string> filled) =>
+        !string.IsNullOrWhiteSpace(lines[^1])
         && Header.IsSettled(DelimitedRows.TrySplit(lines, SeparatorSearch.Find(filled, Options)), Options);
 
     private IEnumerable<Row> Rest()
@@ -150,10 +173,16 @@ internal sealed class RowSource : IDisposable
             }
             else if (row.Count < width || row.UsedCount > width)
             {
-                throw Origin.Error(row.Line, $"there are {(row.Count < width ? row.Count : row.UsedCount)} cells, but "
-                    + $"the table has {width} columns. " + (row.Count < width
-                        ? "The row is cut short, or a separator is missing."
-                        : "A name is missing from the header, or a cell holds a separator and needs quotes."));
+                throw Origin.Error(
+                    row.Line,
+                    $"there are {(row.Count < width ? row.Count : row.UsedCount)} cells, but "
+                        + $"the table has {width} columns. "
+                        + (
+                            row.Count < width
+                                ? "The row is cut short, or a separator is missing."
+                                : "A name is missing from the header, or a cell holds a separator and needs quotes."
+                        )
+                );
             }
             else
             {

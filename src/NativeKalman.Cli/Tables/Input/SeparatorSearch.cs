@@ -13,13 +13,18 @@ internal static class SeparatorSearch
             return given;
         }
 
-        if (sample.Count > 0 && sample[0].Trim('"') is ['s', 'e', 'p', '=', (',' or ';' or '\t' or '|') and var declared])
+        if (
+            sample.Count > 0
+            && sample[0].Trim('"') is ['s', 'e', 'p', '=', (',' or ';' or '\t' or '|') and var declared]
+        )
         {
             return declared;
         }
 
         // Decimal commas and separating commas can share a file only through quotes.
-        bool allowsComma = options.DecimalMark != ',' || sample.Any(line => line.Contains('"'))
+        bool allowsComma =
+            options.DecimalMark != ','
+            || sample.Any(line => line.Contains('"'))
             || sample.Any(line => line.Contains(',') && line.Any(char.IsLetter) && !line.AsSpan().ContainsAny(";\t| "));
         string[] lines = [.. sample.Where(line => !line.StartsWith("# ", StringComparison.Ordinal))];
         (char best, long most) = (allowsComma ? ',' : ';', 0);
@@ -39,13 +44,23 @@ internal static class SeparatorSearch
     /// </summary>
     public static bool? IsNamedColumnOfDecimals(List<string> sample)
     {
-        static bool IsCell(string line) => MissingMarkers.IsStandard(line.Trim())
+        static bool IsCell(string line) =>
+            MissingMarkers.IsStandard(line.Trim())
             || (!line.Contains('.') && NumberText.TryParse(line.Trim(), ',', out _));
         int above = sample.FindLastIndex(line => !IsCell(line));
-        double[] wholes = [.. sample.Skip(above + 1).Where(line => line.Contains(','))
-            .Select(line => NumberText.TryParse(line.Split(',')[0].Trim(), '.', out double whole) ? whole : double.NaN)];
+        double[] wholes =
+        [
+            .. sample
+                .Skip(above + 1)
+                .Where(line => line.Contains(','))
+                .Select(line =>
+                    NumberText.TryParse(line.Split(',')[0].Trim(), '.', out double whole) ? whole : double.NaN
+                ),
+        ];
         bool hasName = above >= 0 && !sample[above].StartsWith('#');
-        return wholes.Zip(wholes.Skip(1)).Any(pair => pair.First > pair.Second) && !(hasName && sample[above].Contains(','))
+        return
+            wholes.Zip(wholes.Skip(1)).Any(pair => pair.First > pair.Second)
+            && !(hasName && sample[above].Contains(','))
             ? hasName
             : null;
     }

@@ -23,11 +23,17 @@ internal sealed class Table
         {
             withBlanks.Add(row);
             characters += row.Length;
-            if (withBlanks.Count > TableLimits.Rows || (long)withBlanks.Count * Width > TableLimits.Cells
-                || characters > TableLimits.Characters)
+            if (
+                withBlanks.Count > TableLimits.Rows
+                || (long)withBlanks.Count * Width > TableLimits.Cells
+                || characters > TableLimits.Characters
+            )
             {
-                throw Origin.Error(row.Line, $"the table passes the limit of {TableLimits.Rows} rows, "
-                    + $"{TableLimits.Cells} cells or {TableLimits.Characters} characters; split it.");
+                throw Origin.Error(
+                    row.Line,
+                    $"the table passes the limit of {TableLimits.Rows} rows, "
+                        + $"{TableLimits.Cells} cells or {TableLimits.Characters} characters; split it."
+                );
             }
         }
 
@@ -62,8 +68,10 @@ internal sealed class Table
     {
         if (withBlanks.Count > Rows.Count)
         {
-            Origin.Warn($"row {withBlanks.Find(row => row.Count == 0).Line} is empty. With no time column an empty row is a "
-                + "step with nothing observed; delete it if it is not.");
+            Origin.Warn(
+                $"row {withBlanks.Find(row => row.Count == 0).Line} is empty. With no time column an empty row is a "
+                    + "step with nothing observed; delete it if it is not."
+            );
             Rows = withBlanks;
         }
     }
@@ -85,11 +93,15 @@ internal sealed class Table
         int column = new NameIndex(Names, Origin).Find(name);
         return column >= 0 ? column
             : int.TryParse(name, out int number) && number >= 1 && number <= Width ? number - 1
-            : throw Origin.Error($"{option} names {Origin.Quote(name)}, but "
-                + (HasHeader ? $"the columns are {Origin.List(Names)}." : $"the columns are numbered 1 to {Width}."));
+            : throw Origin.Error(
+                $"{option} names {Origin.Quote(name)}, but "
+                    + (HasHeader ? $"the columns are {Origin.List(Names)}." : $"the columns are numbered 1 to {Width}.")
+            );
     }
 
-    /// <summary>The one column whose name, as a key, is among <paramref name="keys"/>; earlier keys win. Or -1.</summary>
+    /// <summary>
+    /// The one column whose name, as a key, is among <paramref name="keys"/>; earlier keys win. Or -1.
+    /// </summary>
     public int Find(IEnumerable<string> keys)
     {
         string[] own = Array.ConvertAll(Names, ColumnNames.Key);
@@ -99,8 +111,11 @@ internal sealed class Table
             int[] exact = [.. found.Where(column => Names[column] == key)];
             if (found.Length > 0)
             {
-                return found.Length == 1 ? found[0] : exact.Length == 1 ? exact[0] : throw Origin.Error(
-                    $"columns {found[0] + 1} and {found[1] + 1} are both named {Origin.Quote(key)}; rename one.");
+                return found.Length == 1 ? found[0]
+                    : exact.Length == 1 ? exact[0]
+                    : throw Origin.Error(
+                        $"columns {found[0] + 1} and {found[1] + 1} are both named {Origin.Quote(key)}; rename one."
+                    );
             }
         }
 
@@ -115,6 +130,6 @@ internal sealed class Table
     }
 
     /// <summary>The first cell of a column that is not missing.</summary>
-    public string FirstCell(int column) => Rows.Where(row => !Missing.Matches(row[column]))
-        .Select(row => row[column].ToString()).FirstOrDefault("");
+    public string FirstCell(int column) =>
+        Rows.Where(row => !Missing.Matches(row[column])).Select(row => row[column].ToString()).FirstOrDefault("");
 }

@@ -46,7 +46,10 @@ internal sealed class TextLines
     {
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out int page)
+            return int.TryParse(
+                name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name,
+                out int page
+            )
                 ? Encoding.GetEncoding(page, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
                 : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
@@ -93,7 +96,10 @@ internal sealed class TextLines
         afterReturn = buffer[start + length] == '\r';
         return buffer[start + length] != 0
             ? Take(length, 1)
-            : throw origin.Error(number + 1, "there is a NUL byte, so this is not text; a table is CSV, gzipped CSV or an .xlsx workbook.");
+            : throw origin.Error(
+                number + 1,
+                "there is a NUL byte, so this is not text; a table is CSV, gzipped CSV or an .xlsx workbook."
+            );
     }
 
     private string Take(int length, int endLength)
@@ -114,7 +120,9 @@ internal sealed class TextLines
 
         if (origin.IsFirst("encoding"))
         {
-            origin.Warn($"row {number} is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding.");
+            origin.Warn(
+                $"row {number} is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding."
+            );
         }
 
         return Encoding.GetEncoding(1252).GetString(bytes);

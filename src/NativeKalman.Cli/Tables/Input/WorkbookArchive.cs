@@ -6,7 +6,9 @@ namespace NativeKalman.Cli.Tables.Input;
 /// <summary>Makes sure that the workbook's reader will pass over nothing in an .xlsx file.</summary>
 internal static class WorkbookArchive
 {
-    /// <summary>Refuses a file that is too large or damaged, and gives one with its error values turned into text.</summary>
+    /// <summary>
+    /// Refuses a file that is too large or damaged, and gives one with its error values turned into text.
+    /// </summary>
     public static MemoryStream Prepare(MemoryStream file, Origin origin)
     {
         using var archive = new ZipArchive(file, ZipArchiveMode.Read);

@@ -43,41 +43,50 @@ internal static class WorkbookRows
             }
 
             names.Add(reader.Name);
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
 
         int chosen = sheet is null
             ? filled.FirstOrDefault()
             : names.FindIndex(name => name.Equals(sheet, StringComparison.OrdinalIgnoreCase));
         if (chosen < 0)
         {
-            chosen = int.TryParse(sheet, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count
-                ? number - 1
-                : throw origin.Error($"there is no sheet {Origin.Quote(sheet)}; the sheets are {Origin.List(names)}.");
+            chosen =
+                int.TryParse(sheet, CultureInfo.InvariantCulture, out int number)
+                && number >= 1
+                && number <= names.Count
+                    ? number - 1
+                    : throw origin.Error(
+                        $"there is no sheet {Origin.Quote(sheet)}; the sheets are {Origin.List(names)}."
+                    );
         }
 
         if (sheet is null && filled.Count > 1)
         {
-            origin.Note($"read the sheet {Origin.Quote(names[chosen])} of {Origin.List(names)}; --sheet picks another.");
+            origin.Note(
+                $"read the sheet {Origin.Quote(names[chosen])} of {Origin.List(names)}; --sheet picks another."
+            );
         }
 
         reader.Reset();
         return Enumerable.Range(0, chosen).All(_ => reader.NextResult());
     }
 
-    private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        null => "",
+    private static string Text(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            null => "",
 
-        // A time of day alone is held as a date on the day before the workbook's first.
-        DateTime { Year: 1899 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        DateTime date => DateText.Iso(date),
+            // A time of day alone is held as a date on the day before the workbook's first.
+            DateTime { Year: 1899 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            DateTime date => DateText.Iso(date),
 
-        // An id that is shown with leading zeros keeps them.
-        double id when double.IsInteger(id) && reader.GetNumberFormatString(column) is { Length: > 1 } format
-            && !format.AsSpan().ContainsAnyExcept('0') => id.ToString(format, CultureInfo.InvariantCulture),
-        var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
-    };
+            // An id that is shown with leading zeros keeps them.
+            double id
+                when double.IsInteger(id)
+                    && reader.GetNumberFormatString(column) is { Length: > 1 } format
+                    && !format.AsSpan().ContainsAnyExcept('0') => id.ToString(format, CultureInfo.InvariantCulture),
+            var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
+        };
 
     // The library lets whatever a damaged file provokes escape, from XML errors to index faults.
     private static T Guard<T>(Origin origin, Func<T> action)
@@ -86,11 +95,15 @@ internal static class WorkbookRows
         {
             return action();
         }
-        catch (Exception error) when (error is not OperationCanceledException
-            && !error.Message.StartsWith(origin.Name + ":", StringComparison.Ordinal))
+        catch (Exception error)
+            when (error is not OperationCanceledException
+                && !error.Message.StartsWith(origin.Name + ":", StringComparison.Ordinal)
+            )
         {
-            throw origin.Error("this is not a workbook that can be read: it is damaged, protected by a password or "
-                + "another kind of archive. Save it again as .xlsx or CSV.");
+            throw origin.Error(
+                "this is not a workbook that can be read: it is damaged, protected by a password or "
+                    + "another kind of archive. Save it again as .xlsx or CSV."
+            );
         }
     }
 }

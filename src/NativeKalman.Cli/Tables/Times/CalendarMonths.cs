@@ -16,8 +16,10 @@ internal sealed record CalendarMonths(int[] Numbers, int Day)
         DateTime[] dates = [.. Enumerable.Range(0, times.Count).Select(row => times.Date(row).Local)];
         int[] months = Array.ConvertAll(dates, date => (12 * date.Year) + date.Month - 1);
         int[] moves = [.. Enumerable.Range(1, times.Count - 1).Where(row => !times.Repeats(row))];
-        if (moves.Any(row => months[row] <= months[row - 1])
-            || (moves.Length == 0 && times.Label(0).Count(char.IsAsciiDigit) > 6))
+        if (
+            moves.Any(row => months[row] <= months[row - 1])
+            || (moves.Length == 0 && times.Label(0).Count(char.IsAsciiDigit) > 6)
+        )
         {
             return null;
         }
@@ -29,10 +31,17 @@ internal sealed record CalendarMonths(int[] Numbers, int Day)
         }
 
         // Climate data are stamped at mid-month, and markets at the first or last working day. Equal gaps are days.
-        bool isNear = dates.All(date => date.Day is >= 14 and <= 17) || dates.All(date => date.Day <= 4)
+        bool isNear =
+            dates.All(date => date.Day is >= 14 and <= 17)
+            || dates.All(date => date.Day <= 4)
             || dates.All(date => date.Day >= DaysIn(date) - 3);
         return isNear && moves.Select(row => dates[row] - dates[row - 1]).Distinct().Count() > 1
-            ? new CalendarMonths(months, day > 24 ? 31 : day <= 4 ? 1 : 15)
+            ? new CalendarMonths(
+                months,
+                day > 24 ? 31
+                    : day <= 4 ? 1
+                    : 15
+            )
             : null;
     }
 

@@ -1,6 +1,8 @@
 namespace NativeKalman.Backends;
 
-/// <summary>Which cancellation makes the covariance form give up. The values are those of <c>nkal_caution</c>.</summary>
+/// <summary>
+/// Which cancellation makes the covariance form give up. The values are those of <c>nkal_caution</c>.
+/// </summary>
 internal enum Caution
 {
     /// <summary>What reaches a later prediction.</summary>

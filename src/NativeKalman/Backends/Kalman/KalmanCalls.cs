@@ -30,7 +30,9 @@ internal readonly unsafe ref struct KalmanCalls
     /// <summary>The most values of one step.</summary>
     public int Widest => shape.widest;
 
-    /// <summary>In doubles: the workspace, the history of a usual step, and that in which a leg takes at least one.</summary>
+    /// <summary>
+    /// In doubles: the workspace, the history of a usual step, and that in which a leg takes at least one.
+    /// </summary>
     public (long Workspace, long UsualStep, long LeastHistory) Measure(bool squareRoot)
     {
         nkal_system copy = shape;
@@ -39,14 +41,42 @@ internal readonly unsafe ref struct KalmanCalls
     }
 
     /// <summary>Takes the state through a leg, or leaves it as it was. An empty history keeps none.</summary>
-    public KernelStatus Filter(in FilterOutputs outputs, ref Leg leg, Span<double> history, Span<double> state, Scratch workspace)
+    public KernelStatus Filter(
+        in FilterOutputs outputs,
+        ref Leg leg,
+        Span<double> history,
+        Span<double> state,
+        Scratch workspace
+    )
     {
-        Moments first = outputs.Predicted, second = outputs.Filtered;
-        fixed (int* firstView = first.View.Target.Span, secondView = second.View.Target.Span)
-        fixed (double* a = first.Mean, b = first.Variance, c = first.Covariance, d = first.SignalMean, e = first.SignalVariance)
-        fixed (double* f = second.Mean, g = second.Variance, h = second.Covariance, i = second.SignalMean, j = second.SignalVariance)
-        fixed (double* firstWeights = first.View.Weights.Span, secondWeights = second.View.Weights.Span)
-        fixed (double* terms = outputs.Terms, residuals = outputs.Residuals)
+        Moments first = outputs.Predicted,
+            second = outputs.Filtered;
+        fixed (
+            int* firstView = first.View.Target.Span,
+                secondView = second.View.Target.Span
+        )
+        fixed (
+            double* a = first.Mean,
+                b = first.Variance,
+                c = first.Covariance,
+                d = first.SignalMean,
+                e = first.SignalVariance
+        )
+        fixed (
+            double* f = second.Mean,
+                g = second.Variance,
+                h = second.Covariance,
+                i = second.SignalMean,
+                j = second.SignalVariance
+        )
+        fixed (
+            double* firstWeights = first.View.Weights.Span,
+                secondWeights = second.View.Weights.Span
+        )
+        fixed (
+            double* terms = outputs.Terms,
+                residuals = outputs.Residuals
+        )
         {
             var pinned = new nkal_filter_outputs
             {
@@ -59,15 +89,41 @@ internal readonly unsafe ref struct KalmanCalls
         }
     }
 
-    /// <summary>Takes the adjoint back through a leg with the history that its filter wrote, adding to the derivatives.</summary>
-    public KernelStatus Reverse(in ReverseOutputs outputs, Leg leg, Span<double> history, Span<double> adjoint, Scratch workspace)
+    /// <summary>
+    /// Takes the adjoint back through a leg with the history that its filter wrote, adding to the derivatives.
+    /// </summary>
+    public KernelStatus Reverse(
+        in ReverseOutputs outputs,
+        Leg leg,
+        Span<double> history,
+        Span<double> adjoint,
+        Scratch workspace
+    )
     {
         Moments all = outputs.Smoothed;
         fixed (int* view = all.View.Target.Span)
-        fixed (double* weights = all.View.Weights.Span, a = all.Mean, b = all.Variance, c = all.Covariance, d = all.SignalMean, e = all.SignalVariance)
-        fixed (double* lag = outputs.LagCovariance, byTransition = outputs.TransitionGradient, byValue = outputs.ValueGradient)
-        fixed (double* byProcess = outputs.ProcessCovarianceGradient, byIntercept = outputs.StateInterceptGradient)
-        fixed (double* byLoading = outputs.LoadingGradient, byNoise = outputs.NoiseGradient, byOffset = outputs.OffsetGradient)
+        fixed (
+            double* weights = all.View.Weights.Span,
+                a = all.Mean,
+                b = all.Variance,
+                c = all.Covariance,
+                d = all.SignalMean,
+                e = all.SignalVariance
+        )
+        fixed (
+            double* lag = outputs.LagCovariance,
+                byTransition = outputs.TransitionGradient,
+                byValue = outputs.ValueGradient
+        )
+        fixed (
+            double* byProcess = outputs.ProcessCovarianceGradient,
+                byIntercept = outputs.StateInterceptGradient
+        )
+        fixed (
+            double* byLoading = outputs.LoadingGradient,
+                byNoise = outputs.NoiseGradient,
+                byOffset = outputs.OffsetGradient
+        )
         {
             var pinned = new nkal_reverse_outputs
             {
@@ -85,13 +141,38 @@ internal readonly unsafe ref struct KalmanCalls
         }
     }
 
-    /// <summary>Filters sequences whose values take the place of the system's, one in each vector lane; false if it cannot.</summary>
-    public bool FilterLanes(ReadOnlySpan<double> values, Span<double> logLikelihoods, StateSums view, Span<double> means)
+    /// <summary>
+    /// Filters sequences whose values take the place of the system's, one in each vector lane; false if it cannot.
+    /// </summary>
+    public bool FilterLanes(
+        ReadOnlySpan<double> values,
+        Span<double> logLikelihoods,
+        StateSums view,
+        Span<double> means
+    )
     {
-        fixed (double* t = system.Transitions.Span, q = system.ProcessCovariances.Span, c = system.StateIntercepts.Span)
-        fixed (double* y = values, z = system.Loadings.Span, h = system.Noise.Span, d = system.Offsets.Span)
-        fixed (int* index = system.TransitionIndex.Span, target = system.Signal.Target.Span, viewTarget = view.Target.Span)
-        fixed (double* a = system.InitialMean.Span, p = system.InitialCovariance.Span, results = logLikelihoods, filtered = means)
+        fixed (
+            double* t = system.Transitions.Span,
+                q = system.ProcessCovariances.Span,
+                c = system.StateIntercepts.Span
+        )
+        fixed (
+            double* y = values,
+                z = system.Loadings.Span,
+                h = system.Noise.Span,
+                d = system.Offsets.Span
+        )
+        fixed (
+            int* index = system.TransitionIndex.Span,
+                target = system.Signal.Target.Span,
+                viewTarget = view.Target.Span
+        )
+        fixed (
+            double* a = system.InitialMean.Span,
+                p = system.InitialCovariance.Span,
+                results = logLikelihoods,
+                filtered = means
+        )
         {
             nkal_system pinned = PinnedSystem() with { values = y };
             var all = new nkal_sequences
@@ -112,21 +193,24 @@ internal readonly unsafe ref struct KalmanCalls
         where T : unmanaged => pinned.IsEmpty ? null : (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(pinned));
 
     /// <summary>The caller has pinned what the kernel reads.</summary>
-    private nkal_system PinnedSystem() => shape with
-    {
-        transitions = Address(system.Transitions.Span),
-        process = Address(system.ProcessCovariances.Span),
-        intercepts = Address(system.StateIntercepts.Span),
-        transition_index = Address(system.TransitionIndex.Span),
-        step_start = Address(system.StepStart.Span),
-        values = Address(system.Values.Span),
-        loadings = Address(system.Loadings.Span),
-        noise = Address(system.Noise.Span),
-        offsets = Address(system.Offsets.Span),
-        signal = shape.signal with { target = Address(system.Signal.Target.Span) },
-    };
+    private nkal_system PinnedSystem() =>
+        shape with
+        {
+            transitions = Address(system.Transitions.Span),
+            process = Address(system.ProcessCovariances.Span),
+            intercepts = Address(system.StateIntercepts.Span),
+            transition_index = Address(system.TransitionIndex.Span),
+            step_start = Address(system.StepStart.Span),
+            values = Address(system.Values.Span),
+            loadings = Address(system.Loadings.Span),
+            noise = Address(system.Noise.Span),
+            offsets = Address(system.Offsets.Span),
+            signal = shape.signal with { target = Address(system.Signal.Target.Span) },
+        };
 
-    /// <summary>The kernels count steps from 0 and touch only a leg's own, so a reader's tables are handed over shifted.</summary>
+    /// <summary>
+    /// The kernels count steps from 0 and touch only a leg's own, so a reader's tables are handed over shifted.
+    /// </summary>
     private static nkal_moments StartingAt(long step, nkal_moments moments)
     {
         long v = moments.view.count;
@@ -137,23 +221,51 @@ internal readonly unsafe ref struct KalmanCalls
     }
 
     /// <summary>The caller has pinned the spans.</summary>
-    private nkal_moments Pinned(in Moments moments, int* view) => new()
-    {
-        view = new() { target = view, weights = Address(moments.View.Weights.Span), count = moments.View.SizeFor(shape.states) },
-        mean = Address(moments.Mean),
-        variance = Address(moments.Variance),
-        covariance = Address(moments.Covariance),
-        signal_mean = Address(moments.SignalMean),
-        signal_variance = Address(moments.SignalVariance),
-    };
+    private nkal_moments Pinned(in Moments moments, int* view) =>
+        new()
+        {
+            view = new()
+            {
+                target = view,
+                weights = Address(moments.View.Weights.Span),
+                count = moments.View.SizeFor(shape.states),
+            },
+            mean = Address(moments.Mean),
+            variance = Address(moments.Variance),
+            covariance = Address(moments.Covariance),
+            signal_mean = Address(moments.SignalMean),
+            signal_variance = Address(moments.SignalVariance),
+        };
 
-    private KernelStatus Run(nkal_filter_outputs* forward, nkal_reverse_outputs* reverse, ref Leg leg, Span<double> history,
-        Span<double> carried, Scratch workspace)
+    private KernelStatus Run(
+        nkal_filter_outputs* forward,
+        nkal_reverse_outputs* reverse,
+        ref Leg leg,
+        Span<double> history,
+        Span<double> carried,
+        Scratch workspace
+    )
     {
-        fixed (double* t = system.Transitions.Span, q = system.ProcessCovariances.Span, c = system.StateIntercepts.Span)
-        fixed (double* y = system.Values.Span, z = system.Loadings.Span, h = system.Noise.Span, d = system.Offsets.Span)
-        fixed (int* index = system.TransitionIndex.Span, starts = system.StepStart.Span, target = system.Signal.Target.Span)
-        fixed (double* kept = history, state = carried)
+        fixed (
+            double* t = system.Transitions.Span,
+                q = system.ProcessCovariances.Span,
+                c = system.StateIntercepts.Span
+        )
+        fixed (
+            double* y = system.Values.Span,
+                z = system.Loadings.Span,
+                h = system.Noise.Span,
+                d = system.Offsets.Span
+        )
+        fixed (
+            int* index = system.TransitionIndex.Span,
+                starts = system.StepStart.Span,
+                target = system.Signal.Target.Span
+        )
+        fixed (
+            double* kept = history,
+                state = carried
+        )
         {
             nkal_system pinned = PinnedSystem();
             var call = new nkal_leg

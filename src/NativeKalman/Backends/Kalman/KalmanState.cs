@@ -9,8 +9,7 @@ internal static class KalmanState
 
     /// <summary>The length of the part of a state that is in use.</summary>
     public static int UsedLength(ReadOnlySpan<double> state, int m) =>
-        NKAL_STATE_HEADER + (m * (2 + (IsFactored(state) ? (int)state[NKAL_STATE_WIDTH] : m))) +
-        EvidenceLength(state);
+        NKAL_STATE_HEADER + (m * (2 + (IsFactored(state) ? (int)state[NKAL_STATE_WIDTH] : m))) + EvidenceLength(state);
 
     public static long AdjointLength(long m, bool squareRoot) =>
         NKAL_ADJOINT_HEADER + (m * (m + 1)) + (squareRoot ? m * ((19 * m) + 3) : 0);
@@ -34,7 +33,8 @@ internal static class KalmanState
     public static void StartGradient(in KalmanSystem system, ReadOnlySpan<double> adjoint, in ReverseOutputs outputs)
     {
         int m = system.States;
-        ReadOnlySpan<double> r = adjoint.Slice(NKAL_ADJOINT_HEADER, m), n = adjoint[(NKAL_ADJOINT_HEADER + m)..];
+        ReadOnlySpan<double> r = adjoint.Slice(NKAL_ADJOINT_HEADER, m),
+            n = adjoint[(NKAL_ADJOINT_HEADER + m)..];
         r[..outputs.InitialMeanGradient.Length].CopyTo(outputs.InitialMeanGradient);
         Span<double> byCovariance = outputs.InitialCovarianceGradient;
         if (byCovariance.IsEmpty)
@@ -59,7 +59,8 @@ internal static class KalmanState
     /// <summary>Clears the rows and columns of the diffuse states but for their diagonal, and counts them.</summary>
     private static int ClearDiffuse(ReadOnlySpan<bool> diffuse, Span<double> matrix, double diagonal)
     {
-        int m = diffuse.Length, count = 0;
+        int m = diffuse.Length,
+            count = 0;
         for (int j = 0; j < m; j++)
         {
             for (int i = 0; diffuse[j] && i < m; i++)

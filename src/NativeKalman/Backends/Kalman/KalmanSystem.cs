@@ -20,7 +20,11 @@ internal readonly record struct KalmanSystem
     public required int Block { get; init; }
 
     /// <summary>The same for Q; that of T unless it is set.</summary>
-    public int ProcessBlock { get => field > 0 ? field : Block; init; }
+    public int ProcessBlock
+    {
+        get => field > 0 ? field : Block;
+        init;
+    }
 
     /// <summary>The table's T, one after another.</summary>
     public required ReadOnlyMemory<double> Transitions { get; init; }
@@ -31,7 +35,9 @@ internal readonly record struct KalmanSystem
     /// <summary>The table's c, one after another, or empty for zeros.</summary>
     public ReadOnlyMemory<double> StateIntercepts { get; init; }
 
-    /// <summary>For each step, the table entry that leads to it (unused for the first); empty for entry 0 always.</summary>
+    /// <summary>
+    /// For each step, the table entry that leads to it (unused for the first); empty for entry 0 always.
+    /// </summary>
     public ReadOnlyMemory<int> TransitionIndex { get; init; }
 
     /// <summary>S, which sums states into the q coordinates that the values see; the identity by default.</summary>

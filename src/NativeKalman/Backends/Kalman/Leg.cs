@@ -1,11 +1,15 @@
 namespace NativeKalman.Backends;
 
-/// <summary>The steps that one kernel call takes, with what the call leaves for the next and for its own reverse.</summary>
+/// <summary>
+/// The steps that one kernel call takes, with what the call leaves for the next and for its own reverse.
+/// </summary>
 internal struct Leg
 {
     public int First;
 
-    /// <summary>The filter lowers it to where it stopped: the history is full, the form changes, or the step failed.</summary>
+    /// <summary>
+    /// The filter lowers it to where it stopped: the history is full, the form changes, or the step failed.
+    /// </summary>
     public int End;
 
     public bool SquareRoot;

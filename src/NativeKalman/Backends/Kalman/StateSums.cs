@@ -5,7 +5,9 @@ namespace NativeKalman.Backends;
 /// <param name="Count">The number of sums.</param>
 internal readonly record struct StateSums(ReadOnlyMemory<int> Target, int Count)
 {
-    /// <summary>In place of the target, in the view of <see cref="Moments"/> only: a weight on each state for each sum.</summary>
+    /// <summary>
+    /// In place of the target, in the view of <see cref="Moments"/> only: a weight on each state for each sum.
+    /// </summary>
     public ReadOnlyMemory<double> Weights { get; init; }
 
     public bool IsIdentity => Target.IsEmpty && Weights.IsEmpty;

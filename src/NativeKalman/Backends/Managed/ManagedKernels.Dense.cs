@@ -8,8 +8,21 @@ internal sealed unsafe partial class ManagedKernels
     /// <summary>The order from which a native provider repays the copying. Math.NET's managed one never does.</summary>
     private const int ProviderFrom = 64;
 
-    public void Multiply(bool transposeA, bool transposeB, int m, int n, int k, double alpha, ReadOnlySpan<double> a, int lda,
-        ReadOnlySpan<double> b, int ldb, double beta, Span<double> c, int ldc)
+    public void Multiply(
+        bool transposeA,
+        bool transposeB,
+        int m,
+        int n,
+        int k,
+        double alpha,
+        ReadOnlySpan<double> a,
+        int lda,
+        ReadOnlySpan<double> b,
+        int ldb,
+        double beta,
+        Span<double> c,
+        int ldc
+    )
     {
         if (IsForProvider(Math.Min(m, Math.Min(n, k))))
         {
@@ -17,9 +30,23 @@ internal sealed unsafe partial class ManagedKernels
             return;
         }
 
-        fixed (double* pa = a, pb = b, pc = c)
+        fixed (
+            double* pa = a,
+                pb = b,
+                pc = c
+        )
         {
-            Multiplication.Run(m, n, k, alpha, new Strided(pa, lda, transposeA), new Strided(pb, ldb, transposeB), beta, pc, ldc);
+            Multiplication.Run(
+                m,
+                n,
+                k,
+                alpha,
+                new Strided(pa, lda, transposeA),
+                new Strided(pb, ldb, transposeB),
+                beta,
+                pc,
+                ldc
+            );
         }
     }
 
@@ -36,9 +63,21 @@ internal sealed unsafe partial class ManagedKernels
         }
     }
 
-    public void SolveTriangular(bool right, bool transpose, int m, int n, ReadOnlySpan<double> l, int ldl, Span<double> b, int ldb)
+    public void SolveTriangular(
+        bool right,
+        bool transpose,
+        int m,
+        int n,
+        ReadOnlySpan<double> l,
+        int ldl,
+        Span<double> b,
+        int ldb
+    )
     {
-        fixed (double* pl = l, pb = b)
+        fixed (
+            double* pl = l,
+                pb = b
+        )
         {
             var triangle = new Triangle(new Strided(pl, ldl, transpose), Lower: !transpose);
             if (right)
@@ -59,7 +98,10 @@ internal sealed unsafe partial class ManagedKernels
             return new ProviderCalls(Provider).Solve(n, columns, a, b);
         }
 
-        fixed (double* pa = a, pb = b)
+        fixed (
+            double* pa = a,
+                pb = b
+        )
         {
             return Factors.SolveLu(n, columns, pa, pb);
         }

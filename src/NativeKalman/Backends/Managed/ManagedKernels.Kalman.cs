@@ -10,13 +10,24 @@ internal sealed unsafe partial class ManagedKernels
 
     private static LegParts Parts => parts ??= new();
 
-    public nkal_kalman_sizes KalmanSizes(nkal_system* system, bool squareRoot) => Parts.Measure(this, system, squareRoot);
+    public nkal_kalman_sizes KalmanSizes(nkal_system* system, bool squareRoot) =>
+        Parts.Measure(this, system, squareRoot);
 
-    public KernelStatus KalmanFilter(nkal_system* system, nkal_filter_outputs* outputs, nkal_leg* leg, double* state, double* workspace) =>
-        Parts.Begin(this, system, leg, workspace).Filter(outputs, leg, state);
+    public KernelStatus KalmanFilter(
+        nkal_system* system,
+        nkal_filter_outputs* outputs,
+        nkal_leg* leg,
+        double* state,
+        double* workspace
+    ) => Parts.Begin(this, system, leg, workspace).Filter(outputs, leg, state);
 
-    public KernelStatus KalmanReverse(nkal_system* system, nkal_reverse_outputs* outputs, nkal_leg* leg, double* adjoint, double* workspace) =>
-        Parts.Begin(this, system, leg, workspace).Reverse(outputs, adjoint);
+    public KernelStatus KalmanReverse(
+        nkal_system* system,
+        nkal_reverse_outputs* outputs,
+        nkal_leg* leg,
+        double* adjoint,
+        double* workspace
+    ) => Parts.Begin(this, system, leg, workspace).Reverse(outputs, adjoint);
 
     public bool KalmanLanes(nkal_system* system, nkal_sequences* all) => false;
 }

@@ -7,13 +7,24 @@ internal sealed partial class ManagedKernels
     public KernelStatus Exponential(int n, ReadOnlySpan<double> a, Span<double> result) =>
         ScalingAndSquaring.Exponential(new Square(this, n), a, result);
 
-    public KernelStatus Lyapunov(TimeDomain domain, int n, ReadOnlySpan<double> a, ReadOnlySpan<double> q, Span<double> p)
+    public KernelStatus Lyapunov(
+        TimeDomain domain,
+        int n,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> q,
+        Span<double> p
+    )
     {
         using var solver = new SmithDoubling(new Square(this, n), domain);
         return solver.Solve(a, q, p);
     }
 
-    public KernelStatus Discretize(in SdeBlocks sde, ReadOnlySpan<double> gaps, Span<double> transitions, Span<double> covariances)
+    public KernelStatus Discretize(
+        in SdeBlocks sde,
+        ReadOnlySpan<double> gaps,
+        Span<double> transitions,
+        Span<double> covariances
+    )
     {
         for (int first = 0; first < sde.States; first += sde.Block)
         {
@@ -27,8 +38,14 @@ internal sealed partial class ManagedKernels
         return KernelStatus.Ok;
     }
 
-    public void DiscretizeReverse(in SdeBlocks sde, ReadOnlySpan<double> gaps, ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances, Span<double> byDrift, Span<double> byDiffusion)
+    public void DiscretizeReverse(
+        in SdeBlocks sde,
+        ReadOnlySpan<double> gaps,
+        ReadOnlySpan<double> byTransitions,
+        ReadOnlySpan<double> byCovariances,
+        Span<double> byDrift,
+        Span<double> byDiffusion
+    )
     {
         for (int first = 0; first < sde.States; first += sde.Block)
         {

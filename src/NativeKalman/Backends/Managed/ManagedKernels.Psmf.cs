@@ -4,7 +4,12 @@ namespace NativeKalman.Backends.Managed;
 
 internal sealed partial class ManagedKernels
 {
-    public KernelStatus PsmfPass(PsmfFilter filter, ReadOnlySpan<double> values, in PsmfOutputs outputs, out int failedRow)
+    public KernelStatus PsmfPass(
+        PsmfFilter filter,
+        ReadOnlySpan<double> values,
+        in PsmfOutputs outputs,
+        out int failedRow
+    )
     {
         var counter = default(Carver);
         _ = new Pass(filter, ref counter);
@@ -13,7 +18,9 @@ internal sealed partial class ManagedKernels
         var pass = new Pass(filter, ref memory);
         for (failedRow = 0; failedRow < values.Length / filter.Series; failedRow++)
         {
-            if (!pass.TryRow(values.Slice(failedRow * filter.Series, filter.Series), outputs.Rows(filter, failedRow, 1)))
+            if (
+                !pass.TryRow(values.Slice(failedRow * filter.Series, filter.Series), outputs.Rows(filter, failedRow, 1))
+            )
             {
                 return KernelStatus.Overflow;
             }
@@ -22,15 +29,27 @@ internal sealed partial class ManagedKernels
         return KernelStatus.Ok;
     }
 
-    public void PsmfSignal(PsmfFilter filter, ReadOnlySpan<double> means, ReadOnlySpan<double> covariances,
-        Span<double> signalMeans, Span<double> signalVariances)
+    public void PsmfSignal(
+        PsmfFilter filter,
+        ReadOnlySpan<double> means,
+        ReadOnlySpan<double> covariances,
+        Span<double> signalMeans,
+        Span<double> signalVariances
+    )
     {
-        int d = filter.Series, m = filter.States;
+        int d = filter.Series,
+            m = filter.States;
         using var work = Scratch.Rent(d);
         for (int k = 0; k < means.Length / m; k++)
         {
-            DictionaryWork.WriteSignal(filter, means.Slice(k * m, m), covariances.Slice(k * m * m, m * m),
-                signalMeans.Slice(k * d, d), signalVariances.Slice(k * d, d), work.Span);
+            DictionaryWork.WriteSignal(
+                filter,
+                means.Slice(k * m, m),
+                covariances.Slice(k * m * m, m * m),
+                signalMeans.Slice(k * d, d),
+                signalVariances.Slice(k * d, d),
+                work.Span
+            );
         }
     }
 }

@@ -5,12 +5,44 @@ namespace NativeKalman.Backends.Native;
 
 internal sealed unsafe partial class NativeKernels
 {
-    public void Multiply(bool transposeA, bool transposeB, int m, int n, int k, double alpha, ReadOnlySpan<double> a, int lda,
-        ReadOnlySpan<double> b, int ldb, double beta, Span<double> c, int ldc)
+    public void Multiply(
+        bool transposeA,
+        bool transposeB,
+        int m,
+        int n,
+        int k,
+        double alpha,
+        ReadOnlySpan<double> a,
+        int lda,
+        ReadOnlySpan<double> b,
+        int ldb,
+        double beta,
+        Span<double> c,
+        int ldc
+    )
     {
-        fixed (double* pa = a, pb = b, pc = c)
+        fixed (
+            double* pa = a,
+                pb = b,
+                pc = c
+        )
         {
-            nkal_multiply(Context, Operand(transposeA), Operand(transposeB), m, n, k, alpha, pa, lda, pb, ldb, beta, pc, ldc);
+            nkal_multiply(
+                Context,
+                Operand(transposeA),
+                Operand(transposeB),
+                m,
+                n,
+                k,
+                alpha,
+                pa,
+                lda,
+                pb,
+                ldb,
+                beta,
+                pc,
+                ldc
+            );
         }
     }
 
@@ -22,10 +54,22 @@ internal sealed unsafe partial class NativeKernels
         }
     }
 
-    public void SolveTriangular(bool right, bool transpose, int m, int n, ReadOnlySpan<double> l, int ldl, Span<double> b, int ldb)
+    public void SolveTriangular(
+        bool right,
+        bool transpose,
+        int m,
+        int n,
+        ReadOnlySpan<double> l,
+        int ldl,
+        Span<double> b,
+        int ldb
+    )
     {
         nkal_side side = right ? nkal_side.NKAL_RIGHT : nkal_side.NKAL_LEFT;
-        fixed (double* pl = l, pb = b)
+        fixed (
+            double* pl = l,
+                pb = b
+        )
         {
             nkal_solve_triangular(Context, side, Operand(transpose), m, n, pl, ldl, pb, ldb);
         }
@@ -34,7 +78,10 @@ internal sealed unsafe partial class NativeKernels
     public KernelStatus Solve(int n, int columns, Span<double> a, Span<double> b)
     {
         using var pivots = Scratch.Rent(n);
-        fixed (double* pa = a, pb = b)
+        fixed (
+            double* pa = a,
+                pb = b
+        )
         {
             return (KernelStatus)nkal_solve(Context, n, columns, pa, pb, (int*)pivots.Pointer);
         }
@@ -43,7 +90,11 @@ internal sealed unsafe partial class NativeKernels
     public KernelStatus SymmetricEigen(int n, Span<double> a, Span<double> values, Span<double> v)
     {
         using var work = Scratch.Rent(nkal_symmetric_eigen_workspace(Context, n));
-        fixed (double* pa = a, pValues = values, pv = v)
+        fixed (
+            double* pa = a,
+                pValues = values,
+                pv = v
+        )
         {
             return (KernelStatus)nkal_symmetric_eigen(Context, n, pa, pValues, pv, work.Pointer);
         }
@@ -52,7 +103,12 @@ internal sealed unsafe partial class NativeKernels
     public KernelStatus Svd(int m, int n, Span<double> a, Span<double> u, Span<double> values, Span<double> v)
     {
         using var work = Scratch.Rent(nkal_svd_workspace(Context, m, n));
-        fixed (double* pa = a, pu = u, pValues = values, pv = v)
+        fixed (
+            double* pa = a,
+                pu = u,
+                pValues = values,
+                pv = v
+        )
         {
             return (KernelStatus)nkal_svd(Context, m, n, pa, pu, pValues, pv, work.Pointer);
         }
@@ -61,11 +117,17 @@ internal sealed unsafe partial class NativeKernels
     public KernelStatus Eigen(int n, Span<double> a, Span<double> real, Span<double> imaginary, Span<double> v)
     {
         using var work = Scratch.Rent(nkal_eigen_workspace(Context, n));
-        fixed (double* pa = a, pReal = real, pImaginary = imaginary, pv = v)
+        fixed (
+            double* pa = a,
+                pReal = real,
+                pImaginary = imaginary,
+                pv = v
+        )
         {
             return (KernelStatus)nkal_eigen(Context, n, pa, pReal, pImaginary, pv, work.Pointer);
         }
     }
 
-    private static nkal_operand Operand(bool transpose) => transpose ? nkal_operand.NKAL_TRANSPOSED : nkal_operand.NKAL_PLAIN;
+    private static nkal_operand Operand(bool transpose) =>
+        transpose ? nkal_operand.NKAL_TRANSPOSED : nkal_operand.NKAL_PLAIN;
 }

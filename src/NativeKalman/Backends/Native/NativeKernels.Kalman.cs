@@ -12,11 +12,21 @@ internal sealed unsafe partial class NativeKernels
         return sizes;
     }
 
-    public KernelStatus KalmanFilter(nkal_system* system, nkal_filter_outputs* outputs, nkal_leg* leg, double* state, double* workspace) =>
-        (KernelStatus)nkal_kalman_filter(Context, system, outputs, leg, state, workspace);
+    public KernelStatus KalmanFilter(
+        nkal_system* system,
+        nkal_filter_outputs* outputs,
+        nkal_leg* leg,
+        double* state,
+        double* workspace
+    ) => (KernelStatus)nkal_kalman_filter(Context, system, outputs, leg, state, workspace);
 
-    public KernelStatus KalmanReverse(nkal_system* system, nkal_reverse_outputs* outputs, nkal_leg* leg, double* adjoint, double* workspace) =>
-        (KernelStatus)nkal_kalman_reverse(Context, system, outputs, leg, adjoint, workspace);
+    public KernelStatus KalmanReverse(
+        nkal_system* system,
+        nkal_reverse_outputs* outputs,
+        nkal_leg* leg,
+        double* adjoint,
+        double* workspace
+    ) => (KernelStatus)nkal_kalman_reverse(Context, system, outputs, leg, adjoint, workspace);
 
     public bool KalmanLanes(nkal_system* system, nkal_sequences* all)
     {

@@ -8,24 +8,48 @@ internal sealed unsafe partial class NativeKernels
     public KernelStatus Exponential(int n, ReadOnlySpan<double> a, Span<double> result)
     {
         using var work = Scratch.Rent(nkal_exponential_workspace(n));
-        fixed (double* pa = a, pResult = result)
+        fixed (
+            double* pa = a,
+                pResult = result
+        )
         {
             return (KernelStatus)nkal_exponential(Context, n, pa, pResult, work.Pointer);
         }
     }
 
-    public KernelStatus Lyapunov(TimeDomain domain, int n, ReadOnlySpan<double> a, ReadOnlySpan<double> q, Span<double> p)
+    public KernelStatus Lyapunov(
+        TimeDomain domain,
+        int n,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> q,
+        Span<double> p
+    )
     {
         using var work = Scratch.Rent(nkal_lyapunov_workspace(n));
-        fixed (double* pa = a, pq = q, pp = p)
+        fixed (
+            double* pa = a,
+                pq = q,
+                pp = p
+        )
         {
             return (KernelStatus)nkal_lyapunov(Context, (nkal_time_domain)domain, n, pa, pq, pp, work.Pointer);
         }
     }
 
-    public KernelStatus Discretize(in SdeBlocks sde, ReadOnlySpan<double> gaps, Span<double> transitions, Span<double> covariances)
+    public KernelStatus Discretize(
+        in SdeBlocks sde,
+        ReadOnlySpan<double> gaps,
+        Span<double> transitions,
+        Span<double> covariances
+    )
     {
-        fixed (double* drift = sde.Drift, diffusion = sde.Diffusion, h = gaps, t = transitions, q = covariances)
+        fixed (
+            double* drift = sde.Drift,
+                diffusion = sde.Diffusion,
+                h = gaps,
+                t = transitions,
+                q = covariances
+        )
         {
             nkal_sde described = Describe(sde, drift, diffusion, h, gaps.Length);
             using var work = Scratch.Rent(nkal_discretize_workspace(&described));
@@ -33,10 +57,24 @@ internal sealed unsafe partial class NativeKernels
         }
     }
 
-    public void DiscretizeReverse(in SdeBlocks sde, ReadOnlySpan<double> gaps, ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances, Span<double> byDrift, Span<double> byDiffusion)
+    public void DiscretizeReverse(
+        in SdeBlocks sde,
+        ReadOnlySpan<double> gaps,
+        ReadOnlySpan<double> byTransitions,
+        ReadOnlySpan<double> byCovariances,
+        Span<double> byDrift,
+        Span<double> byDiffusion
+    )
     {
-        fixed (double* drift = sde.Drift, diffusion = sde.Diffusion, h = gaps, byT = byTransitions, byQ = byCovariances, byA = byDrift, byS = byDiffusion)
+        fixed (
+            double* drift = sde.Drift,
+                diffusion = sde.Diffusion,
+                h = gaps,
+                byT = byTransitions,
+                byQ = byCovariances,
+                byA = byDrift,
+                byS = byDiffusion
+        )
         {
             nkal_sde described = Describe(sde, drift, diffusion, h, gaps.Length);
             using var work = Scratch.Rent(nkal_discretize_reverse_workspace(&described));
@@ -45,5 +83,13 @@ internal sealed unsafe partial class NativeKernels
     }
 
     private static nkal_sde Describe(in SdeBlocks sde, double* drift, double* diffusion, double* gaps, int gapCount) =>
-        new() { states = sde.States, block = sde.Block, gap_count = gapCount, drift = drift, diffusion = diffusion, gaps = gaps };
+        new()
+        {
+            states = sde.States,
+            block = sde.Block,
+            gap_count = gapCount,
+            drift = drift,
+            diffusion = diffusion,
+            gaps = gaps,
+        };
 }

@@ -5,15 +5,36 @@ namespace NativeKalman.Backends.Native;
 
 internal sealed unsafe partial class NativeKernels
 {
-    public KernelStatus PsmfPass(PsmfFilter filter, ReadOnlySpan<double> values, in PsmfOutputs outputs, out int failedRow)
+    public KernelStatus PsmfPass(
+        PsmfFilter filter,
+        ReadOnlySpan<double> values,
+        in PsmfOutputs outputs,
+        out int failedRow
+    )
     {
         bool given = filter.Motion == PsmfMotion.Given;
-        double[] parameters = given ? filter.Given : filter.Parameters, gradient = given ? filter.ByGiven : filter.Gradient;
-        fixed (double* offsets = filter.Offsets, scales = filter.Scales, logScales = filter.LogScales, noise = filter.Noise,
-            c = filter.Dictionary, v = filter.DictionaryCovariance, mean = filter.Mean, p = filter.Covariance,
-            q = filter.ProcessCovariance, theta = parameters, byTheta = gradient, moments = filter.Moments, y = values,
-            predictedMeans = outputs.PredictedMeans, predictedVariances = outputs.PredictedVariances,
-            means = outputs.Means, covariances = outputs.Covariances, spreads = outputs.Spreads)
+        double[] parameters = given ? filter.Given : filter.Parameters,
+            gradient = given ? filter.ByGiven : filter.Gradient;
+        fixed (
+            double* offsets = filter.Offsets,
+                scales = filter.Scales,
+                logScales = filter.LogScales,
+                noise = filter.Noise,
+                c = filter.Dictionary,
+                v = filter.DictionaryCovariance,
+                mean = filter.Mean,
+                p = filter.Covariance,
+                q = filter.ProcessCovariance,
+                theta = parameters,
+                byTheta = gradient,
+                moments = filter.Moments,
+                y = values,
+                predictedMeans = outputs.PredictedMeans,
+                predictedVariances = outputs.PredictedVariances,
+                means = outputs.Means,
+                covariances = outputs.Covariances,
+                spreads = outputs.Spreads
+        )
         {
             nkal_psmf described = Describe(filter, offsets, scales, c, v) with
             {
@@ -42,7 +63,8 @@ internal sealed unsafe partial class NativeKernels
                 spreads = spreads,
             };
             using var work = Scratch.Rent(nkal_psmf_workspace(&described));
-            int row = 0, rows = values.Length / filter.Series;
+            int row = 0,
+                rows = values.Length / filter.Series;
             nkal_status status = nkal_psmf_pass(Context, &described, rows, y, &wanted, &row, work.Pointer);
             (filter.DegreesOfFreedom, filter.LogLikelihood) = (described.degrees_of_freedom, described.log_likelihood);
             (filter.Step, filter.Updates, failedRow) = (described.step, described.updates, row);
@@ -50,11 +72,24 @@ internal sealed unsafe partial class NativeKernels
         }
     }
 
-    public void PsmfSignal(PsmfFilter filter, ReadOnlySpan<double> means, ReadOnlySpan<double> covariances,
-        Span<double> signalMeans, Span<double> signalVariances)
+    public void PsmfSignal(
+        PsmfFilter filter,
+        ReadOnlySpan<double> means,
+        ReadOnlySpan<double> covariances,
+        Span<double> signalMeans,
+        Span<double> signalVariances
+    )
     {
-        fixed (double* offsets = filter.Offsets, scales = filter.Scales, c = filter.Dictionary,
-            v = filter.DictionaryCovariance, x = means, p = covariances, signal = signalMeans, variances = signalVariances)
+        fixed (
+            double* offsets = filter.Offsets,
+                scales = filter.Scales,
+                c = filter.Dictionary,
+                v = filter.DictionaryCovariance,
+                x = means,
+                p = covariances,
+                signal = signalMeans,
+                variances = signalVariances
+        )
         {
             nkal_psmf described = Describe(filter, offsets, scales, c, v);
             using var work = Scratch.Rent(nkal_psmf_workspace(&described));
@@ -62,14 +97,15 @@ internal sealed unsafe partial class NativeKernels
         }
     }
 
-    private static nkal_psmf Describe(PsmfFilter filter, double* offsets, double* scales, double* c, double* v) => new()
-    {
-        series = filter.Series,
-        rank = filter.Rank,
-        states = filter.States,
-        offsets = offsets,
-        scales = scales,
-        dictionary = c,
-        dictionary_covariance = v,
-    };
+    private static nkal_psmf Describe(PsmfFilter filter, double* offsets, double* scales, double* c, double* v) =>
+        new()
+        {
+            series = filter.Series,
+            rank = filter.Rank,
+            states = filter.States,
+            offsets = offsets,
+            scales = scales,
+            dictionary = c,
+            dictionary_covariance = v,
+        };
 }

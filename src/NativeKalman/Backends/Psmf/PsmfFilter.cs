@@ -71,7 +71,9 @@ internal sealed class PsmfFilter
     /// <summary>Adam's running means of the gradient, and then of its square.</summary>
     public double[] Moments { get; }
 
-    /// <summary>Under <see cref="PsmfMotion.Given"/>, the next state and then its Jacobian. A pass leaves θ alone.</summary>
+    /// <summary>
+    /// Under <see cref="PsmfMotion.Given"/>, the next state and then its Jacobian. A pass leaves θ alone.
+    /// </summary>
     public double[] Given { get; }
 
     /// <summary>A pass adds to it the derivative of the log-likelihood by the given state.</summary>
@@ -107,7 +109,11 @@ internal sealed class PsmfFilter
             other.arrays[i].AsSpan().CopyTo(arrays[i]);
         }
 
-        (LearningRate, DegreesOfFreedom, LogLikelihood) = (other.LearningRate, other.DegreesOfFreedom, other.LogLikelihood);
+        (LearningRate, DegreesOfFreedom, LogLikelihood) = (
+            other.LearningRate,
+            other.DegreesOfFreedom,
+            other.LogLikelihood
+        );
         (Step, Updates) = (other.Step, other.Updates);
     }
 }

@@ -1,6 +1,8 @@
 namespace NativeKalman.Backends;
 
-/// <summary>The built-in dynamics and Adam, for the managed kernel and for the work that is done between passes.</summary>
+/// <summary>
+/// The built-in dynamics and Adam, for the managed kernel and for the work that is done between passes.
+/// </summary>
 internal static class PsmfSteps
 {
     /// <summary>The parameters that one coefficient has under <see cref="PsmfMotion.Harmonic"/>.</summary>
@@ -10,8 +12,15 @@ internal static class PsmfSteps
     /// Writes f(x) for row <paramref name="step"/>, and its m x m Jacobian. A periodic form also writes the
     /// <paramref name="slopes"/>: for each parameter, the derivative of the one entry that it moves.
     /// </summary>
-    public static void Move(PsmfMotion motion, ReadOnlySpan<double> theta, long step, ReadOnlySpan<double> x,
-        Span<double> next, Span<double> jacobian, Span<double> slopes)
+    public static void Move(
+        PsmfMotion motion,
+        ReadOnlySpan<double> theta,
+        long step,
+        ReadOnlySpan<double> x,
+        Span<double> next,
+        Span<double> jacobian,
+        Span<double> slopes
+    )
     {
         int m = x.Length;
         double turn = Math.Tau * step;
@@ -41,7 +50,8 @@ internal static class PsmfSteps
                 ReadOnlySpan<double> t = theta[(HarmonicParameters * i)..];
                 (double Sin, double Cos) first = Math.SinCos((turn * t[1]) + (t[2] * x[i]));
                 (double Sin, double Cos) second = Math.SinCos((turn * t[4]) + (t[5] * x[i]));
-                double rise = t[0] * first.Cos, fall = -t[3] * second.Sin;
+                double rise = t[0] * first.Cos,
+                    fall = -t[3] * second.Sin;
                 next[i] = (t[0] * first.Sin) + (t[3] * second.Cos);
                 diagonal = (rise * t[2]) + (fall * t[5]);
                 ReadOnlySpan<double> own = [first.Sin, rise * turn, rise * x[i], second.Cos, fall * turn, fall * x[i]];
@@ -56,13 +66,17 @@ internal static class PsmfSteps
     /// </summary>
     public static void Learn(PsmfFilter filter, double rate)
     {
-        double count = ++filter.Updates, turn = Math.Tau * Math.Max(1000, filter.Step);
-        double meanShare = 1 - Math.Pow(0.9, count), squareShare = 1 - Math.Pow(0.999, count);
-        Span<double> means = filter.Moments, squares = means[filter.Parameters.Length..];
+        double count = ++filter.Updates,
+            turn = Math.Tau * Math.Max(1000, filter.Step);
+        double meanShare = 1 - Math.Pow(0.9, count),
+            squareShare = 1 - Math.Pow(0.999, count);
+        Span<double> means = filter.Moments,
+            squares = means[filter.Parameters.Length..];
         for (int i = 0; i < filter.Parameters.Length; i++)
         {
             bool frequency = filter.Motion == PsmfMotion.Cosine || (filter.Motion == PsmfMotion.Harmonic && i % 3 == 1);
-            double unit = frequency ? 1 / turn : 1, slope = unit * filter.Gradient[i];
+            double unit = frequency ? 1 / turn : 1,
+                slope = unit * filter.Gradient[i];
             means[i] = (0.9 * means[i]) + (0.1 * slope);
             squares[i] = (0.999 * squares[i]) + (0.001 * slope * slope);
             double direction = means[i] / meanShare / (Math.Sqrt(squares[i] / squareShare) + 1e-8);

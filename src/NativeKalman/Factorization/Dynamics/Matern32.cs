@@ -17,8 +17,12 @@ internal sealed class Matern32
     {
         if (lengthScale is not (>= Shortest and <= Longest) || !(variance > 0 && double.IsFinite(variance)))
         {
-            throw new ArgumentException(FormattableString.Invariant(
-                $"lengthScale is {lengthScale} and variance is {variance}; both must be positive, and lengthScale from 1e-6 to 1e12."));
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"lengthScale is {lengthScale} and variance is {variance}; both must be positive, "
+                        + $"and lengthScale from 1e-6 to 1e12."
+                )
+            );
         }
 
         (LengthScale, Variance, kappa) = (lengthScale, variance, Math.Sqrt(3) / lengthScale);
@@ -54,6 +58,9 @@ internal sealed class Matern32
         return matrix;
     }
 
-    private double[] Covariance(int rank, double value, double cross, double slope) => Spread(
-        rank, [Variance * value, Variance * kappa * cross, Variance * kappa * cross, Variance * kappa * kappa * slope]);
+    private double[] Covariance(int rank, double value, double cross, double slope) =>
+        Spread(
+            rank,
+            [Variance * value, Variance * kappa * cross, Variance * kappa * cross, Variance * kappa * kappa * slope]
+        );
 }

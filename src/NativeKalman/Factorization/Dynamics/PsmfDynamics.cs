@@ -34,26 +34,35 @@ public sealed class PsmfDynamics
 
     internal double[] Upper { get; private init; } = [];
 
-    internal PsmfMotion Motion => Kind switch
-    {
-        PsmfDynamicsKind.RandomWalk => PsmfMotion.RandomWalk,
-        PsmfDynamicsKind.Cosine => PsmfMotion.Cosine,
-        PsmfDynamicsKind.Harmonic => PsmfMotion.Harmonic,
-        PsmfDynamicsKind.Custom => PsmfMotion.Given,
-        _ => PsmfMotion.Linear,
-    };
+    internal PsmfMotion Motion =>
+        Kind switch
+        {
+            PsmfDynamicsKind.RandomWalk => PsmfMotion.RandomWalk,
+            PsmfDynamicsKind.Cosine => PsmfMotion.Cosine,
+            PsmfDynamicsKind.Harmonic => PsmfMotion.Harmonic,
+            PsmfDynamicsKind.Custom => PsmfMotion.Given,
+            _ => PsmfMotion.Linear,
+        };
 
-    /// <summary>f(x) = A x. A may have more rows than there are coefficients, which are then the first states.</summary>
+    /// <summary>
+    /// f(x) = A x. A may have more rows than there are coefficients, which are then the first states.
+    /// </summary>
     public static PsmfDynamics Linear(Matrix<double> transition)
     {
         ArgumentNullException.ThrowIfNull(transition);
-        return new(PsmfDynamicsKind.Linear, Require.Matrix(transition, transition.RowCount, transition.RowCount, nameof(transition)));
+        return new(
+            PsmfDynamicsKind.Linear,
+            Require.Matrix(transition, transition.RowCount, transition.RowCount, nameof(transition))
+        );
     }
 
     /// <summary>cos(2π f k + x), with a frequency f in cycles per row for each coefficient.</summary>
-    public static PsmfDynamics Cosine(params ReadOnlySpan<double> frequencies) => new(PsmfDynamicsKind.Cosine, frequencies);
+    public static PsmfDynamics Cosine(params ReadOnlySpan<double> frequencies) =>
+        new(PsmfDynamicsKind.Cosine, frequencies);
 
-    /// <summary>a sin(2π f k + b x) + c cos(2π g k + h x), with a row (a, f, b, c, g, h) for each coefficient.</summary>
+    /// <summary>
+    /// a sin(2π f k + b x) + c cos(2π g k + h x), with a row (a, f, b, c, g, h) for each coefficient.
+    /// </summary>
     public static PsmfDynamics Harmonic(Matrix<double> terms)
     {
         ArgumentNullException.ThrowIfNull(terms);
@@ -61,19 +70,27 @@ public sealed class PsmfDynamics
         return new(PsmfDynamicsKind.Harmonic, terms.ToRowMajorArray());
     }
 
-    /// <summary>Smooth coefficients, discretised exactly. The state is the r coefficients and then their r slopes.</summary>
+    /// <summary>
+    /// Smooth coefficients, discretised exactly. The state is the r coefficients and then their r slopes.
+    /// </summary>
     /// <param name="lengthScale">In rows.</param>
     /// <param name="variance">Of each coefficient.</param>
     public static PsmfDynamics Matern32(double lengthScale, double variance = 1) =>
         new(PsmfDynamicsKind.Matern32, []) { Matern = new Matern32(lengthScale, variance) };
 
-    /// <summary>Any differentiable f. Its derivatives are worked out exactly, at a call for each state and parameter.</summary>
+    /// <summary>
+    /// Any differentiable f. Its derivatives are worked out exactly, at a call for each state and parameter.
+    /// </summary>
     /// <param name="function">f.</param>
     /// <param name="parameters">θ.</param>
     /// <param name="lower">The least that learning may make each parameter; empty for no limits.</param>
     /// <param name="upper">The most; empty for no limits.</param>
-    public static PsmfDynamics Custom(DynamicsFunction function, ReadOnlySpan<double> parameters,
-        ReadOnlySpan<double> lower = default, ReadOnlySpan<double> upper = default)
+    public static PsmfDynamics Custom(
+        DynamicsFunction function,
+        ReadOnlySpan<double> parameters,
+        ReadOnlySpan<double> lower = default,
+        ReadOnlySpan<double> upper = default
+    )
     {
         ArgumentNullException.ThrowIfNull(function);
         return Custom(new ForwardDerivatives(function).Evaluate, parameters, lower, upper);
@@ -81,8 +98,12 @@ public sealed class PsmfDynamics
 
     /// <summary>Any differentiable f that supplies its own derivatives, at one call a row.</summary>
     /// <inheritdoc cref="Custom(DynamicsFunction, ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
-    public static PsmfDynamics Custom(DifferentiatedDynamics function, ReadOnlySpan<double> parameters,
-        ReadOnlySpan<double> lower = default, ReadOnlySpan<double> upper = default)
+    public static PsmfDynamics Custom(
+        DifferentiatedDynamics function,
+        ReadOnlySpan<double> parameters,
+        ReadOnlySpan<double> lower = default,
+        ReadOnlySpan<double> upper = default
+    )
     {
         ArgumentNullException.ThrowIfNull(function);
         var dynamics = new PsmfDynamics(PsmfDynamicsKind.Custom, parameters)
@@ -125,7 +146,9 @@ public sealed class PsmfDynamics
             _ => rank,
         };
         return states < rank || (states > rank && Motion is PsmfMotion.Cosine or PsmfMotion.Harmonic)
-            ? throw new ArgumentException($"The dynamics move {states} coefficients, and the dictionary has {rank} columns.")
+            ? throw new ArgumentException(
+                $"The dynamics move {states} coefficients, and the dictionary has {rank} columns."
+            )
             : states;
     }
 
@@ -134,7 +157,13 @@ public sealed class PsmfDynamics
     /// Custom dynamics put the derivatives by θ in <paramref name="slopes"/>.
     /// </summary>
     internal void Move(
-        double[] theta, long step, ReadOnlySpan<double> x, Span<double> next, Span<double> jacobian, Span<double> slopes)
+        double[] theta,
+        long step,
+        ReadOnlySpan<double> x,
+        Span<double> next,
+        Span<double> jacobian,
+        Span<double> slopes
+    )
     {
         if (Kind != PsmfDynamicsKind.Custom)
         {
@@ -145,13 +174,18 @@ public sealed class PsmfDynamics
         next.Clear();
         jacobian.Clear();
         slopes.Clear();
-        (Function ?? throw new NotSupportedException("This model's dynamics are a C# function, which a file cannot hold; "
-            + "give it again with new PsmfModel(model.Definition with { Dynamics = PsmfDynamics.Custom(...) })."))
-            .Invoke(x, theta, step, next, jacobian, slopes);
+        (
+            Function
+            ?? throw new NotSupportedException(
+                "This model's dynamics are a C# function, which a file cannot hold; "
+                    + "give it again with new PsmfModel(model.Definition with { Dynamics = PsmfDynamics.Custom(...) })."
+            )
+        ).Invoke(x, theta, step, next, jacobian, slopes);
     }
 
     /// <summary>The room that <see cref="Move"/> needs for its slopes.</summary>
-    internal double[] NewSlopes(int states) => new double[parameters.Length * (Kind == PsmfDynamicsKind.Custom ? states : 1)];
+    internal double[] NewSlopes(int states) =>
+        new double[parameters.Length * (Kind == PsmfDynamicsKind.Custom ? states : 1)];
 
     private static double[] Limits(ReadOnlySpan<double> given, int count, double none, string name)
     {

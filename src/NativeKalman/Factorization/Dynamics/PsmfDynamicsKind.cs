@@ -15,7 +15,9 @@ public enum PsmfDynamicsKind
     /// <summary>a sin(2π f k + b x) + c cos(2π g k + h x), for each coefficient.</summary>
     Harmonic,
 
-    /// <summary>Each coefficient is a Matérn-3/2 process. The state is the coefficients and then their slopes.</summary>
+    /// <summary>
+    /// Each coefficient is a Matérn-3/2 process. The state is the coefficients and then their slopes.
+    /// </summary>
     Matern32,
 
     /// <summary>A function written in C#.</summary>

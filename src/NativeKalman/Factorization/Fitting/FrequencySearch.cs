@@ -40,10 +40,16 @@ internal sealed class FrequencySearch
     /// <summary>Each coefficient's values, from a state of zero.</summary>
     public IReadOnlyList<double[]> Paths { get; }
 
-    public PsmfDynamics Dynamics => kind == PsmfDynamicsKind.Cosine
-        ? PsmfDynamics.Cosine([.. waves.Select(wave => wave.Frequency)])
-        : PsmfDynamics.Harmonic(DenseMatrix.OfRowArrays(waves.Select(
-            wave => new[] { Math.Sin(wave.Phase), wave.Frequency, 0, Math.Cos(wave.Phase), wave.Frequency, 0 })));
+    public PsmfDynamics Dynamics =>
+        kind == PsmfDynamicsKind.Cosine
+            ? PsmfDynamics.Cosine([.. waves.Select(wave => wave.Frequency)])
+            : PsmfDynamics.Harmonic(
+                DenseMatrix.OfRowArrays(
+                    waves.Select(wave =>
+                        new[] { Math.Sin(wave.Phase), wave.Frequency, 0, Math.Cos(wave.Phase), wave.Frequency, 0 }
+                    )
+                )
+            );
 
     private static double[] Without(List<double[]> basis, double[] path)
     {
@@ -67,9 +73,13 @@ internal sealed class FrequencySearch
             frequencies.Select(frequency => Try(Math.Abs(frequency), basis, rest)).MaxBy(wave => wave.Gain)!;
 
         double gap = 1.0 / (TrialsPerCycle * rows);
-        Wave best = Among(SpectralPeaks(rest)
-            .SelectMany(peak => Enumerable.Range(-TrialsPerCycle, (2 * TrialsPerCycle) + 1).Select(i => peak + (i * gap)))
-            .Concat(former is null ? [] : [former.Frequency]));
+        Wave best = Among(
+            SpectralPeaks(rest)
+                .SelectMany(peak =>
+                    Enumerable.Range(-TrialsPerCycle, (2 * TrialsPerCycle) + 1).Select(i => peak + (i * gap))
+                )
+                .Concat(former is null ? [] : [former.Frequency])
+        );
         for (int halving = 0; halving < 6; halving++)
         {
             gap /= 2;
@@ -100,15 +110,17 @@ internal sealed class FrequencySearch
     /// <summary>The φ for which cos(2π f k - φ) has most in common with all the parts.</summary>
     private double BestPhase(double frequency, double[][] parts)
     {
-        double[] cosines = new double[rows], sines = new double[rows];
+        double[] cosines = new double[rows],
+            sines = new double[rows];
         for (int k = 0; k < rows; k++)
         {
             (sines[k], cosines[k]) = Math.SinCos(Math.Tau * frequency * (k + 1));
         }
 
         return parts
-            .Select(part => new Complex(Spans.Dot(cosines, part), Spans.Dot(sines, part)))
-            .Aggregate(Complex.Zero, (sum, z) => sum + (z * z)).Phase / 2;
+                .Select(part => new Complex(Spans.Dot(cosines, part), Spans.Dot(sines, part)))
+                .Aggregate(Complex.Zero, (sum, z) => sum + (z * z))
+                .Phase / 2;
     }
 
     private IEnumerable<double> SpectralPeaks(double[][] parts)
@@ -126,7 +138,8 @@ internal sealed class FrequencySearch
             }
         }
 
-        return Enumerable.Range(1, size / 2)
+        return Enumerable
+            .Range(1, size / 2)
             .Where(bin => power[bin] >= power[bin - 1] && power[bin] >= power[bin + 1])
             .OrderByDescending(bin => power[bin])
             .Take(Peaks)

@@ -12,6 +12,8 @@ public sealed class PsmfFit
     /// <summary>The model from which the last pass set out. Its filter over the data repeats that pass.</summary>
     public PsmfModel BeforeLastPass { get; }
 
-    /// <summary>The figures of the fit. The log-likelihood is that of one more pass, from <see cref="Model"/>.</summary>
+    /// <summary>
+    /// The figures of the fit. The log-likelihood is that of one more pass, from <see cref="Model"/>.
+    /// </summary>
     public FitSummary Summary { get; }
 }

@@ -4,7 +4,9 @@ using NativeKalman.LinearAlgebra;
 
 namespace NativeKalman.Factorization;
 
-/// <summary>A starting model whose every setting comes from the standardised data, so that units do not matter.</summary>
+/// <summary>
+/// A starting model whose every setting comes from the standardised data, so that units do not matter.
+/// </summary>
 internal static class PsmfStart
 {
     // V as a share of R: the starting dictionary counts for ten rows.
@@ -15,7 +17,11 @@ internal static class PsmfStart
     public static int DefaultRank(int series) => Math.Clamp((int)Math.Sqrt(series), 1, 10);
 
     public static PsmfModel From(
-        TimeSeries data, PsmfFitOptions options, List<string> warnings, CancellationToken cancellationToken)
+        TimeSeries data,
+        PsmfFitOptions options,
+        List<string> warnings,
+        CancellationToken cancellationToken
+    )
     {
         Backend backend = options.Backend ?? Backend.Auto;
         var table = new Standardized(data);
@@ -24,7 +30,9 @@ internal static class PsmfStart
         int rank = options.Rank ?? Math.Min(DefaultRank(table.Varies.Count(varies => varies)), most);
         if (rank > most)
         {
-            throw new ArgumentException($"The rank is {rank}; with {data.RowCount} rows of {data.SeriesCount} series it can be at most {most}.");
+            throw new ArgumentException(
+                $"The rank is {rank}; with {data.RowCount} rows of {data.SeriesCount} series it can be at most {most}."
+            );
         }
 
         string[] flat = [.. data.Names.Where((_, i) => !table.Varies[i])];
@@ -35,33 +43,46 @@ internal static class PsmfStart
 
         ThinSvd leading = table.Leading(periodic ? 2 * rank : rank, backend, options.Seed, cancellationToken);
         PsmfDefinition start = periodic
-            ? Periodic(table, new FrequencySearch(leading, options.Dynamics!.Value, rank, cancellationToken), backend, cancellationToken)
+            ? Periodic(
+                table,
+                new FrequencySearch(leading, options.Dynamics!.Value, rank, cancellationToken),
+                backend,
+                cancellationToken
+            )
             : Wandering(table, leading, options, cancellationToken);
-        return new PsmfModel(start with
-        {
-            SeriesNames = data.Names,
-            Mean = DenseVector.Create(data.SeriesCount, i => table.Means[i] + (table.Scales[i] * start.Mean![i])),
-            Scale = new DenseVector(table.Scales),
-        });
+        return new PsmfModel(
+            start with
+            {
+                SeriesNames = data.Names,
+                Mean = DenseVector.Create(data.SeriesCount, i => table.Means[i] + (table.Scales[i] * start.Mean![i])),
+                Scale = new DenseVector(table.Scales),
+            }
+        );
     }
 
     /// <summary>The principal components, with unit variance, are the coefficients.</summary>
     private static PsmfDefinition Wandering(
-        Standardized table, ThinSvd leading, PsmfFitOptions options, CancellationToken cancellationToken)
+        Standardized table,
+        ThinSvd leading,
+        PsmfFitOptions options,
+        CancellationToken cancellationToken
+    )
     {
         Backend backend = options.Backend ?? Backend.Auto;
         (int n, int r) = (leading.U.RowCount, leading.U.ColumnCount);
         Matrix<double> x = leading.U.Map(entry => entry * Math.Sqrt(n));
         (Matrix<double> c, Vector<double> intercepts, double residual) = table.Regress(x, backend, cancellationToken);
-        double[] near = Standardized.Variogram(x, 1), far = Standardized.Variogram(x, 2);
+        double[] near = Standardized.Variogram(x, 1),
+            far = Standardized.Variogram(x, 2);
         double[] weights = [.. leading.SingularValues.Select(value => value * value / n)];
         double Pooled(double[] each) => each.Zip(weights, (value, weight) => value * weight).Sum();
 
         // With no series to spare there are no residuals, and the noise is the variogram carried back to lag 0.
         int varying = Math.Max(1, table.Varies.Count(varies => varies));
-        double noise = r < varying
-            ? Math.Max(residual * varying / (varying - r), 1e-3 * Pooled(near) / varying)
-            : Math.Max((2 * Pooled(near)) - Pooled(far), 0.1 * Pooled(near)) / varying;
+        double noise =
+            r < varying
+                ? Math.Max(residual * varying / (varying - r), 1e-3 * Pooled(near) / varying)
+                : Math.Max((2 * Pooled(near)) - Pooled(far), 0.1 * Pooled(near)) / varying;
         PsmfDefinition walk = Settings(c, intercepts, noise) with
         {
             StateMean = x.Row(0),
@@ -72,7 +93,9 @@ internal static class PsmfStart
         {
             // The variogram of a smooth process of unit variance rises by 4.5 / length² from lag 1 to lag 2.
             double rise = (Pooled(far) - Pooled(near)) / weights.Sum();
-            var dynamics = PsmfDynamics.Matern32(options.LengthScale ?? (rise > 0 ? Math.Min(Math.Sqrt(4.5 / rise), n) : n));
+            var dynamics = PsmfDynamics.Matern32(
+                options.LengthScale ?? (rise > 0 ? Math.Min(Math.Sqrt(4.5 / rise), n) : n)
+            );
             return walk with
             {
                 Dynamics = dynamics,
@@ -84,9 +107,10 @@ internal static class PsmfStart
 
         if (options.Dynamics == PsmfDynamicsKind.Linear)
         {
-            Matrix<double> transposed = n > 2 * r
-                ? backend.LeastSquares(x.SubMatrix(0, n - 1, 0, r), x.SubMatrix(1, n - 1, 0, r))
-                : Diagonal(r, _ => 1);
+            Matrix<double> transposed =
+                n > 2 * r
+                    ? backend.LeastSquares(x.SubMatrix(0, n - 1, 0, r), x.SubMatrix(1, n - 1, 0, r))
+                    : Diagonal(r, _ => 1);
             Matrix<double> next = backend.Product(x, transposed);
             double Shock(int j) => Enumerable.Range(1, n - 1).Sum(k => Math.Pow(x.At(k, j) - next.At(k - 1, j), 2)) / n;
             return walk with
@@ -99,12 +123,21 @@ internal static class PsmfStart
         return walk;
     }
 
-    /// <summary>The dictionary and the means are the regression of the data on the paths that the search found.</summary>
+    /// <summary>
+    /// The dictionary and the means are the regression of the data on the paths that the search found.
+    /// </summary>
     private static PsmfDefinition Periodic(
-        Standardized table, FrequencySearch search, Backend backend, CancellationToken cancellationToken)
+        Standardized table,
+        FrequencySearch search,
+        Backend backend,
+        CancellationToken cancellationToken
+    )
     {
-        (Matrix<double> c, Vector<double> intercepts, double residual) =
-            table.Regress(DenseMatrix.OfColumnArrays(search.Paths), backend, cancellationToken);
+        (Matrix<double> c, Vector<double> intercepts, double residual) = table.Regress(
+            DenseMatrix.OfColumnArrays(search.Paths),
+            backend,
+            cancellationToken
+        );
         return Settings(c, intercepts, residual) with { Dynamics = search.Dynamics };
     }
 
@@ -124,5 +157,6 @@ internal static class PsmfStart
         };
     }
 
-    private static DenseMatrix Diagonal(int order, Func<int, double> entry) => DenseMatrix.CreateDiagonal(order, order, entry);
+    private static DenseMatrix Diagonal(int order, Func<int, double> entry) =>
+        DenseMatrix.CreateDiagonal(order, order, entry);
 }

@@ -17,7 +17,11 @@ internal sealed class PsmfTraining
 
     /// <summary>Makes the passes.</summary>
     public PsmfTraining(
-        TimeSeries data, PsmfFitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+        TimeSeries data,
+        PsmfFitOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         options.Validate();
@@ -34,7 +38,8 @@ internal sealed class PsmfTraining
         PsmfFilter filter = run.Filter;
         PsmfLearning learning = start.Dynamics.Parameters.IsEmpty ? PsmfLearning.None : options.Learning;
         filter.LearningRate = learning == PsmfLearning.Recursive ? options.Rate : 0;
-        filter.DegreesOfFreedom = options.Robust && filter.DegreesOfFreedom == 0 ? DefaultFreedom : filter.DegreesOfFreedom;
+        filter.DegreesOfFreedom =
+            options.Robust && filter.DegreesOfFreedom == 0 ? DefaultFreedom : filter.DegreesOfFreedom;
         PsmfFilter first = filter.Clone();
         for (; passes.Done < options.Passes; passes.Done++)
         {
@@ -58,22 +63,28 @@ internal sealed class PsmfTraining
 
     private int ParameterCount { get; }
 
-    public PsmfFit Fit() => new(Model, BeforeLastPass, new FitSummary
-    {
-        LogLikelihood = Model.LogLikelihood(data, backend, null, cancellationToken),
-        ParameterCount = ParameterCount,
-        RowCount = data.RowCount,
-        StopReason = StopReason.PassesDone,
-        Iterations = options.Passes,
-        Elapsed = Stopwatch.GetElapsedTime(began),
-        Warnings = warnings,
-        Backend = backend,
-    });
+    public PsmfFit Fit() =>
+        new(
+            Model,
+            BeforeLastPass,
+            new FitSummary
+            {
+                LogLikelihood = Model.LogLikelihood(data, backend, null, cancellationToken),
+                ParameterCount = ParameterCount,
+                RowCount = data.RowCount,
+                StopReason = StopReason.PassesDone,
+                Iterations = options.Passes,
+                Elapsed = Stopwatch.GetElapsedTime(began),
+                Warnings = warnings,
+                Backend = backend,
+            }
+        );
 
     /// <summary>The final dictionary times the filtered coefficients of the last pass, noise included.</summary>
-    public Estimates Reconstruct(IProgress<WorkProgress>? progress) => BeforeLastPass
-        .Start(data, backend, progress, cancellationToken)
-        .Reconstruct(data, Model.Start(data, backend).Filter, withNoise: true);
+    public Estimates Reconstruct(IProgress<WorkProgress>? progress) =>
+        BeforeLastPass
+            .Start(data, backend, progress, cancellationToken)
+            .Reconstruct(data, Model.Start(data, backend).Filter, withNoise: true);
 
     private void Rewind(PsmfRun run, PsmfFilter first, bool learns)
     {

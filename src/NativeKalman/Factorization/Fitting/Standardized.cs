@@ -23,7 +23,10 @@ internal sealed class Standardized
             SeriesColumn.Copy(data, i, column);
             (Means[i], double deviation) = SeriesColumn.Moments(column);
             Varies[i] = deviation > 0;
-            Scales[i] = Varies[i] ? deviation : Means[i] == 0 ? 1 : Math.Abs(Means[i]);
+            Scales[i] =
+                Varies[i] ? deviation
+                : Means[i] == 0 ? 1
+                : Math.Abs(Means[i]);
             SeriesColumn.Interpolate(column, holdsEnds: false);
             foreach (ref double value in column)
             {
@@ -46,14 +49,21 @@ internal sealed class Standardized
 
     /// <summary>Half the mean square of each column's change over <paramref name="lag"/> rows.</summary>
     public static double[] Variogram(Matrix<double> table, int lag) =>
-    [
-        .. table.ToColumnArrays().Select(column =>
-            column.Skip(lag).Zip(column, (now, then) => (now - then) * (now - then) / 2).DefaultIfEmpty().Average()),
-    ];
+        [
+            .. table
+                .ToColumnArrays()
+                .Select(column =>
+                    column
+                        .Skip(lag)
+                        .Zip(column, (now, then) => (now - then) * (now - then) / 2)
+                        .DefaultIfEmpty()
+                        .Average()
+                ),
+        ];
 
     /// <summary>
-    /// The leading singular triples, by subspace iteration at O(n d count). It sets out from random sums of rows, so the
-    /// order of the columns does not matter.
+    /// The leading singular triples, by subspace iteration at O(n d count). It sets out from random sums of rows, so
+    /// the order of the columns does not matter.
     /// </summary>
     public ThinSvd Leading(int count, Backend backend, int seed, CancellationToken cancellationToken)
     {
@@ -73,26 +83,32 @@ internal sealed class Standardized
         return new ThinSvd(
             small.U.SubMatrix(0, Table.RowCount, 0, count),
             small.SingularValues.SubVector(0, count),
-            backend.Product(basis, small.V.SubMatrix(0, width, 0, count)));
+            backend.Product(basis, small.V.SubMatrix(0, width, 0, count))
+        );
     }
 
     /// <summary>
-    /// Regresses each series on the n x r coefficients and a constant, over the rows where it was observed. The residual
-    /// variance is pooled over the series that vary.
+    /// Regresses each series on the n x r coefficients and a constant, over the rows where it was observed. The
+    /// residual variance is pooled over the series that vary.
     /// </summary>
     public (Matrix<double> Dictionary, Vector<double> Intercepts, double Residual) Regress(
-        Matrix<double> x, Backend backend, CancellationToken cancellationToken)
+        Matrix<double> x,
+        Backend backend,
+        CancellationToken cancellationToken
+    )
     {
         (int n, int d, int r) = (data.RowCount, data.SeriesCount, x.ColumnCount);
         var solved = new DenseMatrix(d, r + 1);
         double[] design = x.Append(DenseMatrix.Create(n, 2, 1)).ToRowMajorArray();
-        double[] seen = new double[design.Length], column = new double[n];
+        double[] seen = new double[design.Length],
+            column = new double[n];
         (double squares, long total) = (0, 0);
         foreach (int i in Enumerable.Range(0, d).Where(i => Varies[i]))
         {
             cancellationToken.ThrowIfCancellationRequested();
             SeriesColumn.Copy(data, i, column);
-            int count = 0, width = r + 2;
+            int count = 0,
+                width = r + 2;
             for (int k = 0; k < n; k++)
             {
                 if (!double.IsNaN(column[k]))
@@ -103,13 +119,30 @@ internal sealed class Standardized
             }
 
             var gram = new DenseMatrix(width);
-            backend.Kernels.Multiply(false, true, width, width, count, 1, seen, width, seen, width, 0, gram.Values, width);
+            backend.Kernels.Multiply(
+                false,
+                true,
+                width,
+                width,
+                count,
+                1,
+                seen,
+                width,
+                seen,
+                width,
+                0,
+                gram.Values,
+                width
+            );
 
             // A series with few values is drawn towards its mean, by up to one row's worth.
             double ridge = 1 - ((double)count / n) + (1e-9 * n);
             Vector<double> right = gram.Column(r + 1, 0, r + 1);
             Vector<double> row = backend.SolvePositiveDefinite(
-                gram.SubMatrix(0, r + 1, 0, r + 1).MapIndexed((a, b, entry) => a == b ? entry + ridge : entry, Zeros.Include), right);
+                gram.SubMatrix(0, r + 1, 0, r + 1)
+                    .MapIndexed((a, b, entry) => a == b ? entry + ridge : entry, Zeros.Include),
+                right
+            );
             solved.SetRow(i, row);
             squares += gram[r + 1, r + 1] - row.Zip(right, (b, z) => b * (z + (ridge * b))).Sum();
             total += count;

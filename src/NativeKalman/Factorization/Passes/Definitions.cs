@@ -34,7 +34,9 @@ internal static class Definitions
         process.CopyTo(filter.ProcessCovariance, 0);
         theta.CopyTo(filter.Parameters, 0);
         Require.Matrix(given.Dictionary, d, r, "dictionary").CopyTo(filter.Dictionary, 0);
-        Require.Covariance(given.DictionaryCovariance, r, "dictionaryCovariance").CopyTo(filter.DictionaryCovariance, 0);
+        Require
+            .Covariance(given.DictionaryCovariance, r, "dictionaryCovariance")
+            .CopyTo(filter.DictionaryCovariance, 0);
         Positive(given.NoiseVariance, d, "noiseVariance").CopyTo(filter.Noise, 0);
         Require.Vector(given.Mean ?? new DenseVector(d), d, "mean").CopyTo(filter.Offsets, 0);
         Positive(given.Scale ?? DenseVector.Create(d, 1), d, "scale").CopyTo(filter.Scales, 0);
@@ -44,27 +46,29 @@ internal static class Definitions
         return filter;
     }
 
-    public static PsmfDefinition ToDefinition(this PsmfFilter filter, PsmfDynamics dynamics) => new()
-    {
-        Dictionary = Copy(filter.Series, filter.Dictionary),
-        DictionaryCovariance = Copy(filter.Rank, filter.DictionaryCovariance),
-        StateMean = DenseVector.OfArray(filter.Mean),
-        StateCovariance = Copy(filter.States, filter.Covariance),
-        ProcessCovariance = Copy(filter.States, filter.ProcessCovariance),
-        NoiseVariance = DenseVector.OfArray(filter.Noise),
-        Dynamics = dynamics,
-        DegreesOfFreedom = filter.DegreesOfFreedom > 0 ? filter.DegreesOfFreedom : null,
-        Mean = Array.TrueForAll(filter.Offsets, offset => offset == 0) ? null : DenseVector.OfArray(filter.Offsets),
-        Scale = Array.TrueForAll(filter.Scales, scale => scale == 1) ? null : DenseVector.OfArray(filter.Scales),
-        Step = filter.Step,
-        LearningRate = filter.LearningRate,
-        Moments = filter.Updates > 0 ? [.. filter.Moments] : [],
-        Updates = filter.Updates,
-    };
+    public static PsmfDefinition ToDefinition(this PsmfFilter filter, PsmfDynamics dynamics) =>
+        new()
+        {
+            Dictionary = Copy(filter.Series, filter.Dictionary),
+            DictionaryCovariance = Copy(filter.Rank, filter.DictionaryCovariance),
+            StateMean = DenseVector.OfArray(filter.Mean),
+            StateCovariance = Copy(filter.States, filter.Covariance),
+            ProcessCovariance = Copy(filter.States, filter.ProcessCovariance),
+            NoiseVariance = DenseVector.OfArray(filter.Noise),
+            Dynamics = dynamics,
+            DegreesOfFreedom = filter.DegreesOfFreedom > 0 ? filter.DegreesOfFreedom : null,
+            Mean = Array.TrueForAll(filter.Offsets, offset => offset == 0) ? null : DenseVector.OfArray(filter.Offsets),
+            Scale = Array.TrueForAll(filter.Scales, scale => scale == 1) ? null : DenseVector.OfArray(filter.Scales),
+            Step = filter.Step,
+            LearningRate = filter.LearningRate,
+            Moments = filter.Updates > 0 ? [.. filter.Moments] : [],
+            Updates = filter.Updates,
+        };
 
-    public static double Positive(double value, string name) => value > 0 && double.IsFinite(value)
-        ? value
-        : throw new ArgumentException(Invariant($"{name} is {value}; it must be positive."));
+    public static double Positive(double value, string name) =>
+        value > 0 && double.IsFinite(value)
+            ? value
+            : throw new ArgumentException(Invariant($"{name} is {value}; it must be positive."));
 
     private static void SetLearning(PsmfFilter filter, PsmfDefinition given)
     {
@@ -74,9 +78,12 @@ internal static class Definitions
             return;
         }
 
-        filter.LearningRate = count > 0
-            ? Positive(given.LearningRate, "The learning rate")
-            : throw new ArgumentException("There is a learning rate, but these dynamics have no parameters to learn.");
+        filter.LearningRate =
+            count > 0
+                ? Positive(given.LearningRate, "The learning rate")
+                : throw new ArgumentException(
+                    "There is a learning rate, but these dynamics have no parameters to learn."
+                );
         if (given.Moments.Length == 2 * count)
         {
             given.Moments.CopyTo(filter.Moments, 0);

@@ -3,7 +3,9 @@ using NativeKalman.LinearAlgebra;
 
 namespace NativeKalman.Factorization;
 
-/// <summary>A filter on its way through rows. Built-in dynamics go a chunk at a time, and a user's a row at a time.</summary>
+/// <summary>
+/// A filter on its way through rows. Built-in dynamics go a chunk at a time, and a user's a row at a time.
+/// </summary>
 internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend backend)
 {
     // Multiplications between two looks at the cancellation token: some milliseconds.
@@ -19,8 +21,13 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
 
     public CancellationToken CancellationToken { get; init; }
 
-    public int ChunkRows { get; } = (int)Math.Clamp(
-        ChunkWork / (((double)filter.Series * filter.Rank * filter.Rank) + (4 * Math.Pow(filter.States, 3))), 1, 4096);
+    public int ChunkRows { get; } =
+        (int)
+            Math.Clamp(
+                ChunkWork / (((double)filter.Series * filter.Rank * filter.Rank) + (4 * Math.Pow(filter.States, 3))),
+                1,
+                4096
+            );
 
     /// <summary>The dynamics with θ as it now stands.</summary>
     public PsmfDynamics Dynamics => dynamics.With(filter.Parameters);
@@ -29,7 +36,9 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
     public void Advance(ReadOnlySpan<double> values, in PsmfOutputs outputs = default, int firstRow = 0)
     {
         bool given = filter.Motion == PsmfMotion.Given;
-        int d = filter.Series, rows = values.Length / d, chunk = given ? 1 : ChunkRows;
+        int d = filter.Series,
+            rows = values.Length / d,
+            chunk = given ? 1 : ChunkRows;
         for (int start = 0; start < rows; start += chunk)
         {
             CancellationToken.ThrowIfCancellationRequested();
@@ -38,11 +47,13 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
                 Progress?.Report(new WorkProgress("Filtering", (double)start / rows));
             }
 
-            int count = Math.Min(chunk, rows - start), failed = 0;
+            int count = Math.Min(chunk, rows - start),
+                failed = 0;
             ReadOnlySpan<double> part = values.Slice(start * d, count * d);
             bool done = given
                 ? TryGivenRow(part, outputs.Rows(filter, start, 1))
-                : backend.Kernels.PsmfPass(filter, part, outputs.Rows(filter, start, count), out failed) == KernelStatus.Ok;
+                : backend.Kernels.PsmfPass(filter, part, outputs.Rows(filter, start, count), out failed)
+                    == KernelStatus.Ok;
             if (!done)
             {
                 throw Overflow(firstRow + start + failed);
@@ -55,7 +66,9 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
         }
     }
 
-    /// <summary>A step of Adam along the gradient gathered since the last, and the projection into θ's limits.</summary>
+    /// <summary>
+    /// A step of Adam along the gradient gathered since the last, and the projection into θ's limits.
+    /// </summary>
     public void Learn(double rate)
     {
         PsmfSteps.Learn(filter, rate);
@@ -77,16 +90,23 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
         }
     }
 
-    private static NumericalException Overflow(int row) => new(
-        $"The filter overflows at row {row}: the dynamics explode, or the values are far from the model's scale.")
-    {
-        Row = row,
-    };
+    private static NumericalException Overflow(int row) =>
+        new($"The filter overflows at row {row}: the dynamics explode, or the values are far from the model's scale.")
+        {
+            Row = row,
+        };
 
     private bool TryGivenRow(ReadOnlySpan<double> row, in PsmfOutputs outputs)
     {
         int m = filter.States;
-        dynamics.Move(filter.Parameters, filter.Step + 1, filter.Mean, filter.Given.AsSpan(0, m), filter.Given.AsSpan(m), slopes);
+        dynamics.Move(
+            filter.Parameters,
+            filter.Step + 1,
+            filter.Mean,
+            filter.Given.AsSpan(0, m),
+            filter.Given.AsSpan(m),
+            slopes
+        );
         Array.Clear(filter.ByGiven);
         if (backend.Kernels.PsmfPass(filter, row, outputs, out _) != KernelStatus.Ok)
         {

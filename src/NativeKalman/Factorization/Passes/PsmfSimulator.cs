@@ -10,8 +10,11 @@ internal static class PsmfSimulator
 {
     public static double[] Draw(PsmfFilter filter, PsmfDynamics dynamics, int rows, Random random)
     {
-        int d = filter.Series, r = filter.Rank, m = filter.States;
-        double half = filter.DegreesOfFreedom / 2, size = half > 0 ? 1 / Math.Sqrt(Gamma.Sample(random, half, half)) : 1;
+        int d = filter.Series,
+            r = filter.Rank,
+            m = filter.States;
+        double half = filter.DegreesOfFreedom / 2,
+            size = half > 0 ? 1 / Math.Sqrt(Gamma.Sample(random, half, half)) : 1;
 
         void Perturb(double[] root, Span<double> x)
         {
@@ -21,7 +24,8 @@ internal static class PsmfSimulator
             }
         }
 
-        double[] dictionaryRoot = Root(filter.DictionaryCovariance, r), processRoot = Root(filter.ProcessCovariance, m);
+        double[] dictionaryRoot = Root(filter.DictionaryCovariance, r),
+            processRoot = Root(filter.ProcessCovariance, m);
         double[][] dictionary = new double[d][];
         for (int i = 0; i < d; i++)
         {
@@ -29,7 +33,10 @@ internal static class PsmfSimulator
             Perturb(dictionaryRoot, dictionary[i]);
         }
 
-        double[] state = [.. filter.Mean], next = new double[m], jacobian = new double[m * m], slopes = dynamics.NewSlopes(m);
+        double[] state = [.. filter.Mean],
+            next = new double[m],
+            jacobian = new double[m * m],
+            slopes = dynamics.NewSlopes(m);
         double[] values = new double[Require.Size((long)rows * d, "The simulation")];
         Perturb(Root(filter.Covariance, m), state);
         for (int k = 0; k < rows; k++)
@@ -40,11 +47,14 @@ internal static class PsmfSimulator
             for (int i = 0; i < d; i++)
             {
                 double noise = size * Math.Sqrt(filter.Noise[i]) * random.NextGaussian();
-                values[(k * d) + i] = filter.Offsets[i] + (filter.Scales[i] * (Spans.Dot(dictionary[i], state.AsSpan(0, r)) + noise));
+                values[(k * d) + i] =
+                    filter.Offsets[i] + (filter.Scales[i] * (Spans.Dot(dictionary[i], state.AsSpan(0, r)) + noise));
             }
         }
 
-        return Dense.IsFinite(values) ? values : throw new NumericalException("The simulation overflows: the dynamics explode.");
+        return Dense.IsFinite(values)
+            ? values
+            : throw new NumericalException("The simulation overflows: the dynamics explode.");
     }
 
     private static double[] Root(double[] covariance, int n)

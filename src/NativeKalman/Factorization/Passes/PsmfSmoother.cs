@@ -17,7 +17,9 @@ internal sealed class PsmfSmoother
     public PsmfSmoother(PsmfRun run, TimeSeries data, bool goesBack)
     {
         (this.run, filter) = (run, run.Filter);
-        int d = filter.Series, m = filter.States, n = data.RowCount;
+        int d = filter.Series,
+            m = filter.States,
+            n = data.RowCount;
         PsmfFilter start = filter.Clone();
         double[] path = new double[Require.Size((n + 1L) * m, "The states")];
         start.Mean.CopyTo(path, 0);
@@ -66,17 +68,27 @@ internal sealed class PsmfSmoother
 
     public Estimates States()
     {
-        double[] means = new double[system.Steps * filter.States], variances = new double[means.Length];
+        double[] means = new double[system.Steps * filter.States],
+            variances = new double[means.Length];
         Smooth(new Moments { Mean = means, Variance = variances });
         return new Estimates(means, variances, filter.States, run.Backend);
     }
 
     public Estimates Signal()
     {
-        int d = filter.Series, m = filter.States;
+        int d = filter.Series,
+            m = filter.States;
         double[] states = new double[system.Steps * m];
-        double[] means = new double[system.Values.Length], variances = new double[means.Length];
-        Smooth(new Moments { Mean = states, SignalMean = means, SignalVariance = variances });
+        double[] means = new double[system.Values.Length],
+            variances = new double[means.Length];
+        Smooth(
+            new Moments
+            {
+                Mean = states,
+                SignalMean = means,
+                SignalVariance = variances,
+            }
+        );
         for (int k = 0; k < system.Steps; k++)
         {
             double spread = DictionarySpread(states.AsSpan(k * m, m));
@@ -102,13 +114,18 @@ internal sealed class PsmfSmoother
     private (double[] Transitions, double[] Intercepts) Linearize(double[] path, long step)
     {
         int m = filter.States;
-        int entries = filter.Motion is PsmfMotion.RandomWalk or PsmfMotion.Linear ? 1 : Math.Max(1, (path.Length / m) - 1);
+        int entries = filter.Motion is PsmfMotion.RandomWalk or PsmfMotion.Linear
+            ? 1
+            : Math.Max(1, (path.Length / m) - 1);
         double[] transitions = new double[Require.Size((long)entries * m * m, "The transitions")];
         PsmfDynamics dynamics = run.Dynamics;
-        double[] intercepts = new double[entries * m], slopes = dynamics.NewSlopes(m);
+        double[] intercepts = new double[entries * m],
+            slopes = dynamics.NewSlopes(m);
         for (int k = 0; k < entries; k++)
         {
-            Span<double> x = path.AsSpan(k * m, m), t = transitions.AsSpan(k * m * m, m * m), c = intercepts.AsSpan(k * m, m);
+            Span<double> x = path.AsSpan(k * m, m),
+                t = transitions.AsSpan(k * m * m, m * m),
+                c = intercepts.AsSpan(k * m, m);
             dynamics.Move(filter.Parameters, step + k + 1, x, c, t, slopes);
             for (int j = 0; j < m; j++)
             {

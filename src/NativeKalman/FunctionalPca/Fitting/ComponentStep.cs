@@ -10,7 +10,9 @@ namespace NativeKalman.FunctionalPca;
 internal sealed class ComponentStep(Sample sample)
 {
     private readonly int size = sample.Surfaces.Size;
-    private readonly double[] weights = new double[sample.Places], pull = new double[sample.Places], byValue = new double[sample.Count];
+    private readonly double[] weights = new double[sample.Places],
+        pull = new double[sample.Places],
+        byValue = new double[sample.Count];
 
     public void Run(Prior prior, Parameters at, Posterior posterior)
     {
@@ -19,8 +21,23 @@ internal sealed class ComponentStep(Sample sample)
         {
             SumByPlace(j, at, posterior);
             sample.Surfaces.Gram(weights, gram.Span);
-            double[] target = sample.Surfaces.Project(pull), next = [.. at.Component(j)];
-            sample.Backend.Kernels.Multiply(false, false, size, 1, size, 1, gram.Span, size, next, size, 1, target, size);
+            double[] target = sample.Surfaces.Project(pull),
+                next = [.. at.Component(j)];
+            sample.Backend.Kernels.Multiply(
+                false,
+                false,
+                size,
+                1,
+                size,
+                1,
+                gram.Span,
+                size,
+                next,
+                size,
+                1,
+                target,
+                size
+            );
             for (int k = 0; k < size; k++)
             {
                 gram.Span[k * (size + 1)] += at.Noise * prior.Penalties.Components * sample.Surfaces.Roughness[k];
@@ -45,8 +62,13 @@ internal sealed class ComponentStep(Sample sample)
             {
                 for (int l = 0; l <= j; l++)
                 {
-                    sum += (l == j ? 1 : 2) * posterior.Covariance(t, j, l)
-                        * Spans.Dot(posterior.Columns[2 + j].AsSpan(sample[t]), posterior.Columns[2 + l].AsSpan(sample[t]));
+                    sum +=
+                        (l == j ? 1 : 2)
+                        * posterior.Covariance(t, j, l)
+                        * Spans.Dot(
+                            posterior.Columns[2 + j].AsSpan(sample[t]),
+                            posterior.Columns[2 + l].AsSpan(sample[t])
+                        );
                 }
             }
         }
@@ -63,7 +85,8 @@ internal sealed class ComponentStep(Sample sample)
         for (int t = 0; t < sample.Steps; t++)
         {
             Range step = sample[t];
-            double score = posterior.Scores[j][at.Order + t], square = (score * score) + posterior.Covariance(t, j, j);
+            double score = posterior.Scores[j][at.Order + t],
+                square = (score * score) + posterior.Covariance(t, j, j);
             Span<double> expected = byValue.AsSpan(step);
             Spans.AddScaled(score, posterior.Residuals.AsSpan(step), expected);
             for (int l = 0; l < at.Count; l++)
@@ -80,7 +103,9 @@ internal sealed class ComponentStep(Sample sample)
         }
     }
 
-    /// <summary>Projects each other component u out of A and b, and makes a move along u cost more than staying put.</summary>
+    /// <summary>
+    /// Projects each other component u out of A and b, and makes a move along u cost more than staying put.
+    /// </summary>
     private void ExcludeOthers(int j, Parameters at, Span<double> a, double[] b)
     {
         IKernels kernels = sample.Backend.Kernels;
@@ -93,7 +118,21 @@ internal sealed class ComponentStep(Sample sample)
             ReadOnlySpan<double> u = at.Component(other);
             kernels.Multiply(false, false, size, 1, size, 1, a, size, u, size, 0, image, size);
             Spans.AddScaled(-(Spans.Dot(u, image) + wall) / 2, u, image);
-            kernels.Multiply(false, true, size, size, 2, -1, [.. u, .. image], size, [.. image, .. u], size, 1, a, size);
+            kernels.Multiply(
+                false,
+                true,
+                size,
+                size,
+                2,
+                -1,
+                [.. u, .. image],
+                size,
+                [.. image, .. u],
+                size,
+                1,
+                a,
+                size
+            );
             Spans.AddScaled(-Spans.Dot(u, b), u, b);
         }
     }

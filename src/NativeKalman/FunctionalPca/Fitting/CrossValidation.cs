@@ -5,13 +5,17 @@ using NativeKalman.Backends;
 namespace NativeKalman.FunctionalPca;
 
 /// <summary>
-/// Chooses the penalties by the error at locations that were left out: first along each axis of a wide grid, and then by
-/// a simplex. Points are the penalties' powers of ten, and each fold starts from its fit at the nearest point so far.
+/// Chooses the penalties by the error at locations that were left out: first along each axis of a wide grid, and then
+/// by a simplex. Points are the penalties' powers of ten, and each fold starts from its fit at the nearest point so
+/// far.
 /// </summary>
 internal sealed class CrossValidation
 {
-    private const double Lowest = -8, Highest = 5, Tolerance = 0.02;
-    private const int Iterations = 30, SimplexPoints = 14;
+    private const double Lowest = -8,
+        Highest = 5,
+        Tolerance = 0.02;
+    private const int Iterations = 30,
+        SimplexPoints = 14;
 
     private static readonly double[] GridSteps = [-1.5, 1.5, -3, 3];
 
@@ -23,15 +27,30 @@ internal sealed class CrossValidation
     private CrossValidation(FitContext context, Prior prior, Parameters start)
     {
         (this.context, this.prior) = (context, prior);
-        int[] fold = Assign(context.Sample, context.HasSites, context.Options.Folds, RandomSource.Create(context.Options.Seed));
-        folds = context.Map(fold.Max() + 1, k => (context.Sample.Where(v => fold[v] != k), context.Sample.Where(v => fold[v] == k)));
+        int[] fold = Assign(
+            context.Sample,
+            context.HasSites,
+            context.Options.Folds,
+            RandomSource.Create(context.Options.Seed)
+        );
+        folds = context.Map(fold.Max() + 1, k =>
+            (context.Sample.Where(v => fold[v] != k), context.Sample.Where(v => fold[v] == k))
+        );
         (double a, double b, double c) = prior.Penalties;
-        trials.Add(new Trial([Math.Log10(a), Math.Log10(b), Math.Log10(c)], double.PositiveInfinity, [.. folds.Select(_ => start)]));
+        trials.Add(
+            new Trial(
+                [Math.Log10(a), Math.Log10(b), Math.Log10(c)],
+                double.PositiveInfinity,
+                [.. folds.Select(_ => start)]
+            )
+        );
     }
 
     private Trial Best => trials.MinBy(trial => trial.Squares)!;
 
-    /// <summary>The best penalties and their mean squared error, from a fit of all the data under the prior's.</summary>
+    /// <summary>
+    /// The best penalties and their mean squared error, from a fit of all the data under the prior's.
+    /// </summary>
     public static (Penalties Penalties, double MeanSquare) Choose(FitContext context, Prior prior, Parameters start)
     {
         var search = new CrossValidation(context, prior, start);
@@ -40,7 +59,9 @@ internal sealed class CrossValidation
         return (ToPenalties(search.Best.Point), search.Best.Squares / context.Sample.Count);
     }
 
-    /// <summary>Whole sites are left out if there are enough. Otherwise each step's places are dealt out afresh.</summary>
+    /// <summary>
+    /// Whole sites are left out if there are enough. Otherwise each step's places are dealt out afresh.
+    /// </summary>
     private static int[] Assign(Sample sample, bool hasSites, int folds, Random random)
     {
         if (hasSites && sample.Places >= 10)
@@ -59,9 +80,12 @@ internal sealed class CrossValidation
         return fold;
     }
 
-    private static Penalties ToPenalties(double[] point) => new(double.Exp10(point[0]), double.Exp10(point[1]), double.Exp10(point[2]));
+    private static Penalties ToPenalties(double[] point) =>
+        new(double.Exp10(point[0]), double.Exp10(point[1]), double.Exp10(point[2]));
 
-    /// <summary>The three penalties act on different parts of the model, so the best value of each is a good guess for all.</summary>
+    /// <summary>
+    /// The three penalties act on different parts of the model, so the best value of each is a good guess for all.
+    /// </summary>
     private void Grid()
     {
         double[] centre = trials[0].Point;
@@ -69,26 +93,46 @@ internal sealed class CrossValidation
         trials.RemoveAt(0);
         foreach (double[] steps in GridSteps.Chunk(2))
         {
-            Evaluate([.. from axis in Enumerable.Range(0, 3) from step in steps select centre.Select((x, i) => i == axis ? x + step : x).ToArray()]);
+            Evaluate([
+                .. from axis in Enumerable.Range(0, 3)
+                from step in steps
+                select centre.Select((x, i) => i == axis ? x + step : x).ToArray(),
+            ]);
         }
 
-        Evaluate([.. centre.Select((x, axis) => trials.Where((trial, i) => i == 0 || trial.Point[axis] != x).MinBy(trial => trial.Squares)!.Point[axis])]);
+        Evaluate([
+            .. centre.Select(
+                (x, axis) =>
+                    trials.Where((trial, i) => i == 0 || trial.Point[axis] != x).MinBy(trial => trial.Squares)!.Point[
+                        axis
+                    ]
+            ),
+        ]);
     }
 
-    /// <summary>The simplex ends when its errors differ by a fraction of one value's noise, or when its points are spent.</summary>
+    /// <summary>
+    /// The simplex ends when its errors differ by a fraction of one value's noise, or when its points are spent.
+    /// </summary>
     private void Simplex(double noise)
     {
         (int budget, double origin) = (trials.Count + SimplexPoints, Best.Squares);
         double Error(MathNet.Numerics.LinearAlgebra.Vector<double> point)
         {
             double[] inside = [.. point.Select(x => Math.Clamp(x, Lowest, Highest))];
-            Trial trial = trials.Find(known => known.Point.SequenceEqual(inside)) ?? (trials.Count < budget ? Evaluate(inside) : Best);
+            Trial trial = trials.Find(known => known.Point.SequenceEqual(inside))
+                ?? (trials.Count < budget ? Evaluate(inside) : Best);
             return 1e6 + ((trial.Squares - origin) / noise);
         }
 
         try
         {
-            NelderMeadSimplex.Minimum(ObjectiveFunction.Value(Error), new DenseVector([.. Best.Point]), DenseVector.Create(3, 0.6), 2e-7, 4 * SimplexPoints);
+            NelderMeadSimplex.Minimum(
+                ObjectiveFunction.Value(Error),
+                new DenseVector([.. Best.Point]),
+                DenseVector.Create(3, 0.6),
+                2e-7,
+                4 * SimplexPoints
+            );
         }
         catch (MaximumIterationsException)
         {
@@ -103,14 +147,23 @@ internal sealed class CrossValidation
         (Parameters Fit, double Squares)[] fits = context.Map(points.Length * folds.Length, job =>
         {
             (double[] point, int k) = (points[job / folds.Length], job % folds.Length);
-            Parameters start = trials.MinBy(trial => trial.Point.Zip(point, (a, b) => (a - b) * (a - b)).Sum())!.Fits[k];
+            Parameters start = trials.MinBy(trial => trial.Point.Zip(point, (a, b) => (a - b) * (a - b)).Sum())!.Fits[
+                k
+            ];
             EmSearch search = context.Search(folds[k].Kept, start);
-            Parameters fit = search.Run(prior with { Penalties = ToPenalties(point) }, start, Tolerance, context.Limit(Iterations)).Parameters;
+            Parameters fit = search
+                .Run(prior with { Penalties = ToPenalties(point) }, start, Tolerance, context.Limit(Iterations))
+                .Parameters;
             var held = new Posterior(folds[k].Held, fit.Count, fit.Order);
             held.Predict(fit, search.Posterior);
             return (fit, Spans.Dot(held.Residuals, held.Residuals));
         });
-        trials.AddRange(fits.Chunk(folds.Length).Zip(points, (ofPoint, point) => new Trial(point, ofPoint.Sum(fit => fit.Squares), [.. ofPoint.Select(fit => fit.Fit)])));
+        trials.AddRange(
+            fits.Chunk(folds.Length)
+                .Zip(points, (ofPoint, point) =>
+                    new Trial(point, ofPoint.Sum(fit => fit.Squares), [.. ofPoint.Select(fit => fit.Fit)])
+                )
+        );
         return trials[^1];
     }
 

@@ -77,6 +77,9 @@ internal sealed class CurveBasis
     public double[] Coefficients(ReadOnlySpan<double> weights, double scale)
     {
         double level = Spans.Dot(means, weights);
-        return [.. weights.ToArray().Prepend(0).Select((weight, i) => scale * (i < Time.Knots ? weight - level : weight))];
+        return
+        [
+            .. weights.ToArray().Prepend(0).Select((weight, i) => scale * (i < Time.Knots ? weight - level : weight)),
+        ];
     }
 }

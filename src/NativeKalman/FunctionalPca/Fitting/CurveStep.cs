@@ -6,7 +6,9 @@ namespace NativeKalman.FunctionalPca;
 /// Updates ν and μ2 under independent scores. These can imitate a trend or a season, and plain EM would take thousands
 /// of iterations to hand one over. So the same least-squares step also shifts each score's mean by a curve.
 /// </summary>
-/// <remarks>There is a curve for each of the posterior's columns g. The data's part of the matrix is the sum of g g' ⊗ c c'.</remarks>
+/// <remarks>
+/// There is a curve for each of the posterior's columns g. The data's part of the matrix is the sum of g g' ⊗ c c'.
+/// </remarks>
 internal static class CurveStep
 {
     public static void Run(Sample sample, Prior prior, Parameters at, Posterior posterior, SiteStep sites)
@@ -23,18 +25,43 @@ internal static class CurveStep
             Spans.AddScaled(-weight, curves.Bend(at.Curves.AsSpan(k * c, c)), change.AsSpan(k * c));
             for (int column = 0; column < c; column++)
             {
-                Spans.AddScaled(weight, curves.Roughness.AsSpan(column * c, c), matrix.Span[((k * c * (n + 1)) + (column * n))..]);
+                Spans.AddScaled(
+                    weight,
+                    curves.Roughness.AsSpan(column * c, c),
+                    matrix.Span[((k * c * (n + 1)) + (column * n))..]
+                );
             }
         }
 
-        double perStep = at.Noise * prior.Penalties.MeanSurfaces * sample.Surfaces.RoughnessOf(at.Interaction) / sample.Steps;
-        AddSquares(sample, perStep, curves.Curve(at.InteractionCurve), matrix.Span[(c * (n + 1))..], n, change.AsSpan(c, c));
+        double perStep =
+            at.Noise * prior.Penalties.MeanSurfaces * sample.Surfaces.RoughnessOf(at.Interaction) / sample.Steps;
+        AddSquares(
+            sample,
+            perStep,
+            curves.Curve(at.InteractionCurve),
+            matrix.Span[(c * (n + 1))..],
+            n,
+            change.AsSpan(c, c)
+        );
         for (int j = 0; j < at.Count; j++)
         {
-            AddSquares(sample, at.Noise / at.Scores[j].Variance, posterior.Scores[j], matrix.Span[((2 + j) * c * (n + 1))..], n, change.AsSpan((2 + j) * c, c));
+            AddSquares(
+                sample,
+                at.Noise / at.Scores[j].Variance,
+                posterior.Scores[j],
+                matrix.Span[((2 + j) * c * (n + 1))..],
+                n,
+                change.AsSpan((2 + j) * c, c)
+            );
         }
 
-        NormalEquations.Factor(sample.Backend, n, matrix.Span, n, "the trend and the season; use fewer knots or harmonics, or a larger second penalty");
+        NormalEquations.Factor(
+            sample.Backend,
+            n,
+            matrix.Span,
+            n,
+            "the trend and the season; use fewer knots or harmonics, or a larger second penalty"
+        );
         NormalEquations.Solve(sample.Backend, n, matrix.Span, change);
         Spans.AddScaled(1, change.AsSpan(0, 2 * c), at.Curves);
         for (int k = 0; k < posterior.Columns.Length; k++)
@@ -51,7 +78,12 @@ internal static class CurveStep
     /// <summary>Sets the blocks on and below the diagonal.</summary>
     private static void AddData(Sample sample, Posterior posterior, Span<double> matrix, Span<double> gradient)
     {
-        (int c, int steps, int n, double[] rows) = (sample.Curves.Size, sample.Steps, gradient.Length, sample.Curves.Rows);
+        (int c, int steps, int n, double[] rows) = (
+            sample.Curves.Size,
+            sample.Steps,
+            gradient.Length,
+            sample.Curves.Rows
+        );
         using var weighted = Scratch.Rent((long)c * steps);
         double[] sums = new double[steps];
         void SumByStep(double[] a, double[] b)
@@ -66,7 +98,21 @@ internal static class CurveStep
         for (int k = 0; k < posterior.Columns.Length; k++)
         {
             SumByStep(posterior.Columns[k], posterior.Residuals);
-            sample.Backend.Kernels.Multiply(false, false, c, 1, steps, 1, rows, c, sums, steps, 0, gradient[(k * c)..], c);
+            sample.Backend.Kernels.Multiply(
+                false,
+                false,
+                c,
+                1,
+                steps,
+                1,
+                rows,
+                c,
+                sums,
+                steps,
+                0,
+                gradient[(k * c)..],
+                c
+            );
             for (int l = 0; l <= k; l++)
             {
                 SumByStep(posterior.Columns[k], posterior.Columns[l]);
@@ -75,7 +121,21 @@ internal static class CurveStep
                     Spans.Multiply(sums, sample.Curves.Column(function), weighted.Span[(function * steps)..]);
                 }
 
-                sample.Backend.Kernels.Multiply(false, false, c, c, steps, 1, rows, c, weighted.Span, steps, 0, matrix[((k + (l * n)) * c)..], n);
+                sample.Backend.Kernels.Multiply(
+                    false,
+                    false,
+                    c,
+                    c,
+                    steps,
+                    1,
+                    rows,
+                    c,
+                    weighted.Span,
+                    steps,
+                    0,
+                    matrix[((k + (l * n)) * c)..],
+                    n
+                );
             }
         }
     }
@@ -89,7 +149,8 @@ internal static class CurveStep
 
         (int c, int f, int count) = (sample.Curves.Size, sample.Curves.SiteSize, sites.Count);
         int n = (2 + at.Count) * c;
-        double[] surfaces = new double[(2 + at.Count) * count], overlap = new double[f * n];
+        double[] surfaces = new double[(2 + at.Count) * count],
+            overlap = new double[f * n];
         sample.Surfaces.Evaluate(at.Surfaces, surfaces);
         surfaces.AsSpan(0, count).Fill(1);
         for (int site = 0; site < count; site++)
@@ -105,10 +166,31 @@ internal static class CurveStep
     }
 
     /// <summary>Adds the cost weight x |f + d|² of moving a sequence f by a curve d.</summary>
-    private static void AddSquares(Sample sample, double weight, double[] sequence, Span<double> block, int ld, Span<double> gradient)
+    private static void AddSquares(
+        Sample sample,
+        double weight,
+        double[] sequence,
+        Span<double> block,
+        int ld,
+        Span<double> gradient
+    )
     {
         (int c, double[] rows) = (gradient.Length, sample.Curves.Rows);
         sample.Backend.Kernels.Multiply(false, true, c, c, sample.Steps, weight, rows, c, rows, c, 1, block, ld);
-        sample.Backend.Kernels.Multiply(false, false, c, 1, sample.Steps, -weight, rows, c, sequence, sample.Steps, 1, gradient, c);
+        sample.Backend.Kernels.Multiply(
+            false,
+            false,
+            c,
+            1,
+            sample.Steps,
+            -weight,
+            rows,
+            c,
+            sequence,
+            sample.Steps,
+            1,
+            gradient,
+            c
+        );
     }
 }

@@ -2,12 +2,19 @@ using NativeKalman.Optimization;
 
 namespace NativeKalman.FunctionalPca;
 
-/// <summary>Where a search ended. The objective is the penalised log-likelihood, at the start and after each iteration.</summary>
-internal sealed record EmResult(Parameters Parameters, double LogLikelihood, List<double> Objective, StopReason StopReason);
+/// <summary>
+/// Where a search ended. The objective is the penalised log-likelihood, at the start and after each iteration.
+/// </summary>
+internal sealed record EmResult(
+    Parameters Parameters,
+    double LogLikelihood,
+    List<double> Objective,
+    StopReason StopReason
+);
 
 /// <summary>
-/// EM in which every part of the M-step raises the expected objective, with Anderson acceleration. An extrapolated point
-/// is kept only if it does not lower the penalised log-likelihood itself.
+/// EM in which every part of the M-step raises the expected objective, with Anderson acceleration. An extrapolated
+/// point is kept only if it does not lower the penalised log-likelihood itself.
 /// </summary>
 /// <remarks>
 /// The mean moves only while the scores are independent. An autoregression near a unit root can carry a huge level or
@@ -37,7 +44,11 @@ internal sealed class EmSearch(Sample sample, int components, int order, Cancell
             double[]? mixed = mixing.Propose(current.Pack(), next.Pack());
             if (mixed is not null && gain >= tolerance)
             {
-                if (next.Unpack(mixed) is { } proposal && TryExpect(prior, proposal) is double better && better >= objective[^1])
+                if (
+                    next.Unpack(mixed) is { } proposal
+                    && TryExpect(prior, proposal) is double better
+                    && better >= objective[^1]
+                )
                 {
                     (current, gain) = (proposal, better - objective[^1]);
                     objective.Add(better);
@@ -54,7 +65,12 @@ internal sealed class EmSearch(Sample sample, int components, int order, Cancell
                 // Only rounding can do this, which is small unless the noise has all but vanished.
                 Expect(prior, current);
                 bool isRounding = -gain < tolerance + (1e-12 * sample.Count / Math.Min(1, current.Noise));
-                return new EmResult(current, logLikelihood, objective, isRounding ? StopReason.Converged : StopReason.Stalled);
+                return new EmResult(
+                    current,
+                    logLikelihood,
+                    objective,
+                    isRounding ? StopReason.Converged : StopReason.Stalled
+                );
             }
 
             current = next;

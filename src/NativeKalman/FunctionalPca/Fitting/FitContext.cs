@@ -17,7 +17,13 @@ internal sealed class FitContext
     private readonly StepGrid grid;
     private readonly double level;
 
-    public FitContext(FieldSeries data, Triangulation mesh, FunctionalPcaFitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+    public FitContext(
+        FieldSeries data,
+        Triangulation mesh,
+        FunctionalPcaFitOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(mesh);
@@ -30,7 +36,10 @@ internal sealed class FitContext
 
         var curves = new CurveBasis(ChooseTimeBasis(readings.Step[^1] + 1));
         int smoothness = options.Smoothness ?? Math.Min(1, options.Degree - 1);
-        var surfaces = new SurfaceBasis(new SplineSpace(mesh, options.Degree, smoothness, WorkingBackend(mesh), cancellationToken), readings.Places);
+        var surfaces = new SurfaceBasis(
+            new SplineSpace(mesh, options.Degree, smoothness, WorkingBackend(mesh), cancellationToken),
+            readings.Places
+        );
         long[] keys = [.. readings.Step.Zip(readings.Place, (step, place) => ((long)step << 32) + surfaces.Row[place])];
         Array.Sort(keys, readings.Values);
         level = readings.Values.Sum(value => value / readings.Count);
@@ -53,7 +62,8 @@ internal sealed class FitContext
     /// <summary>Whether the same places come back, in whatever shape the data were given.</summary>
     public bool HasSites { get; }
 
-    public void Report(string stage, double fraction) => progress?.Report(new WorkProgress(stage, Math.Min(1, fraction)));
+    public void Report(string stage, double fraction) =>
+        progress?.Report(new WorkProgress(stage, Math.Min(1, fraction)));
 
     public int Limit(int iterations) => Math.Min(iterations, Options.MaxIterations ?? iterations);
 
@@ -62,36 +72,56 @@ internal sealed class FitContext
     public T[] Map<T>(int count, Func<int, T> job) =>
         Workers.Map(count, Sample.Backend.WorkerThreads(Sample.Surfaces.Size, Options.Threads), job, cancellationToken);
 
-    public Spline[] Components(Parameters at) => [.. Enumerable.Range(0, at.Count).Select(j => Sample.Surfaces.Space.Combine(at.Component(j)))];
+    public Spline[] Components(Parameters at) =>
+        [.. Enumerable.Range(0, at.Count).Select(j => Sample.Surfaces.Space.Combine(at.Component(j)))];
 
     /// <summary>The model in the data's units, with μ1 and the components of norm 1 over the true domain.</summary>
     public FunctionalPcaModel ToModel(Parameters at, Prior prior)
     {
         (SplineSpace space, CurveBasis curves) = (Sample.Surfaces.Space, Sample.Curves);
         double unit = Scale * Math.Sqrt(space.Mesh.Area);
-        SiteEffects? sites = at.Sites.Length == 0 ? null : new SiteEffects(
-            space.Mesh,
-            Sample.Surfaces.Places,
-            [.. at.Sites.Select(effect => Scale * effect).Chunk(curves.SiteSize)],
-            Array.ConvertAll(prior.SiteVariances, variance => Scale * Scale * variance));
+        SiteEffects? sites =
+            at.Sites.Length == 0
+                ? null
+                : new SiteEffects(
+                    space.Mesh,
+                    Sample.Surfaces.Places,
+                    [.. at.Sites.Select(effect => Scale * effect).Chunk(curves.SiteSize)],
+                    Array.ConvertAll(prior.SiteVariances, variance => Scale * Scale * variance)
+                );
         var mean = new MeanField(
             curves.Time,
-            new Spline(space.Mesh, space.Degree, Array.ConvertAll(space.Expand(at.PlaceEffect), c => level + (unit * c))),
+            new Spline(
+                space.Mesh,
+                space.Degree,
+                Array.ConvertAll(space.Expand(at.PlaceEffect), c => level + (unit * c))
+            ),
             curves.Coefficients(at.TimeEffect, Scale),
             space.Combine(at.Interaction),
             curves.Coefficients(at.InteractionCurve, unit),
-            sites);
+            sites
+        );
         return new FunctionalPcaModel(
-            grid, mean, Components(at), Array.ConvertAll(at.Scores, score => score.WithVariance(unit * unit * score.Variance)), Scale * Scale * at.Noise);
+            grid,
+            mean,
+            Components(at),
+            Array.ConvertAll(at.Scores, score => score.WithVariance(unit * unit * score.Variance)),
+            Scale * Scale * at.Noise
+        );
     }
 
     private static StepGrid FindGrid(TimeSeries series)
     {
-        int[] rows = [.. Enumerable.Range(0, series.RowCount).Where(row => series.Row(row).ContainsAnyExcept(double.NaN))];
+        int[] rows =
+        [
+            .. Enumerable.Range(0, series.RowCount).Where(row => series.Row(row).ContainsAnyExcept(double.NaN)),
+        ];
         double[] times = [.. rows.Select(row => series.Timeline.Times.Span[row]).Distinct()];
         return times.Length >= 4
             ? StepGrid.Find(times, hasDates: !series.Timeline.Dates.IsEmpty)
-            : throw new ArgumentException($"The data have values at {times.Length} different times; functional PCA needs at least 4.");
+            : throw new ArgumentException(
+                $"The data have values at {times.Length} different times; functional PCA needs at least 4."
+            );
     }
 
     private static void RequireSpread(Locations places, Triangulation mesh)
@@ -101,31 +131,48 @@ internal sealed class FitContext
         if (points.Length < 4 || !points.Any(point => new Triangle(points[0], far, point).Area > 1e-9 * mesh.Area))
         {
             throw new ArgumentException(
-                $"The data have values at {points.Length} different places; a surface needs at least 4, spread over the mesh and not all in a line.");
+                $"The data have values at {points.Length} different places; a surface needs at least 4, "
+                    + $"spread over the mesh and not all in a line."
+            );
         }
     }
 
     private static double ScaleOf(Readings readings, double level)
     {
-        double total = readings.Values.Average(value => (value - level) * (value - level)), within = 0;
+        double total = readings.Values.Average(value => (value - level) * (value - level)),
+            within = 0;
         int freedom = 0;
-        foreach (double[] step in readings.Values.Index().GroupBy(cell => readings.Step[cell.Index], cell => cell.Item).Select(step => step.ToArray()))
+        foreach (
+            double[] step in readings
+                .Values.Index()
+                .GroupBy(cell => readings.Step[cell.Index], cell => cell.Item)
+                .Select(step => step.ToArray())
+        )
         {
             double mean = step.Average();
-            (within, freedom) = (within + step.Sum(value => (value - mean) * (value - mean)), freedom + step.Length - 1);
+            (within, freedom) = (
+                within + step.Sum(value => (value - mean) * (value - mean)),
+                freedom + step.Length - 1
+            );
         }
 
         if (!readings.Values.AsSpan().ContainsAnyExcept(readings.Values[0]))
         {
-            throw new ArgumentException(Invariant($"Every value is {readings.Values[0]}, so there is no variation to decompose."));
+            throw new ArgumentException(
+                Invariant($"Every value is {readings.Values[0]}, so there is no variation to decompose.")
+            );
         }
 
         return total is > 1e-200 and < 1e200
             ? Math.Sqrt(freedom > 0 && within > 1e-12 * total * freedom ? within / freedom : total)
-            : throw new ArgumentException("The variance of the values must be between 1e-200 and 1e200; change their unit.");
+            : throw new ArgumentException(
+                "The variance of the values must be between 1e-200 and 1e200; change their unit."
+            );
     }
 
-    /// <summary>A threaded BLAS would keep the folds from running side by side, and gains nothing on a small basis.</summary>
+    /// <summary>
+    /// A threaded BLAS would keep the folds from running side by side, and gains nothing on a small basis.
+    /// </summary>
     private Backend WorkingBackend(Triangulation mesh) =>
         Backend.Blas is not null && (long)mesh.TriangleCount * Options.Degree * Options.Degree <= OwnKernelsUpTo
             ? Backend.Create(new() { InstructionSet = Backend.InstructionSet, Blas = "none" })
@@ -139,7 +186,8 @@ internal sealed class FitContext
             null => grid.Unit == StepUnit.Months && year >= 2 && steps >= 2 * year ? year : null,
             0 => null,
             double given when given > steps => throw new ArgumentException(
-                Invariant($"The period is {given} steps, but the data cover only {steps} steps of {grid}.")),
+                Invariant($"The period is {given} steps, but the data cover only {steps} steps of {grid}.")
+            ),
             double given => given,
         };
         int knots = Options.TrendKnots ?? Math.Clamp(1 + (int)(steps / Math.Max(12, 2 * (period ?? 0))), 2, 5);

@@ -3,12 +3,24 @@ using NativeKalman.Splines;
 
 namespace NativeKalman.FunctionalPca;
 
-/// <summary>The course of a fit: with independent scores a pilot, the number of components, the penalties and the mean; then the order, and the bootstrap.</summary>
+/// <summary>
+/// The course of a fit: with independent scores a pilot, the number of components, the penalties and the mean; then the
+/// order, and the bootstrap.
+/// </summary>
 internal sealed class FunctionalPcaFitter(
-    FieldSeries data, Triangulation mesh, FunctionalPcaFitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+    FieldSeries data,
+    Triangulation mesh,
+    FunctionalPcaFitOptions options,
+    IProgress<WorkProgress>? progress,
+    CancellationToken cancellationToken
+)
 {
-    private const double Tolerance = 1e-5, PilotTolerance = 0.02;
-    private const int Iterations = 1000, PilotIterations = 40, TrialComponents = 6, HighestOrder = 6;
+    private const double Tolerance = 1e-5,
+        PilotTolerance = 0.02;
+    private const int Iterations = 1000,
+        PilotIterations = 40,
+        TrialComponents = 6,
+        HighestOrder = 6;
 
     /// <summary>Those of the pilot, and the middle of the grid.</summary>
     private static readonly Penalties MiddlePenalties = new(1, 0.1, 0.1);
@@ -23,10 +35,17 @@ internal sealed class FunctionalPcaFitter(
         int[] orders = Orders();
         (Prior prior, Parameters start) = Pilot();
         double total = start.Scores.Sum(score => score.StationaryVariance);
-        double[] shares = options.Components is null ? [.. start.Scores.Select(score => score.StationaryVariance / total)] : [];
+        double[] shares = options.Components is null
+            ? [.. start.Scores.Select(score => score.StationaryVariance / total)]
+            : [];
         if (options.Components is null)
         {
-            start = Search(prior, start.Leading(Needed(start, shares)), PilotTolerance, context.Limit(PilotIterations)).Parameters;
+            start = Search(
+                prior,
+                start.Leading(Needed(start, shares)),
+                PilotTolerance,
+                context.Limit(PilotIterations)
+            ).Parameters;
         }
 
         double? error = null;
@@ -43,16 +62,44 @@ internal sealed class FunctionalPcaFitter(
         (EmResult Result, FitSummary Summary)[] fits = context.Map(orders.Length, i =>
         {
             long begun = orders[i] == 0 ? begunIndependent : Stopwatch.GetTimestamp();
-            EmResult result = orders[i] == 0 ? independent : Search(prior, independent.Parameters.WithOrder(orders[i]), Tolerance, options.MaxIterations ?? Iterations);
+            EmResult result =
+                orders[i] == 0
+                    ? independent
+                    : Search(
+                        prior,
+                        independent.Parameters.WithOrder(orders[i]),
+                        Tolerance,
+                        options.MaxIterations ?? Iterations
+                    );
             context.Report("fitting", (double)Interlocked.Increment(ref done) / orders.Length);
 
             // The mean is that of the first search, so a fit has converged only if both have.
-            return (result, Summarize(independent.StopReason == StopReason.Converged ? result : result with { StopReason = independent.StopReason }, begun));
+            return (
+                result,
+                Summarize(
+                    independent.StopReason == StopReason.Converged
+                        ? result
+                        : result with
+                        {
+                            StopReason = independent.StopReason,
+                        },
+                    begun
+                )
+            );
         });
-        (EmResult best, FitSummary summary) = fits.MinBy(fit => options.Criterion == InformationCriterion.Aic ? fit.Summary.Aic : fit.Summary.Bic);
+        (EmResult best, FitSummary summary) = fits.MinBy(fit =>
+            options.Criterion == InformationCriterion.Aic ? fit.Summary.Aic : fit.Summary.Bic
+        );
         Parameters final = best.Parameters.Leading(start.Count);
         Spline[][] replicates = options.BootstrapReplicates > 0 ? Bootstrap.Run(context, prior, final) : [];
-        return new FunctionalPcaFit(context.ToModel(final, prior), summary with { Elapsed = Stopwatch.GetElapsedTime(started), Warnings = [.. Warnings(final)] })
+        return new FunctionalPcaFit(
+            context.ToModel(final, prior),
+            summary with
+            {
+                Elapsed = Stopwatch.GetElapsedTime(started),
+                Warnings = [.. Warnings(final)],
+            }
+        )
         {
             Penalties = prior.Penalties,
             CrossValidationError = error,
@@ -65,10 +112,18 @@ internal sealed class FunctionalPcaFitter(
 
     private int[] Orders()
     {
-        int[] orders = [.. (options.Orders ?? Enumerable.Range(0, 1 + Math.Min(HighestOrder, Sample.Steps / 10))).Distinct().Order()];
+        int[] orders =
+        [
+            .. (options.Orders ?? Enumerable.Range(0, 1 + Math.Min(HighestOrder, Sample.Steps / 10)))
+                .Distinct()
+                .Order(),
+        ];
         return 2 * orders[^1] < Sample.Steps
             ? orders
-            : throw new ArgumentException($"An autoregression of order {orders[^1]} needs more than {2 * orders[^1]} steps; the data have {Sample.Steps}.");
+            : throw new ArgumentException(
+                $"An autoregression of order {orders[^1]} needs more than {2 * orders[^1]} steps; "
+                    + $"the data have {Sample.Steps}."
+            );
     }
 
     /// <summary>A rough fit, from which the sites' variances are estimated.</summary>
@@ -78,7 +133,9 @@ internal sealed class FunctionalPcaFitter(
         if (options.Components > most)
         {
             throw new ArgumentException(
-                $"{options.Components} components are too many; {Sample.Places} places, {Sample.Steps} steps and {Sample.Surfaces.Size} basis functions allow {most}.");
+                $"{options.Components} components are too many; {Sample.Places} places, "
+                    + $"{Sample.Steps} steps and {Sample.Surfaces.Size} basis functions allow {most}."
+            );
         }
 
         context.Report("starting", 0);
@@ -86,18 +143,26 @@ internal sealed class FunctionalPcaFitter(
         var prior = new Prior(options.Penalties ?? MiddlePenalties, hasEffects ? SiteVariances.Start(Sample) : []);
         int affordable = Math.Min((most + 1) / 2, 1 + (Sample.Count / Sample.ObservedSteps));
         var start = Parameters.Start(Sample, options.Components ?? Math.Min(TrialComponents, affordable), hasEffects);
-        Parameters pilot = Search(prior, start, PilotTolerance, context.Limit(PilotIterations)).Parameters.Leading(start.Count);
-        return (hasEffects ? prior with { SiteVariances = SiteVariances.Estimate(Sample, prior, pilot) } : prior, pilot);
+        Parameters pilot = Search(prior, start, PilotTolerance, context.Limit(PilotIterations))
+            .Parameters.Leading(start.Count);
+        return (
+            hasEffects ? prior with { SiteVariances = SiteVariances.Estimate(Sample, prior, pilot) } : prior,
+            pilot
+        );
     }
 
-    /// <summary>The fewest components that reach the share, but none so weak that noise alone would give as much.</summary>
+    /// <summary>
+    /// The fewest components that reach the share, but none so weak that noise alone would give as much.
+    /// </summary>
     private int Needed(Parameters trial, double[] shares)
     {
         // In a sample covariance of noise the largest eigenvalue is (1 + √ratio)² times the true one.
         double ratio = (double)Math.Min(Sample.Surfaces.Size, Sample.Places) / Sample.ObservedSteps;
         double chance = trial.Noise * Sample.ObservedSteps / Sample.Count * ((2 * Math.Sqrt(ratio)) + ratio);
         int clear = Math.Max(1, trial.Scores.Count(score => score.StationaryVariance > chance));
-        return Enumerable.Range(1, clear).FirstOrDefault(count => shares.Take(count).Sum() >= options.VarianceShare, clear);
+        return Enumerable
+            .Range(1, clear)
+            .FirstOrDefault(count => shares.Take(count).Sum() >= options.VarianceShare, clear);
     }
 
     private EmResult Search(Prior prior, Parameters start, double tolerance, int iterations) =>
@@ -134,16 +199,22 @@ internal sealed class FunctionalPcaFitter(
             Sample.Surfaces.Evaluate(at.Component(j), values);
             if (values.Average(value => value * value) < 0.1)
             {
-                yield return $"Component {j + 1} lies mostly where there are no data; use a tighter domain or a larger third penalty.";
+                yield return $"Component {j + 1} lies mostly where there are no data; "
+                    + $"use a tighter domain or a larger third penalty.";
             }
 
-            if (score.StationaryVariance * Sample.Count < at.Noise || score.StationaryVariance < 10 * Parameters.LeastVariance)
+            if (
+                score.StationaryVariance * Sample.Count < at.Noise
+                || score.StationaryVariance < 10 * Parameters.LeastVariance
+            )
             {
-                yield return $"The variance of component {j + 1} is on its boundary near zero; fewer components would do.";
+                yield return $"The variance of component {j + 1} is on its boundary near zero; "
+                    + $"fewer components would do.";
             }
             else if (score.StationaryVariance > 1e4 * score.Variance)
             {
-                yield return $"The score of component {j + 1} is all but a fixed curve in time; a trend or a season may be missing from the mean.";
+                yield return $"The score of component {j + 1} is all but a fixed curve in time; "
+                    + $"a trend or a season may be missing from the mean.";
             }
         }
     }

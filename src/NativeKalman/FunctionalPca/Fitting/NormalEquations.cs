@@ -5,7 +5,9 @@ namespace NativeKalman.FunctionalPca;
 /// <summary>The positive definite systems of the M-step, solved in place.</summary>
 internal static class NormalEquations
 {
-    /// <summary>The Cholesky factor. <paramref name="subject"/> says what a singular matrix leaves open, and the way out.</summary>
+    /// <summary>
+    /// The Cholesky factor. <paramref name="subject"/> says what a singular matrix leaves open, and the way out.
+    /// </summary>
     public static void Factor(Backend backend, int n, Span<double> a, int lda, string subject)
     {
         if (backend.Kernels.Cholesky(n, a, lda) != KernelStatus.Ok)

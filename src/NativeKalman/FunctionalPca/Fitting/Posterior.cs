@@ -3,12 +3,19 @@ using NativeKalman.StateSpace;
 
 namespace NativeKalman.FunctionalPca;
 
-/// <summary>The E-step: the scores given the data, and the residuals they leave. The M-step keeps both up to date.</summary>
+/// <summary>
+/// The E-step: the scores given the data, and the residuals they leave. The M-step keeps both up to date.
+/// </summary>
 internal sealed class Posterior
 {
     private readonly Sample sample;
-    private readonly double[] atPlaces, loadings, noise, stateMeans, stateCovariances;
-    private readonly int count, order;
+    private readonly double[] atPlaces,
+        loadings,
+        noise,
+        stateMeans,
+        stateCovariances;
+    private readonly int count,
+        order;
 
     public Posterior(Sample sample, int components, int order)
     {
@@ -34,9 +41,11 @@ internal sealed class Posterior
     public double[] Residuals { get; }
 
     /// <summary>The covariance of the states at a step.</summary>
-    public ReadOnlySpan<double> StateCovariance(int step) => stateCovariances.AsSpan(step * States * States, States * States);
+    public ReadOnlySpan<double> StateCovariance(int step) =>
+        stateCovariances.AsSpan(step * States * States, States * States);
 
-    public double Covariance(int step, int j, int l) => stateCovariances[(step * States * States) + ((j + (l * States)) * (order + 1))];
+    public double Covariance(int step, int j, int l) =>
+        stateCovariances[(step * States * States) + ((j + (l * States)) * (order + 1))];
 
     /// <summary>Smooths the scores under some parameters, and returns the log-likelihood.</summary>
     public double Update(Parameters at, CancellationToken cancellationToken)
@@ -54,8 +63,12 @@ internal sealed class Posterior
         Array.Fill(noise, at.Noise);
         PassResult result = KalmanEngine.Reverse(
             ScoreSystem.Build(at.Scores, order + 1, sample.StepStart, Residuals, loadings, noise),
-            new ReverseOutputs { Smoothed = new Moments { Mean = stateMeans, Covariance = stateCovariances } },
-            new PassSettings(sample.Backend, null, cancellationToken));
+            new ReverseOutputs
+            {
+                Smoothed = new Moments { Mean = stateMeans, Covariance = stateCovariances },
+            },
+            new PassSettings(sample.Backend, null, cancellationToken)
+        );
         for (int j = 0; j < count; j++)
         {
             for (int t = -order; t < sample.Steps; t++)
@@ -94,15 +107,25 @@ internal sealed class Posterior
         int f = sample.Curves.SiteSize;
         for (int v = 0; v < Residuals.Length && coefficients.Length > 0; v++)
         {
-            Residuals[v] -= Spans.Dot(coefficients.AsSpan(sample.Place[v] * f, f), sample.Curves.SiteRows.AsSpan(sample.Step[v] * f));
+            Residuals[v] -= Spans.Dot(
+                coefficients.AsSpan(sample.Place[v] * f, f),
+                sample.Curves.SiteRows.AsSpan(sample.Step[v] * f)
+            );
         }
     }
 
-    /// <summary>Moves the surface of a column, and the residuals with it, given the curve that it is multiplied by.</summary>
+    /// <summary>
+    /// Moves the surface of a column, and the residuals with it, given the curve that it is multiplied by.
+    /// </summary>
     public void Move(int column, ReadOnlySpan<double> change, ReadOnlySpan<double> curve)
     {
         sample.Surfaces.Evaluate(change, atPlaces);
-        (double[] values, double[] residuals, int[] place, int[] step) = (Columns[column], Residuals, sample.Place, sample.Step);
+        (double[] values, double[] residuals, int[] place, int[] step) = (
+            Columns[column],
+            Residuals,
+            sample.Place,
+            sample.Step
+        );
         for (int v = 0; v < values.Length; v++)
         {
             double moved = atPlaces[place[v]];

@@ -13,7 +13,8 @@ internal sealed record Prior(Penalties Penalties, double[] SiteVariances)
     {
         (SurfaceBasis surfaces, CurveBasis curves) = (sample.Surfaces, sample.Curves);
         double interaction = surfaces.RoughnessOf(at.Interaction) * curves.MeanSquare(at.InteractionCurve);
-        double cost = (Penalties.MeanSurfaces * (surfaces.RoughnessOf(at.PlaceEffect) + interaction))
+        double cost =
+            (Penalties.MeanSurfaces * (surfaces.RoughnessOf(at.PlaceEffect) + interaction))
             + (Penalties.MeanCurves * (curves.RoughnessOf(at.TimeEffect) + curves.RoughnessOf(at.InteractionCurve)))
             + (Penalties.Components * surfaces.RoughnessOf(at.Components));
         for (int i = 0; i < at.Sites.Length; i++)

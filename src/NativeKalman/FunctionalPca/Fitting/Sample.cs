@@ -37,7 +37,9 @@ internal sealed class Sample
 
     public Backend Backend => Surfaces.Space.Backend;
 
-    /// <summary>For each place, F'[F C] over its values, where F is a site's own basis and C that of the curves.</summary>
+    /// <summary>
+    /// For each place, F'[F C] over its values, where F is a site's own basis and C that of the curves.
+    /// </summary>
     public double[][] SiteSums => siteSums.Value;
 
     /// <summary>The values of one step.</summary>
@@ -46,7 +48,13 @@ internal sealed class Sample
     public Sample Where(Func<int, bool> keep)
     {
         int[] kept = [.. Enumerable.Range(0, Count).Where(keep)];
-        return new Sample(Surfaces, Curves, Array.ConvertAll(kept, v => Step[v]), Array.ConvertAll(kept, v => Place[v]), Array.ConvertAll(kept, v => Values[v]));
+        return new Sample(
+            Surfaces,
+            Curves,
+            Array.ConvertAll(kept, v => Step[v]),
+            Array.ConvertAll(kept, v => Place[v]),
+            Array.ConvertAll(kept, v => Values[v])
+        );
     }
 
     public Sample WithValues(double[] values) => new(Surfaces, Curves, Step, Place, values);
@@ -59,7 +67,21 @@ internal sealed class Sample
         for (int t = 0; t < Steps; t++)
         {
             ReadOnlySpan<double> own = Curves.SiteRows.AsSpan(t * f, f);
-            Backend.Kernels.Multiply(false, false, f, f + c, 1, 1, own, f, [.. own, .. Curves.Rows.AsSpan(t * c, c)], 1, 0, product, f);
+            Backend.Kernels.Multiply(
+                false,
+                false,
+                f,
+                f + c,
+                1,
+                1,
+                own,
+                f,
+                [.. own, .. Curves.Rows.AsSpan(t * c, c)],
+                1,
+                0,
+                product,
+                f
+            );
             foreach (int place in Place.AsSpan(this[t]))
             {
                 Spans.AddScaled(1, product, sums[place]);

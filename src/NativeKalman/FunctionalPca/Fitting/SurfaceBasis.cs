@@ -3,7 +3,9 @@ using NativeKalman.Splines;
 
 namespace NativeKalman.FunctionalPca;
 
-/// <summary>A spline space at the data's places, rescaled as if the domain had area 1. Places count by row of the design.</summary>
+/// <summary>
+/// A spline space at the data's places, rescaled as if the domain had area 1. Places count by row of the design.
+/// </summary>
 internal sealed class SurfaceBasis
 {
     private readonly SplineDesign design;
@@ -17,8 +19,12 @@ internal sealed class SurfaceBasis
 
         // Apart from the planes, a function without roughness is a kink or a step between islands. Few sites cannot
         // determine those, so they cost as much as the smoothest bend would if it were as narrow as they are.
-        double[] roughness = [.. space.Roughness.ToArray().Select(value => value * Math.Pow(space.Mesh.Area * space.Mesh.Aspect, 2))];
-        double bend = space.FlatCount < Size ? roughness[space.FlatCount] : Math.Pow(Math.PI, 4), share = ShareOfKinks(space);
+        double[] roughness =
+        [
+            .. space.Roughness.ToArray().Select(value => value * Math.Pow(space.Mesh.Area * space.Mesh.Aspect, 2)),
+        ];
+        double bend = space.FlatCount < Size ? roughness[space.FlatCount] : Math.Pow(Math.PI, 4),
+            share = ShareOfKinks(space);
         Roughness = [.. roughness.Select((value, i) => i < 3 || i >= space.FlatCount ? value : bend / (share * share))];
     }
 
@@ -67,16 +73,26 @@ internal sealed class SurfaceBasis
         return sum;
     }
 
-    /// <summary>Roughly the share of the domain that those functions occupy: (∫K)² / ∫K², with K the sum of their squares.</summary>
+    /// <summary>
+    /// Roughly the share of the domain that those functions occupy: (∫K)² / ∫K², with K the sum of their squares.
+    /// </summary>
     private static double ShareOfKinks(SplineSpace space)
     {
-        double[] squares = new double[space.Mesh.TriangleCount], areas = Array.ConvertAll(space.Mesh.Shapes, shape => shape.Area / space.Mesh.Area);
+        double[] squares = new double[space.Mesh.TriangleCount],
+            areas = Array.ConvertAll(space.Mesh.Shapes, shape => shape.Area / space.Mesh.Area);
         for (int k = 3; k < space.FlatCount; k++)
         {
-            double[] coefficients = space.Expand([.. Enumerable.Range(0, space.Dimension).Select(i => i == k ? 1.0 : 0)]);
-            Spans.AddScaled(space.Mesh.Area, [.. coefficients.Chunk(space.Length / squares.Length).Select(piece => Spans.Dot(piece, piece))], squares);
+            double[] coefficients = space.Expand([
+                .. Enumerable.Range(0, space.Dimension).Select(i => i == k ? 1.0 : 0),
+            ]);
+            Spans.AddScaled(
+                space.Mesh.Area,
+                [.. coefficients.Chunk(space.Length / squares.Length).Select(piece => Spans.Dot(piece, piece))],
+                squares
+            );
         }
 
-        return Math.Pow(Spans.Dot(areas, squares), 2) / Spans.Dot(areas, Array.ConvertAll(squares, square => square * square));
+        return Math.Pow(Spans.Dot(areas, squares), 2)
+            / Spans.Dot(areas, Array.ConvertAll(squares, square => square * square));
     }
 }

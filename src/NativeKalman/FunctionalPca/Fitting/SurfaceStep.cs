@@ -3,8 +3,9 @@ using NativeKalman.Backends;
 namespace NativeKalman.FunctionalPca;
 
 /// <summary>
-/// Under independent scores, updates μ and μ1, which multiply the curves 1 and μ2. As in <see cref="CurveStep"/> the scores move too, each by a
-/// multiple of either curve. The objective depends only on the product μ1 μ2, so μ1 is scaled back to norm 1 afterwards.
+/// Under independent scores, updates μ and μ1, which multiply the curves 1 and μ2. As in <see cref="CurveStep"/> the
+/// scores move too, each by a multiple of either curve. The objective depends only on the product μ1 μ2, so μ1 is
+/// scaled back to norm 1 afterwards.
 /// </summary>
 /// <remarks>
 /// The unknowns are μ, the scores' shifts by 1, their shifts by μ2, and μ1 without its constant, which ν carries.
@@ -16,8 +17,14 @@ internal sealed class SurfaceStep(Sample sample)
 
     public void Run(Prior prior, Parameters at, Posterior posterior, SiteStep sites)
     {
-        int count = at.Count, free = size + (2 * count), n = free + size - 1;
-        double[][] curves = [[.. Enumerable.Repeat(1.0, sample.Steps)], sample.Curves.Curve(at.InteractionCurve)];
+        int count = at.Count,
+            free = size + (2 * count),
+            n = free + size - 1;
+        double[][] curves =
+        [
+            [.. Enumerable.Repeat(1.0, sample.Steps)],
+            sample.Curves.Curve(at.InteractionCurve),
+        ];
 
         // For each curve, the unknown behind each basis function and then each component.
         int[][] unknown =
@@ -30,7 +37,13 @@ internal sealed class SurfaceStep(Sample sample)
         SumByPlace(at, posterior, sites, curves[1]);
         SetData(at, unknown, matrix.Span, change);
         AddPrior(prior, at, posterior, curves, unknown, matrix.Span, change);
-        NormalEquations.Factor(sample.Backend, n, matrix.Span, n, "the mean surface; use a larger first penalty or a coarser mesh");
+        NormalEquations.Factor(
+            sample.Backend,
+            n,
+            matrix.Span,
+            n,
+            "the mean surface; use a larger first penalty or a coarser mesh"
+        );
         NormalEquations.Solve(sample.Backend, n, matrix.Span, change);
 
         double[] turn = [0, .. change.AsSpan(free)];
@@ -40,7 +53,9 @@ internal sealed class SurfaceStep(Sample sample)
         posterior.Move(1, turn, curves[1]);
         for (int j = 0; j < count; j++)
         {
-            double[] shift = Array.ConvertAll(curves[1], value => change[size + j] + (change[size + count + j] * value));
+            double[] shift = Array.ConvertAll(curves[1], value =>
+                change[size + j] + (change[size + count + j] * value)
+            );
             Spans.AddScaled(1, shift, posterior.Scores[j]);
             posterior.Subtract(posterior.Columns[2 + j], shift);
         }
@@ -50,7 +65,9 @@ internal sealed class SurfaceStep(Sample sample)
         Spans.Scale(1 / norm, at.Interaction);
     }
 
-    /// <summary>For each place the sums of 1, μ2 and μ2², less what its own effects can take, and of r and μ2 r.</summary>
+    /// <summary>
+    /// For each place the sums of 1, μ2 and μ2², less what its own effects can take, and of r and μ2 r.
+    /// </summary>
     private void SumByPlace(Parameters at, Posterior posterior, SiteStep sites, ReadOnlySpan<double> curve)
     {
         (int places, int f, double[] residuals) = (sample.Places, sample.Curves.SiteSize, posterior.Residuals);
@@ -68,32 +85,71 @@ internal sealed class SurfaceStep(Sample sample)
         double[] ofCurve = new double[f];
         for (int site = 0; site < sites.Count; site++)
         {
-            ReadOnlySpan<double> overlap = sites.Overlap(site), ofOne = overlap[..f];
-            sample.Backend.Kernels.Multiply(false, false, f, 1, sample.Curves.Size, 1, overlap[f..], f, at.InteractionCurve, sample.Curves.Size, 0, ofCurve, f);
+            ReadOnlySpan<double> overlap = sites.Overlap(site),
+                ofOne = overlap[..f];
+            sample.Backend.Kernels.Multiply(
+                false,
+                false,
+                f,
+                1,
+                sample.Curves.Size,
+                1,
+                overlap[f..],
+                f,
+                at.InteractionCurve,
+                sample.Curves.Size,
+                0,
+                ofCurve,
+                f
+            );
             sums[site] -= Spans.Dot(ofOne, ofOne);
             sums[places + site] -= Spans.Dot(ofOne, ofCurve);
             sums[(2 * places) + site] -= Spans.Dot(ofCurve, ofCurve);
         }
     }
 
-    /// <summary>A shift of score j acts on the data as component j would in the surface, so each block is [I Θ]' G [I Θ].</summary>
+    /// <summary>
+    /// A shift of score j acts on the data as component j would in the surface, so each block is [I Θ]' G [I Θ].
+    /// </summary>
     private void SetData(Parameters at, int[][] unknown, Span<double> matrix, double[] gradient)
     {
-        (IKernels kernels, int places, int n, int wide) = (sample.Backend.Kernels, sample.Places, gradient.Length, size + at.Count);
+        (IKernels kernels, int places, int n, int wide) = (
+            sample.Backend.Kernels,
+            sample.Places,
+            gradient.Length,
+            size + at.Count
+        );
         using var gram = Scratch.Rent(size * wide);
         double[] corner = new double[at.Count * at.Count];
         foreach ((int a, int b) in (ReadOnlySpan<(int, int)>)[(0, 0), (0, 1), (1, 1)])
         {
-            Span<double> g = gram.Span, side = g[(size * size)..];
+            Span<double> g = gram.Span,
+                side = g[(size * size)..];
             sample.Surfaces.Gram(sums.AsSpan((a + b) * places, places), g);
             kernels.Multiply(false, false, size, at.Count, size, 1, g, size, at.Components, size, 0, side, size);
-            kernels.Multiply(true, false, at.Count, at.Count, size, 1, at.Components, size, side, size, 0, corner, at.Count);
+            kernels.Multiply(
+                true,
+                false,
+                at.Count,
+                at.Count,
+                size,
+                1,
+                at.Components,
+                size,
+                side,
+                size,
+                0,
+                corner,
+                at.Count
+            );
             for (int l = b; l < wide; l++)
             {
                 for (int k = a; k < wide; k++)
                 {
                     matrix[unknown[a][k] + (unknown[b][l] * n)] = matrix[unknown[b][l] + (unknown[a][k] * n)] =
-                        k < size ? g[k + (l * size)] : l < size ? g[l + (k * size)] : corner[k - size + ((l - size) * at.Count)];
+                        k < size ? g[k + (l * size)]
+                        : l < size ? g[l + (k * size)]
+                        : corner[k - size + ((l - size) * at.Count)];
                 }
             }
         }
@@ -103,20 +159,39 @@ internal sealed class SurfaceStep(Sample sample)
         {
             for (int k = a; k < wide; k++)
             {
-                gradient[unknown[a][k]] = k < size ? projected[(a * size) + k] : Spans.Dot(at.Component(k - size), projected.AsSpan(a * size));
+                gradient[unknown[a][k]] =
+                    k < size
+                        ? projected[(a * size) + k]
+                        : Spans.Dot(at.Component(k - size), projected.AsSpan(a * size));
             }
         }
     }
 
-    private void AddPrior(Prior prior, Parameters at, Posterior posterior, double[][] curves, int[][] unknown, Span<double> matrix, double[] gradient)
+    private void AddPrior(
+        Prior prior,
+        Parameters at,
+        Posterior posterior,
+        double[][] curves,
+        int[][] unknown,
+        Span<double> matrix,
+        double[] gradient
+    )
     {
         int n = gradient.Length;
         for (int a = 0; a < 2; a++)
         {
-            (double square, double bend) = a == 0 ? (1, 0) : (sample.Curves.MeanSquare(at.InteractionCurve), sample.Curves.RoughnessOf(at.InteractionCurve));
+            (double square, double bend) =
+                a == 0
+                    ? (1, 0)
+                    : (sample.Curves.MeanSquare(at.InteractionCurve), sample.Curves.RoughnessOf(at.InteractionCurve));
             for (int k = a; k < size; k++)
             {
-                double weight = at.Noise * ((prior.Penalties.MeanSurfaces * sample.Surfaces.Roughness[k] * square) + (prior.Penalties.MeanCurves * bend));
+                double weight =
+                    at.Noise
+                    * (
+                        (prior.Penalties.MeanSurfaces * sample.Surfaces.Roughness[k] * square)
+                        + (prior.Penalties.MeanCurves * bend)
+                    );
                 matrix[unknown[a][k] * (n + 1)] += weight;
                 gradient[unknown[a][k]] -= weight * at.Surfaces[(a * size) + k];
             }

@@ -26,7 +26,9 @@ internal sealed class Autoregression
 
     public double StationaryVariance => Variance * spreads[0];
 
-    /// <summary>Null unless the process is stationary, which the Durbin-Levinson recursion shows when run downwards.</summary>
+    /// <summary>
+    /// Null unless the process is stationary, which the Durbin-Levinson recursion shows when run downwards.
+    /// </summary>
     public static Autoregression? TryCreate(ReadOnlySpan<double> coefficients, double variance)
     {
         int p = coefficients.Length;
@@ -46,10 +48,14 @@ internal sealed class Autoregression
             spreads[k - 1] = spreads[k] / left;
         }
 
-        return variance >= 0 && double.IsFinite(variance * spreads[0]) ? new Autoregression(filters, spreads, variance) : null;
+        return variance >= 0 && double.IsFinite(variance * spreads[0])
+            ? new Autoregression(filters, spreads, variance)
+            : null;
     }
 
-    /// <summary>The weights of a value and the k before it in its prediction error: 1, then minus the predictor.</summary>
+    /// <summary>
+    /// The weights of a value and the k before it in its prediction error: 1, then minus the predictor.
+    /// </summary>
     public double[] Filter(int k) => filters[Math.Min(k, Order)];
 
     public double Spread(int k) => spreads[Math.Min(k, Order)];
@@ -58,7 +64,10 @@ internal sealed class Autoregression
 
     /// <summary>The process of another order that has the same autocovariances as far as both orders go.</summary>
     public Autoregression WithOrder(int order) =>
-        TryCreate([.. Filter(order).Skip(1).Select(a => -a), .. new double[Math.Max(0, order - Order)]], Variance * Spread(order))!;
+        TryCreate(
+            [.. Filter(order).Skip(1).Select(a => -a), .. new double[Math.Max(0, order - Order)]],
+            Variance * Spread(order)
+        )!;
 
     /// <summary>At lags 0 to p, for innovations of variance 1.</summary>
     public double[] Autocovariances()

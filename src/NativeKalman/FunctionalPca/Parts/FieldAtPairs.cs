@@ -9,35 +9,62 @@ internal sealed class FieldAtPairs
     /// <param name="model">The model.</param>
     /// <param name="pairs">Where to evaluate it.</param>
     /// <param name="backend">Where to compute.</param>
-    /// <param name="random">If given, draws the effects of places that are not sites, in place of a variance for them.</param>
+    /// <param name="random">
+    /// If given, draws the effects of places that are not sites, in place of a variance for them.
+    /// </param>
     public FieldAtPairs(FunctionalPcaModel model, Readings pairs, Backend backend, Random? random = null)
     {
         (MeanField mean, int count, int places) = (model.Mean, model.Components.Count, pairs.Places.Count);
-        double[] surfaces = new SplineDesign(model.Mesh, mean.Surface.Degree, pairs.Places, backend).AtPoints(
-            [.. model.Components.Prepend(mean.Surface).Prepend(mean.PlaceEffect).SelectMany(spline => spline.Coefficients.ToArray())]);
+        double[] surfaces = new SplineDesign(model.Mesh, mean.Surface.Degree, pairs.Places, backend).AtPoints([
+            .. model
+                .Components.Prepend(mean.Surface)
+                .Prepend(mean.PlaceEffect)
+                .SelectMany(spline => spline.Coefficients.ToArray()),
+        ]);
         double[] spread = mean.Sites?.Variances ?? [];
         double[]?[] effects =
         [
-            .. Enumerable.Range(0, places).Select(i => mean.Sites?.At(Point2.At(pairs.Places, i))
-                ?? (random is null || mean.Sites is null ? null : Array.ConvertAll(spread, variance => Math.Sqrt(variance) * random.NextGaussian()))),
+            .. Enumerable
+                .Range(0, places)
+                .Select(i =>
+                    mean.Sites?.At(Point2.At(pairs.Places, i))
+                    ?? (
+                        random is null || mean.Sites is null
+                            ? null
+                            : Array.ConvertAll(spread, variance => Math.Sqrt(variance) * random.NextGaussian())
+                    )
+                ),
         ];
 
         (Trend, Season, SiteVariance) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
         Loadings = new double[Require.Size((long)pairs.Count * count, "The table of components")];
         int knots = mean.Time.Knots;
-        for (int v = 0; v < pairs.Count;)
+        for (int v = 0; v < pairs.Count; )
         {
             int step = pairs.Step[v];
-            double[] row = mean.Time.At(step), season = row[knots..], siteRow = mean.Time.SiteRow(row);
-            (double Trend, double Season) Parts(double[] curve) => (Spans.Dot(row.AsSpan(0, knots), curve), Spans.Dot(season, curve.AsSpan(knots)));
-            ((double Trend, double Season) common, (double Trend, double Season) local) = (Parts(mean.TimeEffect), Parts(mean.Curve));
+            double[] row = mean.Time.At(step),
+                season = row[knots..],
+                siteRow = mean.Time.SiteRow(row);
+            (double Trend, double Season) Parts(double[] curve) =>
+                (Spans.Dot(row.AsSpan(0, knots), curve), Spans.Dot(season, curve.AsSpan(knots)));
+            ((double Trend, double Season) common, (double Trend, double Season) local) = (
+                Parts(mean.TimeEffect),
+                Parts(mean.Curve)
+            );
             double unknown = spread.Select((variance, i) => variance * siteRow[i] * siteRow[i]).Sum();
             for (; v < pairs.Count && pairs.Step[v] == step; v++)
             {
                 int place = pairs.Place[v];
                 double[]? own = effects[place];
-                Trend[v] = surfaces[place] + common.Trend + (surfaces[places + place] * local.Trend) + (own is null ? 0 : Spans.Dot(own.AsSpan(0, knots), siteRow));
-                Season[v] = common.Season + (surfaces[places + place] * local.Season) + (own is null ? 0 : Spans.Dot(season, own.AsSpan(knots)));
+                Trend[v] =
+                    surfaces[place]
+                    + common.Trend
+                    + (surfaces[places + place] * local.Trend)
+                    + (own is null ? 0 : Spans.Dot(own.AsSpan(0, knots), siteRow));
+                Season[v] =
+                    common.Season
+                    + (surfaces[places + place] * local.Season)
+                    + (own is null ? 0 : Spans.Dot(season, own.AsSpan(knots)));
                 SiteVariance[v] = own is null ? unknown : 0;
                 for (int j = 0; j < count; j++)
                 {

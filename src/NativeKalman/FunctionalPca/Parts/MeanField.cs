@@ -9,4 +9,11 @@ namespace NativeKalman.FunctionalPca;
 /// <param name="Surface">μ1.</param>
 /// <param name="Curve">μ2.</param>
 /// <param name="Sites">Null unless the data had fixed sites.</param>
-internal sealed record MeanField(TimeBasis Time, Spline PlaceEffect, double[] TimeEffect, Spline Surface, double[] Curve, SiteEffects? Sites);
+internal sealed record MeanField(
+    TimeBasis Time,
+    Spline PlaceEffect,
+    double[] TimeEffect,
+    Spline Surface,
+    double[] Curve,
+    SiteEffects? Sites
+);

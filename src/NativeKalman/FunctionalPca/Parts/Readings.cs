@@ -16,19 +16,23 @@ internal sealed record Readings(int[] Step, int[] Place, Locations Places, doubl
         TimeSeries series = data.Series;
         if (series.RowCount > 0 && series.Timeline.Dates.IsEmpty != (grid.Unit == StepUnit.Number))
         {
-            throw new ArgumentException(grid.Unit == StepUnit.Number
-                ? "The data have dates, but the model was fitted to numeric times."
-                : "The data have numeric times, but the model was fitted to dates.");
+            throw new ArgumentException(
+                grid.Unit == StepUnit.Number
+                    ? "The data have dates, but the model was fitted to numeric times."
+                    : "The data have numeric times, but the model was fitted to dates."
+            );
         }
 
-        double[] values = series.Values.ToArray(), times = series.Timeline.Times.ToArray();
+        double[] values = series.Values.ToArray(),
+            times = series.Timeline.Times.ToArray();
         int[] cells = [.. Enumerable.Range(0, values.Length).Where(cell => !double.IsNaN(values[cell]))];
         return Gather(
             grid.StepsOf(Array.ConvertAll(cells, cell => times[cell / series.SeriesCount])),
             Array.ConvertAll(cells, cell => data.HasFixedSites ? cell % series.SeriesCount : cell),
             data.Places,
             mesh,
-            Array.ConvertAll(cells, cell => values[cell]));
+            Array.ConvertAll(cells, cell => values[cell])
+        );
     }
 
     /// <summary>A place for each time.</summary>
@@ -40,7 +44,9 @@ internal sealed record Readings(int[] Step, int[] Place, Locations Places, doubl
         return Gather(grid.StepsOf(times.Times.Span), [.. Enumerable.Range(0, places.Count)], places, mesh, []);
     }
 
-    /// <summary>Places are sorted by their coordinates, so that the order of a table's columns does not matter.</summary>
+    /// <summary>
+    /// Places are sorted by their coordinates, so that the order of a table's columns does not matter.
+    /// </summary>
     public static Readings Gather(int[] steps, int[] given, Locations places, Triangulation mesh, double[] values)
     {
         Triangulation.RequirePlanar(places, nameof(places));
@@ -51,7 +57,11 @@ internal sealed record Readings(int[] Step, int[] Place, Locations Places, doubl
         {
             if (number[i] < 0)
             {
-                ref int known = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, mesh.Wrap(Point2.At(places, i)), out bool exists);
+                ref int known = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    numbers,
+                    mesh.Wrap(Point2.At(places, i)),
+                    out bool exists
+                );
                 number[i] = exists ? known : known = numbers.Count - 1;
             }
         }
@@ -62,13 +72,19 @@ internal sealed record Readings(int[] Step, int[] Place, Locations Places, doubl
             throw new OutsideDomainException(places, [.. mesh.Outside(places).Where(i => number[i] >= 0)]);
         }
 
-        int[] order = [.. numbers.Values], rank = new int[points.Length];
+        int[] order = [.. numbers.Values],
+            rank = new int[points.Length];
         points.AsSpan().Sort(order.AsSpan(), (a, b) => a.X != b.X ? a.X.CompareTo(b.X) : a.Y.CompareTo(b.Y));
         for (int i = 0; i < order.Length; i++)
         {
             rank[order[i]] = i;
         }
 
-        return new Readings(steps, Array.ConvertAll(given, i => rank[number[i]]), Point2.Pack(points, mesh.Vertices.IsGeographic), values);
+        return new Readings(
+            steps,
+            Array.ConvertAll(given, i => rank[number[i]]),
+            Point2.Pack(points, mesh.Vertices.IsGeographic),
+            values
+        );
     }
 }

@@ -2,7 +2,9 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.FunctionalPca;
 
-/// <summary>Describes the scores to the engine: for each component a block of states, its score and the lags before it.</summary>
+/// <summary>
+/// Describes the scores to the engine: for each component a block of states, its score and the lags before it.
+/// </summary>
 internal static class ScoreSystem
 {
     /// <param name="scores">Each component's process, all of one order p.</param>
@@ -11,10 +13,19 @@ internal static class ScoreSystem
     /// <param name="values">The values less their mean.</param>
     /// <param name="loadings">For each value in turn, the components at its place.</param>
     /// <param name="noise">The variance of each value.</param>
-    public static KalmanSystem Build(Autoregression[] scores, int block, int[] stepStart, double[] values, double[] loadings, double[] noise)
+    public static KalmanSystem Build(
+        Autoregression[] scores,
+        int block,
+        int[] stepStart,
+        double[] values,
+        double[] loadings,
+        double[] noise
+    )
     {
         int m = scores.Length * block;
-        double[] transition = new double[m * block], process = new double[m * block], start = new double[m * m];
+        double[] transition = new double[m * block],
+            process = new double[m * block],
+            start = new double[m * m];
         int[] seen = new int[m];
         for (int state = 0; state < m; state++)
         {

@@ -16,7 +16,11 @@ internal sealed class SiteEffects
     {
         OutsideDomainException.ThrowIfAny(mesh, places);
         Require.Length(coefficients.Length, places.Count, "effects");
-        Require.Variances(MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(variances), variances.Length, nameof(variances));
+        Require.Variances(
+            MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(variances),
+            variances.Length,
+            nameof(variances)
+        );
         (this.mesh, Places, Coefficients, Variances) = (mesh, places, coefficients, variances);
         for (int i = 0; i < places.Count; i++)
         {

@@ -38,7 +38,9 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
         if (unit == StepUnit.Days && gaps[0] > 20 && (gaps[^1] - gaps[0] > 0.1 || gaps[0] >= 365))
         {
             int months = Gaps(Array.ConvertAll(times, MonthOf))
-                .Aggregate(0, (divisor, gap) => (int)MathNet.Numerics.Euclid.GreatestCommonDivisor(divisor, (long)Math.Round(gap)));
+                .Aggregate(0, (divisor, gap) =>
+                    (int)MathNet.Numerics.Euclid.GreatestCommonDivisor(divisor, (long)Math.Round(gap))
+                );
             if (new StepGrid(times[0], months, StepUnit.Months) is { Step: > 0 } calendar && calendar.Holds(times))
             {
                 return calendar;
@@ -46,15 +48,20 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
         }
 
         // The median gap names the right time when one is astray. The least gap serves when most steps are skipped.
-        StepGrid usual = Through(times, gaps[(gaps.Length - 1) / 2], unit), finest = Through(times, gaps[0], unit);
-        return !usual.Holds(times) && gaps.Count(gap => gap < 1.2 * gaps[0]) * 10 >= gaps.Length && finest.Holds(times) ? finest : usual;
+        StepGrid usual = Through(times, gaps[(gaps.Length - 1) / 2], unit),
+            finest = Through(times, gaps[0], unit);
+        return !usual.Holds(times) && gaps.Count(gap => gap < 1.2 * gaps[0]) * 10 >= gaps.Length && finest.Holds(times)
+            ? finest
+            : usual;
     }
 
     public void Validate()
     {
         if (!(Step > 0) || (Unit == StepUnit.Months && !double.IsInteger(Step)))
         {
-            throw new ArgumentException(Invariant($"step is {Step}; it must be above 0, and a whole number if it counts months."));
+            throw new ArgumentException(
+                Invariant($"step is {Step}; it must be above 0, and a whole number if it counts months.")
+            );
         }
 
         if (Unit != StepUnit.Number)
@@ -88,9 +95,13 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
         _ = DateOf(Origin + ((first + count - 1.0) * Step * (Unit == StepUnit.Months ? 30.44 : 1)));
         DateTime origin = DateOf(Origin);
         int toNextMonth = origin.AddDays(1).Day == 1 ? 1 : 0;
-        return new Timeline([.. steps.Select(step => Unit == StepUnit.Days
-            ? DateOf(Origin + (step * Step))
-            : origin.AddDays(toNextMonth).AddMonths((int)(step * Step)).AddDays(-toNextMonth))]);
+        return new Timeline([
+            .. steps.Select(step =>
+                Unit == StepUnit.Days
+                    ? DateOf(Origin + (step * Step))
+                    : origin.AddDays(toNextMonth).AddMonths((int)(step * Step)).AddDays(-toNextMonth)
+            ),
+        ]);
     }
 
     public override string ToString()
@@ -116,22 +127,34 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
         double[] gaps = Gaps(times);
         double step = gaps.Where(gap => Math.Abs((gap / about) - 1) < 2 * Tolerance).DefaultIfEmpty(about).Average();
         bool isWhole = gaps.All(gap => Math.Abs((gap / step) - Math.Round(gap / step)) <= 2 * Tolerance);
-        return new StepGrid(times[0], isWhole ? (times[^1] - times[0]) / gaps.Sum(gap => Math.Round(gap / step)) : about, unit);
+        return new StepGrid(
+            times[0],
+            isWhole ? (times[^1] - times[0]) / gaps.Sum(gap => Math.Round(gap / step)) : about,
+            unit
+        );
     }
 
     /// <summary>To the millisecond, which is far more than a count of days loses.</summary>
-    private static DateTime DateOf(double days) => days >= FirstDay && days <= LastDay
-        ? DateTime.UnixEpoch.AddTicks((long)Math.Round(days * TimeSpan.MillisecondsPerDay) * TimeSpan.TicksPerMillisecond)
-        : throw new ArgumentException(Invariant($"The model counts in dates, and {days:G6} days from 1970 is outside the years 1 to 9999."));
+    private static DateTime DateOf(double days) =>
+        days >= FirstDay && days <= LastDay
+            ? DateTime.UnixEpoch.AddTicks(
+                (long)Math.Round(days * TimeSpan.MillisecondsPerDay) * TimeSpan.TicksPerMillisecond
+            )
+            : throw new ArgumentException(
+                Invariant($"The model counts in dates, and {days:G6} days from 1970 is outside the years 1 to 9999.")
+            );
 
     /// <summary>Months from the year 0, with the share of its month that has passed.</summary>
     private static double MonthOf(double days)
     {
         DateTime date = DateOf(days);
-        return (12 * date.Year) + date.Month + ((date.Day - 1 + date.TimeOfDay.TotalDays) / DateTime.DaysInMonth(date.Year, date.Month));
+        return (12 * date.Year)
+            + date.Month
+            + ((date.Day - 1 + date.TimeOfDay.TotalDays) / DateTime.DaysInMonth(date.Year, date.Month));
     }
 
-    private double Position(double time) => (Unit == StepUnit.Months ? MonthOf(time) - MonthOf(Origin) : time - Origin) / Step;
+    private double Position(double time) =>
+        (Unit == StepUnit.Months ? MonthOf(time) - MonthOf(Origin) : time - Origin) / Step;
 
     private bool Holds(double[] times) => times.Select(Position).All(IsWhole);
 
@@ -140,12 +163,17 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
     private int StepOf(double time)
     {
         double position = Position(time);
-        return Math.Abs(position) <= MaxSteps && IsWhole(position) ? (int)Math.Round(position) : throw new ArgumentException(
-            Invariant($"The time {Label(time)} is {position:G7} steps of {this} from {Label(Origin)}; ")
-            + $"functional PCA needs whole steps, at most {MaxSteps} of them.");
+        return Math.Abs(position) <= MaxSteps && IsWhole(position)
+            ? (int)Math.Round(position)
+            : throw new ArgumentException(
+                Invariant($"The time {Label(time)} is {position:G7} steps of {this} from {Label(Origin)}; ")
+                    + $"functional PCA needs whole steps, at most {MaxSteps} of them."
+            );
     }
 
-    public string Label(double time) => Unit == StepUnit.Number
-        ? Invariant($"{time}")
-        : DateOf(time).ToString(double.IsInteger(time) ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+    public string Label(double time) =>
+        Unit == StepUnit.Number
+            ? Invariant($"{time}")
+            : DateOf(time)
+                .ToString(double.IsInteger(time) ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 }

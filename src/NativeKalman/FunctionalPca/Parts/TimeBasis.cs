@@ -22,7 +22,10 @@ internal sealed class TimeBasis
     {
         if (knots < 2 || knots > Math.Min(MaxKnots, span + 1))
         {
-            throw new ArgumentException($"The trend has {knots} knots; over {span + 1} steps it must have from 2 to {Math.Min(MaxKnots, span + 1)}.");
+            throw new ArgumentException(
+                $"The trend has {knots} knots; over {span + 1} steps it must have from 2 to "
+                    + $"{Math.Min(MaxKnots, span + 1)}."
+            );
         }
 
         if (period is double steps && !(steps >= 2 && double.IsFinite(steps)))
@@ -33,14 +36,25 @@ internal sealed class TimeBasis
         int most = (int)Math.Min(MaxHarmonics, (period ?? 0) / 2);
         if (harmonics < Math.Min(1, most) || harmonics > most)
         {
-            throw new ArgumentException(period is null
-                ? $"harmonics is {harmonics}, but there is no period."
-                : Invariant($"harmonics is {harmonics}; with a period of {period} steps it must be from 1 to {most}."));
+            throw new ArgumentException(
+                period is null
+                    ? $"harmonics is {harmonics}, but there is no period."
+                    : Invariant(
+                        $"harmonics is {harmonics}; with a period of {period} steps it must be from 1 to {most}."
+                    )
+            );
         }
 
         (Span, Knots, Period, Harmonics) = (span, knots, period, harmonics);
         double[] places = [.. Enumerable.Range(0, knots).Select(k => k / (knots - 1.0))];
-        cardinals = [.. Enumerable.Range(0, knots).Select(k => CubicSpline.InterpolateNaturalSorted(places, [.. places.Select((_, i) => i == k ? 1.0 : 0)]))];
+        cardinals =
+        [
+            .. Enumerable
+                .Range(0, knots)
+                .Select(k =>
+                    CubicSpline.InterpolateNaturalSorted(places, [.. places.Select((_, i) => i == k ? 1.0 : 0)])
+                ),
+        ];
     }
 
     public int Span { get; }
@@ -56,20 +70,25 @@ internal sealed class TimeBasis
 
     public int Size => Knots + SeasonSize;
 
-    /// <summary>What a site's own coefficients multiply, given a row of <see cref="At"/>: 1, the drifts, and the season.</summary>
+    /// <summary>
+    /// What a site's own coefficients multiply, given a row of <see cref="At"/>: 1, the drifts, and the season.
+    /// </summary>
     /// <remarks>Drift m is the trend whose value at knot k is cos(π m (k + 1/2) / knots).</remarks>
     public double[] SiteRow(double[] row) =>
-    [
-        1,
-        .. Enumerable.Range(1, Knots - 1).Select(m => Enumerable.Range(0, Knots).Sum(k => row[k] * double.CosPi(m * (k + 0.5) / Knots))),
-        .. row.AsSpan(Knots),
-    ];
+        [
+            1,
+            .. Enumerable
+                .Range(1, Knots - 1)
+                .Select(m => Enumerable.Range(0, Knots).Sum(k => row[k] * double.CosPi(m * (k + 0.5) / Knots))),
+            .. row.AsSpan(Knots),
+        ];
 
     /// <summary>Every basis function at a step. Beyond the knots the trend goes on in a straight line.</summary>
     public double[] At(int step)
     {
         double[] row = new double[Size];
-        double u = (double)step / Span, end = Math.Clamp(u, 0, 1);
+        double u = (double)step / Span,
+            end = Math.Clamp(u, 0, 1);
         for (int k = 0; k < Knots; k++)
         {
             row[k] = cardinals[k].Interpolate(end) + (u == end ? 0 : (u - end) * cardinals[k].Differentiate(end));
@@ -97,11 +116,18 @@ internal sealed class TimeBasis
         }
 
         // Second derivatives are linear between knots, so this is exact.
-        double sum = 0, width = 1 / (Knots - 1.0);
+        double sum = 0,
+            width = 1 / (Knots - 1.0);
         for (int k = 0; k + 1 < Knots; k++)
         {
-            (double a0, double a1) = (cardinals[a].Differentiate2(k * width), cardinals[a].Differentiate2((k + 1) * width));
-            (double b0, double b1) = (cardinals[b].Differentiate2(k * width), cardinals[b].Differentiate2((k + 1) * width));
+            (double a0, double a1) = (
+                cardinals[a].Differentiate2(k * width),
+                cardinals[a].Differentiate2((k + 1) * width)
+            );
+            (double b0, double b1) = (
+                cardinals[b].Differentiate2(k * width),
+                cardinals[b].Differentiate2((k + 1) * width)
+            );
             sum += width * ((a0 * ((2 * b0) + b1)) + (a1 * (b0 + (2 * b1)))) / 6;
         }
 

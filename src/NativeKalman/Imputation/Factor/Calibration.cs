@@ -1,6 +1,8 @@
 namespace NativeKalman.Imputation;
 
-/// <summary>A fill's variance is the model's, times the scale, times a power of each of its two measures of unrest.</summary>
+/// <summary>
+/// A fill's variance is the model's, times the scale, times a power of each of its two measures of unrest.
+/// </summary>
 internal sealed record Calibration(double Scale, double SeriesPower, double RowPower)
 {
     private const double ReachSquared = 3.841459;
@@ -11,7 +13,9 @@ internal sealed record Calibration(double Scale, double SeriesPower, double RowP
 
     public static Calibration None { get; } = new(1, 0, 0);
 
-    /// <summary>The powers under which the hidden values are likeliest, and the scale at which 95% of them are covered.</summary>
+    /// <summary>
+    /// The powers under which the hidden values are likeliest, and the scale at which 95% of them are covered.
+    /// </summary>
     public static Calibration Fit(Trial[] trials)
     {
         if (trials.Length == 0)
@@ -21,23 +25,35 @@ internal sealed record Calibration(double Scale, double SeriesPower, double RowP
 
         // Laplace errors, so that a few outliers do not choose; a power must gain more than chance would give.
         Trial[] some = [.. trials.Where((_, j) => j % (1 + (trials.Length / MostTrials)) == 0)];
-        double Loss(Calibration c) => Math.Log(some.Average(trial => Math.Abs(trial.Truth - trial.Fill.Mean) / Math.Sqrt(c.Variance(trial.Fill))))
-            + (some.Average(trial => c.Exponent(trial.Fill)) / 2) + (10 * (c.SeriesPower + c.RowPower) / some.Length);
+        double Loss(Calibration c) =>
+            Math.Log(some.Average(trial => Math.Abs(trial.Truth - trial.Fill.Mean) / Math.Sqrt(c.Variance(trial.Fill))))
+            + (some.Average(trial => c.Exponent(trial.Fill)) / 2)
+            + (10 * (c.SeriesPower + c.RowPower) / some.Length);
 
         double[] powers = [0, 0.25, 0.5, 0.75, 1];
-        Calibration best = powers.SelectMany(_ => powers, (series, row) => new Calibration(1, series, row)).MinBy(Loss)!;
-        double[] ratios = [.. trials.Select(trial => Math.Pow(trial.Truth - trial.Fill.Mean, 2) / best.Variance(trial.Fill))];
+        Calibration best = powers
+            .SelectMany(_ => powers, (series, row) => new Calibration(1, series, row))
+            .MinBy(Loss)!;
+        double[] ratios =
+        [
+            .. trials.Select(trial => Math.Pow(trial.Truth - trial.Fill.Mean, 2) / best.Variance(trial.Fill)),
+        ];
         Array.Sort(ratios);
         double needed = Math.Max(1e-6, ratios[(int)(0.95 * ratios.Length)] / ReachSquared);
         return best with { Scale = Math.Pow(needed, ratios.Length / (ratios.Length + Trust)) };
     }
 
     /// <summary>The share inside the 95% intervals, each half being judged by a calibration on the other.</summary>
-    public static double Coverage(Trial[] trials) => trials.GroupBy(trial => trial.Half).Sum(half =>
-    {
-        Calibration other = Fit(Array.FindAll(trials, trial => trial.Half != half.Key));
-        return half.Count(trial => Math.Pow(trial.Truth - trial.Fill.Mean, 2) <= ReachSquared * other.Variance(trial.Fill));
-    }) / (double)trials.Length;
+    public static double Coverage(Trial[] trials) =>
+        trials
+            .GroupBy(trial => trial.Half)
+            .Sum(half =>
+            {
+                Calibration other = Fit(Array.FindAll(trials, trial => trial.Half != half.Key));
+                return half.Count(trial =>
+                    Math.Pow(trial.Truth - trial.Fill.Mean, 2) <= ReachSquared * other.Variance(trial.Fill)
+                );
+            }) / (double)trials.Length;
 
     public double Variance(in Fill fill) => fill.Variance * Scale * Math.Exp(Exponent(fill));
 

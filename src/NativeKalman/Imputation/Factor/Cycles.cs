@@ -12,12 +12,16 @@ internal static class Cycles
     private const int Neighbours = 24;
     private const int FewestTurns = 3;
 
-    /// <summary>The frequencies, per unit of time, that stand out in the leading components of a fit's innovations.</summary>
+    /// <summary>
+    /// The frequencies, per unit of time, that stand out in the leading components of a fit's innovations.
+    /// </summary>
     public static double[] Find(FactorFit fit, int seed, Backend backend)
     {
         Timeline timeline = fit.Panel.Timeline;
         double[] times = timeline.Times.ToArray();
-        double span = times[^1] - times[0], gap = timeline.MedianGap, steps = Math.Round(span / gap);
+        double span = times[^1] - times[0],
+            gap = timeline.MedianGap,
+            steps = Math.Round(span / gap);
         if (!(Math.Min(steps, times.Length) >= Neighbours && steps <= 4.0 * times.Length))
         {
             return [];
@@ -34,12 +38,18 @@ internal static class Cycles
             var wave = new Complex[size];
             for (int t = 0; t < times.Length; t++)
             {
-                double along = (times[t] - times[0]) / span, taper = double.SinPi(along);
+                double along = (times[t] - times[0]) / span,
+                    taper = double.SinPi(along);
                 wave[(int)Math.Round(along * steps)] += leading.U[t, j] * taper;
             }
 
             Fourier.Forward(wave);
-            lines.AddRange(Lines([.. wave.Take((size / 2) + 1).Select(z => (z.Real * z.Real) + (z.Imaginary * z.Imaginary))], size / steps));
+            lines.AddRange(
+                Lines(
+                    [.. wave.Take((size / 2) + 1).Select(z => (z.Real * z.Real) + (z.Imaginary * z.Imaginary))],
+                    size / steps
+                )
+            );
         }
 
         List<double> kept = [];
@@ -76,8 +86,15 @@ internal static class Cycles
             if (power[bin] > threshold * around[Neighbours])
             {
                 // The top of the parabola through the amplitudes.
-                (double left, double top, double right) = (Math.Sqrt(power[bin - 1]), Math.Sqrt(power[bin]), Math.Sqrt(power[bin + 1]));
-                yield return ((bin + (0.5 * (right - left) / ((2 * top) - left - right))) / binsPerTurn, power[bin] / around[Neighbours]);
+                (double left, double top, double right) = (
+                    Math.Sqrt(power[bin - 1]),
+                    Math.Sqrt(power[bin]),
+                    Math.Sqrt(power[bin + 1])
+                );
+                yield return (
+                    (bin + (0.5 * (right - left) / ((2 * top) - left - right))) / binsPerTurn,
+                    power[bin] / around[Neighbours]
+                );
             }
         }
     }

@@ -8,7 +8,9 @@ namespace NativeKalman.Imputation;
 internal sealed class FactorFills
 {
     private readonly Panel panel;
-    private readonly double[][] means, variances, unrest;
+    private readonly double[][] means,
+        variances,
+        unrest;
     private readonly double[] rowUnrest;
 
     /// <param name="panel">The table.</param>
@@ -19,39 +21,58 @@ internal sealed class FactorFills
     public FactorFills(Panel panel, FactorModel model, double[][]? from, int? threads, PassSettings settings)
     {
         this.panel = panel;
-        int n = panel.Rows, d = panel.Series;
+        int n = panel.Rows,
+            d = panel.Series;
         var smoother = new FactorSmoother(panel, model);
         double[] doubts = new double[2 * n * d];
         if (model.Rank > 0)
         {
-            smoother.Run(new() { Smoothed = new() { Mean = smoother.Factors, SignalVariance = doubts } }, settings);
+            smoother.Run(
+                new()
+                {
+                    Smoothed = new() { Mean = smoother.Factors, SignalVariance = doubts },
+                },
+                settings
+            );
         }
 
         var gaps = new GapClasses(panel.Timeline);
         (means, variances, unrest) = (new double[d][], new double[d][], new double[d][]);
         double[][] surprises = new double[d][];
-        Processes = Workers.Map(d, threads, i =>
-        {
-            var own = new OwnProcess(smoother.Residuals(i), model.Series[i], gaps, settings);
-            double[] parameters = own.Fit(from?[i]);
-            (means[i], variances[i], surprises[i]) = own.Smooth(parameters);
-            Spans.AddScaled(1, smoother.Shared(i), means[i]);
-            AddDoubt(panel.Columns[i], model.Series[i], (t, row) => doubts[(2 * ((t * d) + i)) + row], variances[i]);
-            unrest[i] = Unrest.Around(surprises[i]);
-            return parameters;
-        }, settings.CancellationToken);
+        Processes = Workers.Map(
+            d,
+            threads,
+            i =>
+            {
+                var own = new OwnProcess(smoother.Residuals(i), model.Series[i], gaps, settings);
+                double[] parameters = own.Fit(from?[i]);
+                (means[i], variances[i], surprises[i]) = own.Smooth(parameters);
+                Spans.AddScaled(1, smoother.Shared(i), means[i]);
+                AddDoubt(
+                    panel.Columns[i],
+                    model.Series[i],
+                    (t, row) => doubts[(2 * ((t * d) + i)) + row],
+                    variances[i]
+                );
+                unrest[i] = Unrest.Around(surprises[i]);
+                return parameters;
+            },
+            settings.CancellationToken
+        );
         rowUnrest = Unrest.Across(surprises);
     }
 
     public double[][] Processes { get; }
 
     /// <summary>The fill of a missing cell.</summary>
-    public Fill this[int row, int series] => new(means[series][row], variances[series][row], unrest[series][row], rowUnrest[row]);
+    public Fill this[int row, int series] =>
+        new(means[series][row], variances[series][row], unrest[series][row], rowUnrest[row]);
 
     public Estimates InDataUnits(Calibration calibration, Backend backend)
     {
         int d = panel.Series;
-        double[] values = new double[panel.Rows * d], spreads = new double[values.Length];
+        double[] values = new double[panel.Rows * d],
+            spreads = new double[values.Length];
         for (int i = 0; i < d; i++)
         {
             SeriesScale scale = panel.Scales[i];
@@ -71,9 +92,9 @@ internal sealed class FactorFills
     }
 
     /// <summary>
-    /// Adds what the doubt about the factors does to a hole. Its errors are partly taken up by the series' own process at
-    /// the hole's ends, so it is the larger of two estimates: the errors of the differences, carried along that process,
-    /// and the rise of the level's variance above that at the ends.
+    /// Adds what the doubt about the factors does to a hole. Its errors are partly taken up by the series' own process
+    /// at the hole's ends, so it is the larger of two estimates: the errors of the differences, carried along that
+    /// process, and the rise of the level's variance above that at the ends.
     /// </summary>
     /// <param name="y">The series.</param>
     /// <param name="equation">Its equation.</param>
@@ -83,7 +104,8 @@ internal sealed class FactorFills
     {
         int n = y.Length;
         double phi = equation.Persistence;
-        double[] carried = new double[n], own = new double[n];
+        double[] carried = new double[n],
+            own = new double[n];
         foreach ((int first, int end) in Holes.Of(y))
         {
             int last = Math.Min(end, n - 1);
@@ -93,7 +115,8 @@ internal sealed class FactorFills
                 own[t] = t == 0 ? 1 / (1 - (phi * phi)) : 1 + (t > first ? phi * phi * own[t - 1] : 0);
             }
 
-            double ends = Math.Min(first > 0 ? doubt(first - 1, 1) : double.MaxValue, doubt(last, 1)), reach = end < n ? phi : 0;
+            double ends = Math.Min(first > 0 ? doubt(first - 1, 1) : double.MaxValue, doubt(last, 1)),
+                reach = end < n ? phi : 0;
             for (int t = end - 1; t >= first; t--, reach *= phi)
             {
                 double weight = reach * own[t] / own[last];
@@ -104,5 +127,7 @@ internal sealed class FactorFills
     }
 }
 
-/// <summary>A fill with its variance by the model, and how restless its series, and the others at its row, were.</summary>
+/// <summary>
+/// A fill with its variance by the model, and how restless its series, and the others at its row, were.
+/// </summary>
 internal readonly record struct Fill(double Mean, double Variance, double SeriesUnrest, double RowUnrest);

@@ -34,33 +34,65 @@ internal sealed class FactorFit
     {
         int k = panel.KnownCount;
         var blank = new SeriesEquation(new double[k], 0, 1);
-        var start = new FactorModel([.. Enumerable.Repeat(blank, panel.Series)], null, Build.DenseDiagonal(k, k, j => j == 0 ? LevelPrior : 1));
+        var start = new FactorModel(
+            [.. Enumerable.Repeat(blank, panel.Series)],
+            null,
+            Build.DenseDiagonal(k, k, j => j == 0 ? LevelPrior : 1)
+        );
         FactorModel model = new FactorFit(panel, start, settings).Improve(1).Improved();
-        return new FactorFit(panel, model with { Series = [.. model.Series.Select(s => s with { Floor = 1e-5 * s.Innovation })] }, settings);
+        return new FactorFit(
+            panel,
+            model with
+            {
+                Series = [.. model.Series.Select(s => s with { Floor = 1e-5 * s.Innovation })],
+            },
+            settings
+        );
     }
 
-    public FactorFit Improve(int steps) => steps == 0 ? this : new FactorFit(Panel, Improved(), settings).Improve(steps - 1);
+    public FactorFit Improve(int steps) =>
+        steps == 0 ? this : new FactorFit(Panel, Improved(), settings).Improve(steps - 1);
 
     /// <summary>The new factors start as the leading components of the innovations that are left.</summary>
     public FactorFit Grow(int rank, int seed)
     {
-        int old = Model.Rank, k = Panel.KnownCount, added = rank - old;
+        int old = Model.Rank,
+            k = Panel.KnownCount,
+            added = rank - old;
         ThinSvd leading = Innovations.Components(this, added, seed, Backend);
         double persistence = Model.Series.Average(series => series.Persistence);
-        SeriesEquation[] equations = [.. Model.Series.Select((series, i) =>
-        {
-            double seen = Math.Max(Panel.Rows - Panel.Columns[i].AsSpan().Count(double.NaN), Panel.Rows / 20.0);
-            double[] shares = [.. Enumerable.Range(0, added).Select(j => leading.V[i, j] * leading.SingularValues[j] / Math.Sqrt(seen))];
-            return series with
-            {
-                Coefficients = [.. series.Coefficients, .. shares.Select(share => share * Math.Sqrt(series.Innovation))],
-                Innovation = series.Floor + (series.Innovation * Math.Max(0.1, 1 - shares.Sum(share => share * share))),
-            };
-        })];
+        SeriesEquation[] equations =
+        [
+            .. Model.Series.Select(
+                (series, i) =>
+                {
+                    double seen = Math.Max(Panel.Rows - Panel.Columns[i].AsSpan().Count(double.NaN), Panel.Rows / 20.0);
+                    double[] shares =
+                    [
+                        .. Enumerable
+                            .Range(0, added)
+                            .Select(j => leading.V[i, j] * leading.SingularValues[j] / Math.Sqrt(seen)),
+                    ];
+                    return series with
+                    {
+                        Coefficients =
+                        [
+                            .. series.Coefficients,
+                            .. shares.Select(share => share * Math.Sqrt(series.Innovation)),
+                        ],
+                        Innovation =
+                            series.Floor + (series.Innovation * Math.Max(0.1, 1 - shares.Sum(share => share * share))),
+                    };
+                }
+            ),
+        ];
 
         double variance = 1 / (1 - (persistence * persistence));
-        Matrix<double> transition = Build.DenseDiagonal(rank, 2 * rank, persistence), process = Build.DenseIdentity(rank);
-        Matrix<double> start = Build.Dense(2 * rank, 2 * rank, (a, b) => a == b ? variance : (a - b) % rank == 0 ? persistence * variance : 0);
+        Matrix<double> transition = Build.DenseDiagonal(rank, 2 * rank, persistence),
+            process = Build.DenseIdentity(rank);
+        Matrix<double> start = Build.Dense(2 * rank, 2 * rank, (a, b) => a == b ? variance
+            : (a - b) % rank == 0 ? persistence * variance
+            : 0);
         if (Model.Dynamics is { } known)
         {
             process.SetSubMatrix(0, 0, known.Process);
@@ -72,15 +104,22 @@ internal sealed class FactorFit
             }
         }
 
-        double spread = equations.Average(series => series.Innovation + series.Coefficients[(k + old)..].Sum(z => z * z));
-        var model = new FactorModel(equations, new(transition, process, start), Model.Prior.DiagonalStack(Build.DenseDiagonal(added, spread)));
+        double spread = equations.Average(series =>
+            series.Innovation + series.Coefficients[(k + old)..].Sum(z => z * z)
+        );
+        var model = new FactorModel(
+            equations,
+            new(transition, process, start),
+            Model.Prior.DiagonalStack(Build.DenseDiagonal(added, spread))
+        );
         return new FactorFit(Panel, model, settings);
     }
 
     /// <summary>The model after a step of EM.</summary>
     public FactorModel Improved()
     {
-        int p = Model.Prior.RowCount, d = Panel.Series;
+        int p = Model.Prior.RowCount,
+            d = Panel.Series;
         Matrix<double> precision = Backend.SolvePositiveDefinite(Model.Prior, Build.DenseIdentity(p));
         var equations = new SeriesEquation[d];
         double[] squares = new double[p * p];
@@ -88,12 +127,18 @@ internal sealed class FactorFit
         {
             settings.CancellationToken.ThrowIfCancellationRequested();
             LaggedSums sums = moments.Of(i);
-            (equations[i], double[] square) = sums.Improve(sums.Improve(Model.Series[i], precision, Backend).Equation, precision, Backend);
+            (equations[i], double[] square) = sums.Improve(
+                sums.Improve(Model.Series[i], precision, Backend).Equation,
+                precision,
+                Backend
+            );
             Spans.AddScaled(1.0 / d, square, squares);
         }
 
         // A series' level is its own affair.
-        Matrix<double> prior = Build.Dense(p, p, (a, b) => a * b > 0 ? squares[a + (b * p)] : a == b ? LevelPrior : 0);
+        Matrix<double> prior = Build.Dense(p, p, (a, b) => a * b > 0 ? squares[a + (b * p)]
+            : a == b ? LevelPrior
+            : 0);
         return new FactorModel(equations, Model.Dynamics is { } dynamics ? Improved(dynamics) : null, Ridged(prior));
     }
 
@@ -103,19 +148,33 @@ internal sealed class FactorFit
     /// </summary>
     private FactorDynamics Improved(FactorDynamics old)
     {
-        int r = Model.Rank, m = 2 * r, steps = Panel.Rows - 1;
-        Matrix<double> q = old.Process, squares = Ridged(moments.States);
+        int r = Model.Rank,
+            m = 2 * r,
+            steps = Panel.Rows - 1;
+        Matrix<double> q = old.Process,
+            squares = Ridged(moments.States);
         Matrix<double> cross = Backend.Product(q, Build.Dense(m, m, moments.TransitionGradient).SubMatrix(0, r, 0, m));
         Matrix<double> change = Backend.SolvePositiveDefinite(squares, cross.Transpose()).Transpose();
-        Matrix<double> pull = Backend.Product(Backend.Product(q, Build.Dense(m, m, moments.ProcessGradient).SubMatrix(0, r, 0, r)), q);
+        Matrix<double> pull = Backend.Product(
+            Backend.Product(q, Build.Dense(m, m, moments.ProcessGradient).SubMatrix(0, r, 0, r)),
+            q
+        );
         Matrix<double> gain = Backend.Product(change, cross, transposeB: true);
-        Matrix<double> process = Build.Dense(r, r, (a, b) => q[a, b] + ((pull[a, b] + pull[b, a] - (0.5 * (gain[a, b] + gain[b, a]))) / steps));
+        Matrix<double> process = Build.Dense(r, r, (a, b) =>
+            q[a, b] + ((pull[a, b] + pull[b, a] - (0.5 * (gain[a, b] + gain[b, a]))) / steps)
+        );
         Matrix<double> transition = Build.Dense(r, m, (a, b) => old.Transition[a, b] + change[a, b]);
         double radius = Math.Max(1, Radius(FactorSmoother.Companion(transition)));
-        return new(transition.MapIndexed((_, b, entry) => entry / (b < r ? radius : radius * radius)), Ridged(process), squares.Map(entry => entry / steps));
+        return new(
+            transition.MapIndexed((_, b, entry) => entry / (b < r ? radius : radius * radius)),
+            Ridged(process),
+            squares.Map(entry => entry / steps)
+        );
     }
 
-    /// <summary>The largest eigenvalue in size, as the root of a high power. Above 1, a long hole's fill would explode.</summary>
+    /// <summary>
+    /// The largest eigenvalue in size, as the root of a high power. Above 1, a long hole's fill would explode.
+    /// </summary>
     private double Radius(Matrix<double> power)
     {
         double log = 0;
@@ -131,5 +190,6 @@ internal sealed class FactorFit
     }
 
     /// <summary>Factors that the data have no use for make these matrices nearly singular.</summary>
-    private static Matrix<double> Ridged(Matrix<double> a) => a.MapIndexed((i, j, entry) => i == j ? (entry * (1 + 1e-8)) + 1e-30 : entry, Zeros.Include);
+    private static Matrix<double> Ridged(Matrix<double> a) =>
+        a.MapIndexed((i, j, entry) => i == j ? (entry * (1 + 1e-8)) + 1e-30 : entry, Zeros.Include);
 }

@@ -3,8 +3,8 @@ using NativeKalman.StateSpace;
 namespace NativeKalman.Imputation;
 
 /// <summary>
-/// The factor method. Folds with hidden stretches choose the rank, calibrate the variances and measure the error. The first
-/// fold's model is then improved on all the data, and fills them.
+/// The factor method. Folds with hidden stretches choose the rank, calibrate the variances and measure the error. The
+/// first fold's model is then improved on all the data, and fills them.
 /// </summary>
 internal sealed class FactorImputation
 {
@@ -18,7 +18,11 @@ internal sealed class FactorImputation
     private readonly IProgress<WorkProgress>? progress;
     private readonly PassSettings settings;
 
-    public FactorImputation(ImputationOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+    public FactorImputation(
+        ImputationOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(options.Rank ?? 0, nameof(options.Rank));
         if (options.Start is not null || options.Passes is not null)
@@ -35,22 +39,32 @@ internal sealed class FactorImputation
         int highest = Math.Min(data.SeriesCount - 1, data.RowCount / 10);
         if (options.Rank > highest)
         {
-            throw new ArgumentException($"The rank is {options.Rank}, but these data carry at most {highest}: "
-                + "one factor fewer than the series that vary, and one for every ten rows.");
+            throw new ArgumentException(
+                $"The rank is {options.Rank}, but these data carry at most {highest}: "
+                    + "one factor fewer than the series that vary, and one for every ten rows."
+            );
         }
 
         if (data.ObservedCount == data.Values.Length)
         {
-            return new ImputationResult(new Estimates(data.Values.ToArray(), new double[data.Values.Length], data.SeriesCount, options.Backend!));
+            return new ImputationResult(
+                new Estimates(data.Values.ToArray(), new double[data.Values.Length], data.SeriesCount, options.Backend!)
+            );
         }
 
         TimeSeries window = Window(data);
-        var plain = new Panel(window, [.. Enumerable.Range(0, data.SeriesCount).Select(i => SeriesScale.Of(SeriesColumn.Of(data, i)))], []);
+        var plain = new Panel(
+            window,
+            [.. Enumerable.Range(0, data.SeriesCount).Select(i => SeriesScale.Of(SeriesColumn.Of(data, i)))],
+            []
+        );
         double[] cycles = Cycles.Find(FactorFit.WithoutFactors(plain, settings), options.Seed, options.Backend!);
         var panel = new Panel(window, plain.Scales, cycles);
         Fold[] folds = MakeFolds(window, panel);
-        FactorModel start = folds.Length > 0 ? ChooseRank(folds, highest) : Untried(panel, options.Rank ?? Math.Min(1, highest));
-        (Calibration calibration, ImputationError? error, double[][]? processes) = folds.Length > 0 ? Judge(folds) : (Calibration.None, null, null);
+        FactorModel start =
+            folds.Length > 0 ? ChooseRank(folds, highest) : Untried(panel, options.Rank ?? Math.Min(1, highest));
+        (Calibration calibration, ImputationError? error, double[][]? processes) =
+            folds.Length > 0 ? Judge(folds) : (Calibration.None, null, null);
 
         // What was learnt in a window is no start for a series that has few values there.
         FactorFills fills = window == data ? Finish(panel, start, processes) : Finish(panel.With(data), start, null);
@@ -59,20 +73,31 @@ internal sealed class FactorImputation
             Rank = start.Rank,
             Error = error,
             Periods = [.. cycles.Select(frequency => 1 / frequency)],
-            Notes = error is null ? ["There are too few values to hide any, so the error is unknown and the standard deviations are rough."] : [],
+            Notes = error is null
+                ?
+                [
+                    "There are too few values to hide any, so the error is unknown and the standard deviations are "
+                        + "rough.",
+                ]
+                : [],
         };
     }
 
     /// <summary>The rows that the folds use: all of them, or in a long table those about its middle hole.</summary>
     private static TimeSeries Window(TimeSeries data)
     {
-        int length = Math.Clamp(2_000_000 / data.SeriesCount, 4000, 30_000), middle = 0;
+        int length = Math.Clamp(2_000_000 / data.SeriesCount, 4000, 30_000),
+            middle = 0;
         if (data.RowCount <= length)
         {
             return data;
         }
 
-        for (int left = (data.Values.Length - data.ObservedCount) / 2; (left -= data.Row(middle).Count(double.NaN)) >= 0;)
+        for (
+            int left = (data.Values.Length - data.ObservedCount) / 2;
+            (left -= data.Row(middle).Count(double.NaN)) >= 0;
+
+        )
         {
             middle++;
         }
@@ -84,14 +109,25 @@ internal sealed class FactorImputation
     private Fold[] MakeFolds(TimeSeries data, Panel panel)
     {
         int count = (int)Math.Clamp(EnoughHidden / (HiddenStretches.Share * data.ObservedCount), 2, MostFolds);
-        return [.. Map(count, j => HiddenStretches.Of(data, unchecked(options.Seed + (7919 * j))) is { } hidden ? new Fold(hidden, panel, settings) : null)
-            .OfType<Fold>()];
+        return
+        [
+            .. Map(count, j =>
+                    HiddenStretches.Of(data, unchecked(options.Seed + (7919 * j))) is { } hidden
+                        ? new Fold(hidden, panel, settings)
+                        : null
+                )
+                .OfType<Fold>(),
+        ];
     }
 
-    /// <summary>Climbs while the hidden values gain. A step costs more the higher it is, and must have been worth more.</summary>
+    /// <summary>
+    /// Climbs while the hidden values gain. A step costs more the higher it is, and must have been worth more.
+    /// </summary>
     private FactorModel ChooseRank(Fold[] folds, int highest)
     {
-        int[] ranks = options.Rank is { } given ? [.. Ranks.Where(rank => rank < given), given] : [.. Ranks.Where(rank => rank <= highest)];
+        int[] ranks = options.Rank is { } given
+            ? [.. Ranks.Where(rank => rank < given), given]
+            : [.. Ranks.Where(rank => rank <= highest)];
         double least = double.PositiveInfinity;
         for (int step = 0, misses = 0; step < ranks.Length && (misses < 2 || options.Rank is not null); step++)
         {
@@ -120,11 +156,20 @@ internal sealed class FactorImputation
     {
         progress?.Report(new WorkProgress("estimating the error", 0));
         folds = folds[0].Hidden.Cells.Count >= 5 * EnoughHidden ? folds[..1] : folds;
-        FactorFills[] fills = Map(
-            folds.Length, j => new FactorFills(folds[j].Visible, folds[j].Kept, null, folds.Length > 1 ? 1 : options.Threads, settings));
+        FactorFills[] fills = Map(folds.Length, j => new FactorFills(
+            folds[j].Visible,
+            folds[j].Kept,
+            null,
+            folds.Length > 1 ? 1 : options.Threads,
+            settings
+        ));
         Trial[] trials = [.. folds.SelectMany((fold, j) => fold.Trials(fills[j]))];
-        ImputationError[] errors = [.. folds.Select((fold, j) => fold.Hidden.Score(fills[j].InDataUnits(Calibration.None, options.Backend!)))];
-        double Pooled(Func<ImputationError, double> rmse) => Math.Sqrt(errors.Sum(error => Math.Pow(rmse(error), 2) * error.Count / trials.Length));
+        ImputationError[] errors =
+        [
+            .. folds.Select((fold, j) => fold.Hidden.Score(fills[j].InDataUnits(Calibration.None, options.Backend!))),
+        ];
+        double Pooled(Func<ImputationError, double> rmse) =>
+            Math.Sqrt(errors.Sum(error => Math.Pow(rmse(error), 2) * error.Count / trials.Length));
         var pooled = new ImputationError
         {
             Count = trials.Length,
@@ -148,5 +193,6 @@ internal sealed class FactorImputation
         return new FactorFills(panel, model, processes, options.Threads, settings);
     }
 
-    private T[] Map<T>(int count, Func<int, T> job) => Workers.Map(count, options.Threads, job, settings.CancellationToken);
+    private T[] Map<T>(int count, Func<int, T> job) =>
+        Workers.Map(count, options.Threads, job, settings.CancellationToken);
 }

@@ -14,15 +14,22 @@ internal sealed class FactorMoments : ISmoothedReader
 
     private readonly Panel panel;
     private readonly PassSettings settings;
-    private readonly int r, p, pairSize, firstSize;
+    private readonly int r,
+        p,
+        pairSize,
+        firstSize;
 
     // For each series, packed lower triangles: over the rows that follow a value, and over the first rows of runs.
-    private readonly double[] pairs, firsts;
+    private readonly double[] pairs,
+        firsts;
 
     // For each series, x y[t] and x y[t-1] over the former, and x y[t] over the latter.
     private readonly double[] crosses;
     private readonly double[] total;
-    private readonly double[] products, means, weights, masks;
+    private readonly double[] products,
+        means,
+        weights,
+        masks;
     private double[] covariances = [];
 
     public FactorMoments(Panel panel, FactorModel model, in PassSettings settings)
@@ -31,8 +38,17 @@ internal sealed class FactorMoments : ISmoothedReader
         (pairSize, firstSize) = (Packed(2 * p, 0), Packed(p, 0));
         int d = panel.Series;
         (pairs, firsts, crosses) = (new double[pairSize * d], new double[firstSize * d], new double[6 * p * d]);
-        (products, means, weights, masks) = (new double[pairSize * Chunk], new double[2 * p * Chunk], new double[3 * d * Chunk], new double[2 * d * Chunk]);
-        (total, TransitionGradient, ProcessGradient) = (new double[pairSize], new double[4 * r * r], new double[4 * r * r]);
+        (products, means, weights, masks) = (
+            new double[pairSize * Chunk],
+            new double[2 * p * Chunk],
+            new double[3 * d * Chunk],
+            new double[2 * d * Chunk]
+        );
+        (total, TransitionGradient, ProcessGradient) = (
+            new double[pairSize],
+            new double[4 * r * r],
+            new double[4 * r * r]
+        );
         Smoother = new FactorSmoother(panel, model);
         if (r == 0)
         {
@@ -40,7 +56,15 @@ internal sealed class FactorMoments : ISmoothedReader
             return;
         }
 
-        Smoother.Run(new() { Reader = this, TransitionGradient = TransitionGradient, ProcessCovarianceGradient = ProcessGradient }, settings);
+        Smoother.Run(
+            new()
+            {
+                Reader = this,
+                TransitionGradient = TransitionGradient,
+                ProcessCovarianceGradient = ProcessGradient,
+            },
+            settings
+        );
     }
 
     public FactorSmoother Smoother { get; }
@@ -50,13 +74,19 @@ internal sealed class FactorMoments : ISmoothedReader
     public double[] ProcessGradient { get; }
 
     /// <summary>The sum of the state's second moments over all rows but the last.</summary>
-    public Matrix<double> States => Matrix<double>.Build.Dense(2 * r, 2 * r, (a, b) => total[Packed(Place(a), Place(b))]);
+    public Matrix<double> States =>
+        Matrix<double>.Build.Dense(2 * r, 2 * r, (a, b) => total[Packed(Place(a), Place(b))]);
 
     public Moments Open(int first, int end)
     {
-        int m = 2 * r, length = (end - first) * m * m;
+        int m = 2 * r,
+            length = (end - first) * m * m;
         covariances = covariances.Length < length ? new double[length] : covariances;
-        return new Moments { Mean = Smoother.Factors.AsSpan((first * m)..(end * m)), Covariance = covariances.AsSpan(0, length) };
+        return new Moments
+        {
+            Mean = Smoother.Factors.AsSpan((first * m)..(end * m)),
+            Covariance = covariances.AsSpan(0, length),
+        };
     }
 
     public void Read(int first, int end)
@@ -73,12 +103,45 @@ internal sealed class FactorMoments : ISmoothedReader
             int count = Math.Min(Chunk, end - start);
             for (int t = start; t < start + count; t++)
             {
-                Expect(t, covariances.AsSpan((t - first) * 4 * r * r), means.AsSpan((t - start) * 2 * p, 2 * p), products.AsSpan((t - start) * pairSize, pairSize));
+                Expect(
+                    t,
+                    covariances.AsSpan((t - first) * 4 * r * r),
+                    means.AsSpan((t - start) * 2 * p, 2 * p),
+                    products.AsSpan((t - start) * pairSize, pairSize)
+                );
             }
 
             Weigh(start, count);
-            kernels.Multiply(false, false, pairSize, d, count, 1, products, pairSize, masks, 2 * Chunk, 1, pairs, pairSize);
-            kernels.Multiply(false, false, firstSize, d, count, 1, products, pairSize, masks.AsSpan(Chunk), 2 * Chunk, 1, firsts, firstSize);
+            kernels.Multiply(
+                false,
+                false,
+                pairSize,
+                d,
+                count,
+                1,
+                products,
+                pairSize,
+                masks,
+                2 * Chunk,
+                1,
+                pairs,
+                pairSize
+            );
+            kernels.Multiply(
+                false,
+                false,
+                firstSize,
+                d,
+                count,
+                1,
+                products,
+                pairSize,
+                masks.AsSpan(Chunk),
+                2 * Chunk,
+                1,
+                firsts,
+                firstSize
+            );
             kernels.Multiply(false, false, 2 * p, 3 * d, count, 1, means, 2 * p, weights, Chunk, 1, crosses, 2 * p);
         }
     }
@@ -87,12 +150,21 @@ internal sealed class FactorMoments : ISmoothedReader
     public LaggedSums Of(int series)
     {
         var sums = new LaggedSums(p + 1);
-        ReadOnlySpan<double> pair = pairs.AsSpan(series * pairSize), first = firsts.AsSpan(series * firstSize), cross = crosses.AsSpan(series * 6 * p);
+        ReadOnlySpan<double> pair = pairs.AsSpan(series * pairSize),
+            first = firsts.AsSpan(series * firstSize),
+            cross = crosses.AsSpan(series * 6 * p);
         for (int a = 0; a < p; a++)
         {
             for (int b = 0; b <= a; b++)
             {
-                sums.Set(a, b, pair[Packed(a, b)], pair[Packed(p + a, b)] + pair[Packed(p + b, a)], pair[Packed(p + a, p + b)], first[Packed(a, b)]);
+                sums.Set(
+                    a,
+                    b,
+                    pair[Packed(a, b)],
+                    pair[Packed(p + a, b)] + pair[Packed(p + b, a)],
+                    pair[Packed(p + a, p + b)],
+                    first[Packed(a, b)]
+                );
             }
 
             sums.Set(p, a, cross[a], cross[p + a] + cross[(2 * p) + a], cross[(3 * p) + a], cross[(4 * p) + a]);
@@ -124,7 +196,8 @@ internal sealed class FactorMoments : ISmoothedReader
 
     private void Expect(int t, ReadOnlySpan<double> covariance, Span<double> x, Span<double> product)
     {
-        int k = panel.KnownCount, m = 2 * r;
+        int k = panel.KnownCount,
+            m = 2 * r;
         for (int lag = 0; lag < 2; lag++)
         {
             panel.Known.AsSpan(Math.Max(0, t - lag) * k, k).CopyTo(x[(lag * p)..]);
@@ -157,7 +230,8 @@ internal sealed class FactorMoments : ISmoothedReader
         for (int i = 0; i < panel.Series; i++)
         {
             double[] y = panel.Columns[i];
-            Span<double> weight = weights.AsSpan(3 * i * Chunk), mask = masks.AsSpan(2 * i * Chunk);
+            Span<double> weight = weights.AsSpan(3 * i * Chunk),
+                mask = masks.AsSpan(2 * i * Chunk);
             for (int j = 0, t = start; j < count; j++, t++)
             {
                 if (t > 0 && !double.IsNaN(y[t] + y[t - 1]))

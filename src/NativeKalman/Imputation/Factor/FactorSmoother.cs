@@ -5,8 +5,9 @@ using NativeKalman.StateSpace;
 namespace NativeKalman.Imputation;
 
 /// <summary>
-/// Smooths the factors without a state for each series. The state is (f[t], f[t-1]). A value that follows another enters
-/// as y[t] - φ y[t-1], whose noise is white, and the first of a run enters as it is, with the whole variance of u.
+/// Smooths the factors without a state for each series. The state is (f[t], f[t-1]). A value that follows another
+/// enters as y[t] - φ y[t-1], whose noise is white, and the first of a run enters as it is, with the whole variance of
+/// u.
 /// </summary>
 internal sealed class FactorSmoother
 {
@@ -26,8 +27,13 @@ internal sealed class FactorSmoother
     public KalmanSystem Describe(double[] values)
     {
         FactorDynamics dynamics = model.Dynamics!;
-        int r = model.Rank, m = 2 * r, d = panel.Series, k = panel.KnownCount;
-        double[] loadings = new double[2 * d * m], noise = new double[2 * d], last = new double[d];
+        int r = model.Rank,
+            m = 2 * r,
+            d = panel.Series,
+            k = panel.KnownCount;
+        double[] loadings = new double[2 * d * m],
+            noise = new double[2 * d],
+            last = new double[d];
         for (int i = 0; i < d; i++)
         {
             SeriesEquation series = model.Series[i];

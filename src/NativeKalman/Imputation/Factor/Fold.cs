@@ -26,14 +26,17 @@ internal sealed class Fold
 
     public void Keep() => Kept = fit.Model;
 
-    /// <summary>Goes on to that rank. Returns the hidden values' summed squared errors, with first-order own processes.</summary>
+    /// <summary>
+    /// Goes on to that rank. Returns the hidden values' summed squared errors, with first-order own processes.
+    /// </summary>
     public double Try(int rank, int seed)
     {
         fit = rank > fit.Model.Rank ? fit.Grow(rank, seed).Improve(1) : fit;
         double sum = 0;
         foreach (IGrouping<int, int> rows in rowsOfSeries)
         {
-            double[] own = fit.Smoother.Residuals(rows.Key), shared = fit.Smoother.Shared(rows.Key);
+            double[] own = fit.Smoother.Residuals(rows.Key),
+                shared = fit.Smoother.Shared(rows.Key);
             Holes.Bridge(own, fit.Model.Series[rows.Key].Persistence);
             sum += rows.Sum(t => Math.Pow(shared[t] + own[t] - whole.Columns[rows.Key][t], 2));
         }
@@ -42,9 +45,11 @@ internal sealed class Fold
     }
 
     /// <summary>The hidden values with their fills. Their halves are alternate sixteenths of the rows.</summary>
-    public IEnumerable<Trial> Trials(FactorFills fills) => rowsOfSeries.SelectMany(
-        rows => rows,
-        (rows, t) => new Trial(fills[t, rows.Key], whole.Columns[rows.Key][t], Trial.HalfOf(t, whole.Rows)));
+    public IEnumerable<Trial> Trials(FactorFills fills) =>
+        rowsOfSeries.SelectMany(
+            rows => rows,
+            (rows, t) => new Trial(fills[t, rows.Key], whole.Columns[rows.Key][t], Trial.HalfOf(t, whole.Rows))
+        );
 }
 
 /// <summary>A hidden value, its fill, and which half of the hidden values it is in.</summary>

@@ -6,10 +6,14 @@ namespace NativeKalman.Imputation;
 /// <summary>The table of what a fit leaves unexplained, whitened and of variance 1, with zeros in the holes.</summary>
 internal static class Innovations
 {
-    /// <summary>Its leading singular vectors, by subspace iteration, which takes time linear in rows and in series.</summary>
+    /// <summary>
+    /// Its leading singular vectors, by subspace iteration, which takes time linear in rows and in series.
+    /// </summary>
     public static ThinSvd Components(FactorFit fit, int count, int seed, Backend backend)
     {
-        int n = fit.Panel.Rows, d = fit.Panel.Series, width = Math.Min(count + 4, Math.Min(n, d));
+        int n = fit.Panel.Rows,
+            d = fit.Panel.Series,
+            width = Math.Min(count + 4, Math.Min(n, d));
         double[] entries = new double[n * d];
         for (int i = 0; i < d; i++)
         {
@@ -18,7 +22,8 @@ internal static class Innovations
             (double step, double whole) = (1 / Math.Sqrt(series.Innovation), 1 / Math.Sqrt(series.Variance));
             for (int t = 0; t < n; t++)
             {
-                entries[(i * n) + t] = double.IsNaN(u[t]) ? 0
+                entries[(i * n) + t] =
+                    double.IsNaN(u[t]) ? 0
                     : t == 0 || double.IsNaN(u[t - 1]) ? u[t] * whole
                     : (u[t] - (series.Persistence * u[t - 1])) * step;
             }
@@ -33,7 +38,8 @@ internal static class Innovations
             left = backend.Product(table, backend.Svd(backend.Product(table, left, transposeA: true)).U);
         }
 
-        ThinSvd basis = backend.Svd(left), small = backend.Svd(backend.Product(table, basis.U, transposeA: true));
+        ThinSvd basis = backend.Svd(left),
+            small = backend.Svd(backend.Product(table, basis.U, transposeA: true));
         return new ThinSvd(backend.Product(basis.U, small.V), small.SingularValues, small.U);
     }
 }

@@ -1,6 +1,8 @@
 namespace NativeKalman.Imputation;
 
-/// <summary>A table as the factor method sees it: a standardised column for each series, and the known regressors.</summary>
+/// <summary>
+/// A table as the factor method sees it: a standardised column for each series, and the known regressors.
+/// </summary>
 internal sealed class Panel
 {
     private readonly double[] frequencies;

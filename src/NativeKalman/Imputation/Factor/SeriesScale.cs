@@ -8,8 +8,14 @@ internal readonly record struct SeriesScale(double Mean, double Deviation, doubl
     {
         (double mean, double deviation) = SeriesColumn.Moments(column);
         double[] values = Array.FindAll(column, value => !double.IsNaN(value));
-        double Limit(double extreme, double none) => values.AsSpan().Count(extreme) >= Math.Max(5, values.Length / 50) ? extreme : none;
-        return new(mean, deviation, Limit(values.Min(), double.NegativeInfinity), Limit(values.Max(), double.PositiveInfinity));
+        double Limit(double extreme, double none) =>
+            values.AsSpan().Count(extreme) >= Math.Max(5, values.Length / 50) ? extreme : none;
+        return new(
+            mean,
+            deviation,
+            Limit(values.Min(), double.NegativeInfinity),
+            Limit(values.Max(), double.PositiveInfinity)
+        );
     }
 
     public double Standardize(double value) => (value - Mean) / Deviation;

@@ -1,6 +1,8 @@
 namespace NativeKalman.Imputation;
 
-/// <summary>How large the standardised prediction errors are near a cell, as the logarithm of their mean square.</summary>
+/// <summary>
+/// How large the standardised prediction errors are near a cell, as the logarithm of their mean square.
+/// </summary>
 internal static class Unrest
 {
     private const double Decay = 0.96;
@@ -13,7 +15,8 @@ internal static class Unrest
     public static double[] Around(double[] surprises)
     {
         int n = surprises.Length;
-        double[] squares = new double[n], weights = new double[n];
+        double[] squares = new double[n],
+            weights = new double[n];
         foreach (int direction in new[] { 1, -1 })
         {
             (double square, double weight) = (0, 0);
@@ -38,19 +41,32 @@ internal static class Unrest
     public static double[] Across(double[][] surprises)
     {
         int n = surprises[0].Length;
-        double[] squares = new double[n + 2], weights = new double[n + 2];
+        double[] squares = new double[n + 2],
+            weights = new double[n + 2];
         foreach (double[] series in surprises)
         {
             for (int t = 0; t < n; t++)
             {
                 if (!double.IsNaN(series[t]))
                 {
-                    (squares[t + 1], weights[t + 1]) = (squares[t + 1] + Math.Min(Cap, series[t] * series[t]), weights[t + 1] + 1);
+                    (squares[t + 1], weights[t + 1]) = (
+                        squares[t + 1] + Math.Min(Cap, series[t] * series[t]),
+                        weights[t + 1] + 1
+                    );
                 }
             }
         }
 
-        return [.. Enumerable.Range(0, n).Select(t =>
-            Math.Log((squares[t] + squares[t + 1] + squares[t + 2] + Prior) / (weights[t] + weights[t + 1] + weights[t + 2] + Prior)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, n)
+                .Select(t =>
+                    Math.Log(
+                        (squares[t] + squares[t + 1] + squares[t + 2] + Prior)
+                            / (weights[t] + weights[t + 1] + weights[t + 2] + Prior)
+                    )
+                ),
+        ];
     }
 }

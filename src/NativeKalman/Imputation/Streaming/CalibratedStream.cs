@@ -5,7 +5,10 @@ namespace NativeKalman.Imputation;
 /// seen, and its residuals understate them, so a twin runs beside it with stretches of known values hidden.
 /// </summary>
 internal sealed class CalibratedStream(
-    ImputationOptions options, IReadOnlyList<string> names, CancellationToken cancellationToken)
+    ImputationOptions options,
+    IReadOnlyList<string> names,
+    CancellationToken cancellationToken
+)
 {
     private readonly SelfStartingStream stream = new(options, names.Count, cancellationToken);
     private readonly SelfStartingStream twin = new(options, names.Count, cancellationToken);

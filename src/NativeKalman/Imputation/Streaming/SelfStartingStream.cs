@@ -6,7 +6,11 @@ namespace NativeKalman.Imputation;
 /// Fills rows as they arrive when there is no model to start from. The data's scale is not known beforehand, so the
 /// filter is fitted afresh to a window of the latest rows while that fills, and later only to admit a series.
 /// </summary>
-internal sealed class SelfStartingStream(ImputationOptions options, int seriesCount, CancellationToken cancellationToken)
+internal sealed class SelfStartingStream(
+    ImputationOptions options,
+    int seriesCount,
+    CancellationToken cancellationToken
+)
 {
     private readonly PsmfFitOptions settings = PsmfImputation.Settings(options);
     private readonly History[] histories = [.. Enumerable.Range(0, seriesCount).Select(_ => new History())];
@@ -50,7 +54,10 @@ internal sealed class SelfStartingStream(ImputationOptions options, int seriesCo
         {
             int i = modelled[j];
             double misfit = histories[i].Misfit(row[i] - stream!.Signal[j]);
-            (filled[i], standardDeviations[i]) = (values[j], double.IsNaN(row[i]) ? Math.Max(deviations[j], misfit) : 0);
+            (filled[i], standardDeviations[i]) = (
+                values[j],
+                double.IsNaN(row[i]) ? Math.Max(deviations[j], misfit) : 0
+            );
         }
 
         row.CopyTo(window.AsSpan((int)(rows++ % WindowRows) * seriesCount));
@@ -70,7 +77,10 @@ internal sealed class SelfStartingStream(ImputationOptions options, int seriesCo
     private void Fit()
     {
         int cut = (int)(rows % WindowRows) * seriesCount;
-        var recent = new TimeSeries([.. window.AsSpan(rows < WindowRows ? window.Length : cut), .. window.AsSpan(0, cut)], seriesCount);
+        var recent = new TimeSeries(
+            [.. window.AsSpan(rows < WindowRows ? window.Length : cut), .. window.AsSpan(0, cut)],
+            seriesCount
+        );
         modelled = [.. Enumerable.Range(0, seriesCount).Where(i => histories[i].Review(SeriesColumn.Of(recent, i)))];
         if (modelled.Length == 0)
         {
@@ -79,9 +89,20 @@ internal sealed class SelfStartingStream(ImputationOptions options, int seriesCo
         }
 
         // A few rows cannot carry many factors.
-        int rank = Math.Min(settings.Rank ?? PsmfStart.DefaultRank(modelled.Length), Math.Min(modelled.Length, 1 + (recent.RowCount / 8)));
+        int rank = Math.Min(
+            settings.Rank ?? PsmfStart.DefaultRank(modelled.Length),
+            Math.Min(modelled.Length, 1 + (recent.RowCount / 8))
+        );
         var training = new PsmfTraining(
-            SeriesColumn.Select(recent, modelled), settings with { Rank = rank, Passes = 1 }, null, cancellationToken);
+            SeriesColumn.Select(recent, modelled),
+            settings with
+            {
+                Rank = rank,
+                Passes = 1,
+            },
+            null,
+            cancellationToken
+        );
         stream = training.Model.Stream(settings.Backend);
     }
 
@@ -113,8 +134,8 @@ internal sealed class SelfStartingStream(ImputationOptions options, int seriesCo
         }
 
         /// <summary>
-        /// The root mean square of about the last 20 residuals, NaN being none. A series may drift from a model that was
-        /// fitted early, and its fills are then no better than this.
+        /// The root mean square of about the last 20 residuals, NaN being none. A series may drift from a model that
+        /// was fitted early, and its fills are then no better than this.
         /// </summary>
         public double Misfit(double residual)
         {

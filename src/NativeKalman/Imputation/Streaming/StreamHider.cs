@@ -13,7 +13,10 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
 
     // For each series, and last for whole rows.
     private readonly Random[] randoms =
-        [.. names.Select(name => HiddenStretches.RandomFor(name, seed)), RandomSource.Create(seed)];
+    [
+        .. names.Select(name => HiddenStretches.RandomFor(name, seed)),
+        RandomSource.Create(seed),
+    ];
     private readonly int[] left = new int[names.Count + 1];
     private readonly Lengths alone = new();
     private readonly Lengths together = new();
@@ -40,7 +43,10 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
 
     private bool Hides(int i, Lengths lengths, int octaves, double chance)
     {
-        left[i] = left[i] > 1 ? left[i] - 1 : randoms[i].NextDouble() < chance ? lengths.Draw(randoms[i], octaves) : 0;
+        left[i] =
+            left[i] > 1 ? left[i] - 1
+            : randoms[i].NextDouble() < chance ? lengths.Draw(randoms[i], octaves)
+            : 0;
         return left[i] > 0;
     }
 

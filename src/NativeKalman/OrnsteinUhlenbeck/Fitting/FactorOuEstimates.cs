@@ -9,7 +9,9 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 public sealed class FactorOuEstimates
 {
     /// <param name="values">The estimates.</param>
-    /// <param name="errors">In the order of <see cref="OuQuantities.ListLike"/>; null if they were not computed.</param>
+    /// <param name="errors">
+    /// In the order of <see cref="OuQuantities.ListLike"/>; null if they were not computed.
+    /// </param>
     /// <param name="data">What was fitted, whose times bound the rates that can be told apart.</param>
     internal FactorOuEstimates(OuQuantities values, double[]? errors, StandardData data)
     {
@@ -19,18 +21,20 @@ public sealed class FactorOuEstimates
             [.. entries.Select((value, i) => ParameterEstimate.Symmetric($"{name}[{i}]", value, Error()))];
         IReadOnlyList<IReadOnlyList<ParameterEstimate>> Rows(string name, Matrix<double> matrix) =>
             [.. matrix.ToRowArrays().Select((row, i) => List($"{name}[{i}]", row))];
-        ParameterEstimate Rate(OuMode mode, int i) => (Error(), data.IsTooFast(mode) || data.IsTooSlow(mode)) switch
-        {
-            (var error, false) => ParameterEstimate.Positive($"rate[{i}]", mode.Rate, error),
-            _ => ParameterEstimate.Boundary($"rate[{i}]", mode.Rate),
-        };
+        ParameterEstimate Rate(OuMode mode, int i) =>
+            (Error(), data.IsTooFast(mode) || data.IsTooSlow(mode)) switch
+            {
+                (var error, false) => ParameterEstimate.Positive($"rate[{i}]", mode.Rate, error),
+                _ => ParameterEstimate.Boundary($"rate[{i}]", mode.Rate),
+            };
         ParameterEstimate Period(OuMode mode, int i) =>
             ParameterEstimate.Positive("", mode.AngularFrequency, Error()).Into($"period[{i}]", 2 * Math.PI);
-        ParameterEstimate Noise(double noise, int i) => (Error(), noise == 0) switch
-        {
-            (var error, false) => ParameterEstimate.Variance($"noiseVariance[{i}]", noise, error),
-            _ => ParameterEstimate.Boundary($"noiseVariance[{i}]", noise),
-        };
+        ParameterEstimate Noise(double noise, int i) =>
+            (Error(), noise == 0) switch
+            {
+                (var error, false) => ParameterEstimate.Variance($"noiseVariance[{i}]", noise, error),
+                _ => ParameterEstimate.Boundary($"noiseVariance[{i}]", noise),
+            };
 
         HasStandardErrors = errors is not null;
         Rates = [.. values.Modes.Select(Rate)];
@@ -46,7 +50,9 @@ public sealed class FactorOuEstimates
     /// <summary>Whether standard errors were computed. If not, they and the intervals are NaN.</summary>
     public bool HasStandardErrors { get; }
 
-    /// <summary>Whether the information shows that the data leave some combination of the parameters undetermined.</summary>
+    /// <summary>
+    /// Whether the information shows that the data leave some combination of the parameters undetermined.
+    /// </summary>
     public bool IsSingular { get; internal init; }
 
     /// <summary>The rate of each of <see cref="FactorOuModel.Modes"/>.</summary>

@@ -4,7 +4,11 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 public sealed class FactorOuFit
 {
     internal FactorOuFit(
-        FactorOuModel model, FitSummary summary, IReadOnlyList<FactorOuCandidate> candidates, FactorOuEstimates estimates)
+        FactorOuModel model,
+        FitSummary summary,
+        IReadOnlyList<FactorOuCandidate> candidates,
+        FactorOuEstimates estimates
+    )
     {
         Model = model;
         Summary = summary;

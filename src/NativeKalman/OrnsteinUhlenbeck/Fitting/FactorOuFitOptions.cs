@@ -17,19 +17,25 @@ public sealed record FactorOuFitOptions : FitOptions
     /// <summary>What chooses among factor counts.</summary>
     public InformationCriterion Criterion { get; init; } = InformationCriterion.Bic;
 
-    /// <summary>The number of starts for each factor count, the first included. If null, fewer for larger problems.</summary>
+    /// <summary>
+    /// The number of starts for each factor count, the first included. If null, fewer for larger problems.
+    /// </summary>
     public int? Restarts { get; init; }
 
     /// <summary>Whether to compute standard errors; if null, for up to 600 parameters.</summary>
     public bool? StandardErrors { get; init; }
 
-    /// <summary>The number of last rows to keep out of the fit, and to predict in <see cref="FactorOuFit.HoldOut"/>.</summary>
+    /// <summary>
+    /// The number of last rows to keep out of the fit, and to predict in <see cref="FactorOuFit.HoldOut"/>.
+    /// </summary>
     public int HoldOutRows { get; init; }
 
     /// <summary>If set, the data are counts, and the model is fitted to these log-ratios of them.</summary>
     public LogRatios? LogRatios { get; init; }
 
-    /// <summary>Whether to fit the departures from each series' mean for the day of the year. The data need dates.</summary>
+    /// <summary>
+    /// Whether to fit the departures from each series' mean for the day of the year. The data need dates.
+    /// </summary>
     public bool DayOfYearAnomalies { get; init; }
 
     internal int[] CountsToTry => Factors is int only ? [only] : [.. (FactorCounts ?? [1, 2, 3]).Distinct().Order()];

@@ -4,9 +4,9 @@ using NativeKalman.Backends;
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>
-/// Chooses series to stand for the factors. Where what the factors leave over is itself persistent, the likelihood has a
-/// maximum for nearly every choice of series without noise. The moments alone say roughly how high each is: the chosen
-/// series are predicted from the row before, and the others from the chosen ones.
+/// Chooses series to stand for the factors. Where what the factors leave over is itself persistent, the likelihood has
+/// a maximum for nearly every choice of series without noise. The moments alone say roughly how high each is: the
+/// chosen series are predicted from the row before, and the others from the chosen ones.
 /// </summary>
 /// <param name="correlations">Of the series.</param>
 /// <param name="lagged">Of the series with those of the row before.</param>
@@ -24,13 +24,16 @@ internal sealed class LeadingSeries(Matrix<double> correlations, Matrix<double> 
         for (int turn = 0; turn < MostPasses * chosen.Length && unchanged < chosen.Length; turn++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            int slot = turn % chosen.Length, best = BestBeside([.. chosen[..slot], .. chosen[(slot + 1)..]]);
+            int slot = turn % chosen.Length,
+                best = BestBeside([.. chosen[..slot], .. chosen[(slot + 1)..]]);
             unchanged = best == chosen[slot] ? unchanged + 1 : 1;
             chosen[slot] = best;
         }
     }
 
-    /// <summary>M becomes (I - b e') M (I - b e')', the moments of the series less b times the one that e picks.</summary>
+    /// <summary>
+    /// M becomes (I - b e') M (I - b e')', the moments of the series less b times the one that e picks.
+    /// </summary>
     private static void Remove(double[][] moments, int series, double[] slopes)
     {
         double[] row = [.. moments[series]];
@@ -41,11 +44,13 @@ internal sealed class LeadingSeries(Matrix<double> correlations, Matrix<double> 
         }
     }
 
-    private static double Unexplained(double correlation) => Math.Log(Math.Max(1 - (correlation * correlation), Nothing));
+    private static double Unexplained(double correlation) =>
+        Math.Log(Math.Max(1 - (correlation * correlation), Nothing));
 
     private int BestBeside(int[] others)
     {
-        double[][] now = correlations.ToRowArrays(), before = lagged.ToRowArrays();
+        double[][] now = correlations.ToRowArrays(),
+            before = lagged.ToRowArrays();
         foreach (int k in others.Where(k => now[k][k] > Nothing))
         {
             double[] slopes = Array.ConvertAll(now[k], covariance => covariance / now[k][k]);
@@ -54,9 +59,10 @@ internal sealed class LeadingSeries(Matrix<double> correlations, Matrix<double> 
         }
 
         int[] open = [.. Enumerable.Range(0, now.Length).Where(i => now[i][i] > Nothing)];
-        double Cost(int k) => now[k][k] > Nothing
-            ? open.Sum(i => Unexplained((i == k ? before[k][k] : now[k][i]) / Math.Sqrt(now[i][i] * now[k][k])))
-            : double.PositiveInfinity;
+        double Cost(int k) =>
+            now[k][k] > Nothing
+                ? open.Sum(i => Unexplained((i == k ? before[k][k] : now[k][i]) / Math.Sqrt(now[i][i] * now[k][k])))
+                : double.PositiveInfinity;
         return Enumerable.Range(0, now.Length).Except(others).MinBy(Cost);
     }
 }

@@ -4,7 +4,9 @@ using NativeKalman.Optimization;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
-/// <summary>One call of <see cref="FactorOuModel.Fit"/>: prepare, search for each factor count, choose and assess.</summary>
+/// <summary>
+/// One call of <see cref="FactorOuModel.Fit"/>: prepare, search for each factor count, choose and assess.
+/// </summary>
 internal sealed class OuFitter
 {
     private const int MostParametersForErrors = 600;
@@ -20,7 +22,11 @@ internal sealed class OuFitter
     private readonly StandardData data;
 
     public OuFitter(
-        TimeSeries raw, FactorOuFitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+        TimeSeries raw,
+        FactorOuFitOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         options.Validate(raw.RowCount);
         (this.raw, this.options, this.progress, this.cancellationToken) = (raw, options, progress, cancellationToken);
@@ -52,9 +58,12 @@ internal sealed class OuFitter
         }
 
         (FactorOuCandidate chosen, OuOptimum optimum) = fits.MinBy(fit =>
-            options.Criterion == InformationCriterion.Aic ? fit.Candidate.Summary.Aic : fit.Candidate.Summary.Bic);
+            options.Criterion == InformationCriterion.Aic ? fit.Candidate.Summary.Aic : fit.Candidate.Summary.Bic
+        );
         FactorOuEstimates estimates = Estimates(
-            optimum, options.StandardErrors ?? chosen.Summary.ParameterCount <= MostParametersForErrors);
+            optimum,
+            options.StandardErrors ?? chosen.Summary.ParameterCount <= MostParametersForErrors
+        );
         HoldOutScore? holdOut = options.HoldOutRows == 0 ? null : ScoreHeldOut(chosen.Model);
         FactorOuCandidate[] candidates = [.. fits.Select(fit => fit.Candidate)];
         FitSummary summary = chosen.Summary with
@@ -65,15 +74,25 @@ internal sealed class OuFitter
         return new FactorOuFit(chosen.Model, summary, candidates.AsReadOnly(), estimates) { HoldOut = holdOut };
     }
 
-    /// <summary>When nothing varies the likelihood has no maximum, and the model on the boundary is the answer.</summary>
+    /// <summary>
+    /// When nothing varies the likelihood has no maximum, and the model on the boundary is the answer.
+    /// </summary>
     private FactorOuFit Constant()
     {
-        int m = options.CountsToTry[0], p = data.Original.SeriesCount;
+        int m = options.CountsToTry[0],
+            p = data.Original.SeriesCount;
         var basis = new OuBasis(
-            DenseMatrix.CreateDiagonal(m, m, 1 / data.TimeUnit), DenseMatrix.CreateIdentity(m), new DenseMatrix(p, m));
+            DenseMatrix.CreateDiagonal(m, m, 1 / data.TimeUnit),
+            DenseMatrix.CreateIdentity(m),
+            new DenseMatrix(p, m)
+        );
         var parameters = new OuParameters(basis, new DenseVector(data.Centres), new DenseVector(p));
         FactorOuModel model = Model(parameters);
-        FitSummary summary = Summary(model, started) with { StopReason = StopReason.Stalled, Warnings = [OuWarnings.AllConstant] };
+        FitSummary summary = Summary(model, started) with
+        {
+            StopReason = StopReason.Stalled,
+            Warnings = [OuWarnings.AllConstant],
+        };
         var estimates = new FactorOuEstimates(new OuQuantities(parameters, backend), null, data);
         return new FactorOuFit(model, summary, [new FactorOuCandidate(model, summary, [])], estimates);
     }
@@ -97,7 +116,8 @@ internal sealed class OuFitter
     /// </summary>
     private FactorOuModel FaithfulModel(OuOptimum optimum)
     {
-        double highest = optimum.Value, negligible = 1e-6 + (1e-10 * Math.Abs(highest));
+        double highest = optimum.Value,
+            negligible = 1e-6 + (1e-10 * Math.Abs(highest));
         for (double least = 1e-3 / data.Duration; optimum.HasWeakDiffusion; least *= 10)
         {
             if (RoundingOfCanonicalForm(optimum) < Math.Max(negligible, highest - optimum.Value))
@@ -115,7 +135,11 @@ internal sealed class OuFitter
     {
         try
         {
-            return Math.Abs(LogLikelihood(Model(optimum.Objective.Restore(optimum.Point)), Fitted) - optimum.Value - data.LogJacobian);
+            return Math.Abs(
+                LogLikelihood(Model(optimum.Objective.Restore(optimum.Point)), Fitted)
+                    - optimum.Value
+                    - data.LogJacobian
+            );
         }
         catch (Exception error) when (error is ArgumentException or NumericalException)
         {
@@ -123,25 +147,35 @@ internal sealed class OuFitter
         }
     }
 
-    private double LogLikelihood(FactorOuModel model, TimeSeries rows) => model.LogLikelihood(rows, backend, null, cancellationToken);
+    private double LogLikelihood(FactorOuModel model, TimeSeries rows) =>
+        model.LogLikelihood(rows, backend, null, cancellationToken);
 
     private FactorOuModel Model(OuParameters parameters)
     {
         OuBasis basis = OuForms.Canonical(parameters.Basis, backend);
-        return new FactorOuModel(basis.Theta, basis.Loadings, parameters.Mean, parameters.Noise, null, data.Original.Names)
+        return new FactorOuModel(
+            basis.Theta,
+            basis.Loadings,
+            parameters.Mean,
+            parameters.Noise,
+            null,
+            data.Original.Names
+        )
         {
             LogRatios = logRatios,
             DayOfYearMeans = climatology?.ToMatrix(),
         };
     }
 
-    private FitSummary Summary(FactorOuModel model, long begun) => new()
-    {
-        ParameterCount = (model.SeriesCount * (model.FactorCount + 2)) + (model.FactorCount * (model.FactorCount + 1) / 2),
-        RowCount = data.Original.RowCount,
-        Elapsed = Stopwatch.GetElapsedTime(begun),
-        Backend = backend,
-    };
+    private FitSummary Summary(FactorOuModel model, long begun) =>
+        new()
+        {
+            ParameterCount =
+                (model.SeriesCount * (model.FactorCount + 2)) + (model.FactorCount * (model.FactorCount + 1) / 2),
+            RowCount = data.Original.RowCount,
+            Elapsed = Stopwatch.GetElapsedTime(begun),
+            Backend = backend,
+        };
 
     private FactorOuEstimates Estimates(OuOptimum optimum, bool withErrors)
     {
@@ -158,7 +192,8 @@ internal sealed class OuFitter
         }
 
         // Each free parameter takes about two gradients.
-        double calls = 0, expected = 2.0 * optimum.Held.Count(held => !held);
+        double calls = 0,
+            expected = 2.0 * optimum.Held.Count(held => !held);
         double Reported(ReadOnlySpan<double> point, Span<double> gradient)
         {
             progress?.Report(new WorkProgress("standard errors", Math.Min(1, calls++ / expected)));
@@ -177,6 +212,7 @@ internal sealed class OuFitter
         return new HoldOutScore(
             (logRatios?.Apply(raw) ?? raw).Slice(first, options.HoldOutRows),
             model.PredictOneStep(raw, backend, null, cancellationToken).From(first),
-            LogLikelihood(model, raw) - LogLikelihood(model, Fitted));
+            LogLikelihood(model, raw) - LogLikelihood(model, Fitted)
+        );
     }
 }

@@ -36,7 +36,9 @@ internal readonly record struct OuLayout(int Factors, int Series)
 
     /// <summary>A[i, j].</summary>
     public double Spin(ReadOnlySpan<double> point, int i, int j) =>
-        i < j ? point[Dynamics(i, j)] : i > j ? -point[Dynamics(j, i)] : 0;
+        i < j ? point[Dynamics(i, j)]
+        : i > j ? -point[Dynamics(j, i)]
+        : 0;
 
     public Matrix<double> Theta(double[] point)
     {
@@ -51,14 +53,24 @@ internal readonly record struct OuLayout(int Factors, int Series)
     }
 
     /// <summary>Sets Θ and Z, rotated so that L is diagonal, with each entry of L L' kept between the limits.</summary>
-    public void SetFactors(double[] point, Matrix<double> theta, Matrix<double> loadings, Backend backend, double least, double most)
+    public void SetFactors(
+        double[] point,
+        Matrix<double> theta,
+        Matrix<double> loadings,
+        Backend backend,
+        double least,
+        double most
+    )
     {
         (theta, loadings) = OuForms.DiagonalizeSymmetricPart(theta, loadings, backend);
         for (int j = 0; j < Factors; j++)
         {
             for (int i = 0; i < Factors; i++)
             {
-                point[Dynamics(i, j)] = i < j ? theta[i, j] : i == j ? Math.Sqrt(Math.Clamp(theta[i, i], least, most)) : 0;
+                point[Dynamics(i, j)] =
+                    i < j ? theta[i, j]
+                    : i == j ? Math.Sqrt(Math.Clamp(theta[i, i], least, most))
+                    : 0;
             }
 
             for (int i = 0; i < Series; i++)

@@ -3,12 +3,14 @@ using NativeKalman.StateSpace;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
-/// <summary>The log-likelihood of standardised data at the points of an <see cref="OuLayout"/>. One thread uses it.</summary>
+/// <summary>
+/// The log-likelihood of standardised data at the points of an <see cref="OuLayout"/>. One thread uses it.
+/// </summary>
 internal sealed class OuObjective
 {
     /// <summary>
-    /// Added to each noise variance whose root is not exactly zero. It stops a likelihood that has no bound, as when one
-    /// series is the sum of others, before rounding takes over.
+    /// Added to each noise variance whose root is not exactly zero. It stops a likelihood that has no bound, as when
+    /// one series is the sum of others, before rounding takes over.
     /// </summary>
     public const double LeastNoise = 1e-18;
 
@@ -83,26 +85,39 @@ internal sealed class OuObjective
         }
     }
 
-    /// <summary>For each series, the rows of a root of the inverse information in a regression on the factors at a point.</summary>
+    /// <summary>
+    /// For each series, the rows of a root of the inverse information in a regression on the factors at a point.
+    /// </summary>
     public double[][][] Regressions(ReadOnlySpan<double> point)
     {
         Load(point);
-        DenseMatrix means = new(layout.Factors, data.Series.RowCount), variances = new(layout.Factors, data.Series.RowCount);
+        DenseMatrix means = new(layout.Factors, data.Series.RowCount),
+            variances = new(layout.Factors, data.Series.RowCount);
         using var system = new OuSystem(model, data.Series, settings.Backend!);
-        KalmanEngine.Reverse(system.Value, new() { Smoothed = new() { Mean = means.Values, Variance = variances.Values } }, settings);
+        KalmanEngine.Reverse(
+            system.Value,
+            new()
+            {
+                Smoothed = new() { Mean = means.Values, Variance = variances.Values },
+            },
+            settings
+        );
         return FactorRegressions.InverseRoots(data.Series, means, variances, settings.Backend!);
     }
 
     /// <summary>The model at a point, for the original columns and units.</summary>
     public OuParameters Restore(double[] point)
     {
-        int m = layout.Factors, p = data.Original.SeriesCount;
+        int m = layout.Factors,
+            p = data.Original.SeriesCount;
         Load(point);
         var basis = new OuBasis(
             new DenseMatrix(m, m, Array.ConvertAll(model.Drift, entry => -entry)),
             new DenseMatrix(m, m, [.. model.Diffusion]),
-            new DenseMatrix(p, m));
-        double[] mean = [.. data.Centres], noise = new double[p];
+            new DenseMatrix(p, m)
+        );
+        double[] mean = [.. data.Centres],
+            noise = new double[p];
         foreach ((int i, int column) in data.Columns.Index())
         {
             double scale = data.Scales[column];
@@ -146,7 +161,9 @@ internal sealed class OuObjective
         double sum = 0;
         for (int k = j; k < m; k++)
         {
-            sum += ((4 * byDiffusion[i + (k * m)]) - byDrift[i + (k * m)] - byDrift[k + (i * m)]) * point[layout.Dynamics(k, j)];
+            sum +=
+                ((4 * byDiffusion[i + (k * m)]) - byDrift[i + (k * m)] - byDrift[k + (i * m)])
+                * point[layout.Dynamics(k, j)];
         }
 
         return sum;

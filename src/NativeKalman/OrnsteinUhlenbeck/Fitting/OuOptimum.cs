@@ -2,10 +2,14 @@ using NativeKalman.Optimization;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
-/// <summary>Where a search ended, with the rotation fixed and each variance that came to rest at zero set to it.</summary>
+/// <summary>
+/// Where a search ended, with the rotation fixed and each variance that came to rest at zero set to it.
+/// </summary>
 internal sealed class OuOptimum
 {
-    /// <summary>Setting one parameter to zero may cost this much log-likelihood, which is about the search's tolerance.</summary>
+    /// <summary>
+    /// Setting one parameter to zero may cost this much log-likelihood, which is about the search's tolerance.
+    /// </summary>
     private const double Negligible = 1e-5;
 
     /// <summary>A root of a variance larger than this is not tried at zero.</summary>
@@ -17,7 +21,14 @@ internal sealed class OuOptimum
         Layout = layout;
         Search = search;
         Point = [.. search.Point];
-        layout.SetFactors(Point, layout.Theta(search.Point), layout.Loadings(search.Point), backend, 0, double.MaxValue);
+        layout.SetFactors(
+            Point,
+            layout.Theta(search.Point),
+            layout.Loadings(search.Point),
+            backend,
+            0,
+            double.MaxValue
+        );
         Value = search.Value;
         Held = new bool[layout.Length];
         foreach (int entry in Enumerable.Range(0, layout.Series).Select(layout.Root))
@@ -52,11 +63,14 @@ internal sealed class OuOptimum
     public int SmoothDirections => Enumerable.Range(0, Layout.Factors).Count(k => Held[Layout.Dynamics(k, k)]);
 
     /// <summary>Whether the eigenvalues of L L' lie more than a factor of 10,000 apart.</summary>
-    public bool HasWeakDiffusion => Math.Abs(Point[Layout.Dynamics(Layout.Factors - 1, Layout.Factors - 1)]) < 0.01 * Point[0];
+    public bool HasWeakDiffusion =>
+        Math.Abs(Point[Layout.Dynamics(Layout.Factors - 1, Layout.Factors - 1)]) < 0.01 * Point[0];
 
     /// <summary>The series whose noise would fall further, and raise the likelihood without end.</summary>
-    public IEnumerable<int> Unbounded => Enumerable.Range(0, Layout.Series)
-        .Where(i => !Held[Layout.Root(i)] && Math.Pow(Point[Layout.Root(i)], 2) < OuObjective.LeastNoise);
+    public IEnumerable<int> Unbounded =>
+        Enumerable
+            .Range(0, Layout.Series)
+            .Where(i => !Held[Layout.Root(i)] && Math.Pow(Point[Layout.Root(i)], 2) < OuObjective.LeastNoise);
 
     public StopReason StopReason => Unbounded.Any() ? StopReason.Stalled : Search.StopReason;
 
@@ -80,7 +94,8 @@ internal sealed class OuOptimum
             Point[entry] = 0;
             double value = Objective.Value(Point);
 
-            // A large jump upwards is no boundary maximum: the engine has stopped counting a value that others determine.
+            // A large jump upwards is no boundary maximum: the engine has stopped counting a value that others
+            // determine.
             Held[entry] = value > Value - Negligible && value < Value + 1;
             (Point[entry], Value) = Held[entry] ? (0, value) : (root, Value);
         }

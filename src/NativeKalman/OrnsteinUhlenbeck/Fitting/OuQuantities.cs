@@ -22,18 +22,28 @@ internal sealed class OuQuantities(OuParameters model, Backend backend)
         bool alike = Modes.Select(mode => mode.FactorCount).SequenceEqual(near.Modes.Select(mode => mode.FactorCount));
         OuMode[] modes = alike ? Modes : Array.ConvertAll(near.Modes, _ => new OuMode(double.NaN, double.NaN));
         double[] signs = Signs(Canonical, near.Canonical);
-        IEnumerable<double> blocks = near.Blocks is null ? []
+        IEnumerable<double> blocks =
+            near.Blocks is null ? []
             : alike && Blocks is not null ? Signed(Blocks.Loadings, null, Signs(Blocks, near.Blocks))
             : near.Blocks.Loadings.Enumerate().Select(_ => double.NaN);
         return
         [
-            .. modes.Select(mode => mode.Rate), .. modes.Select(mode => mode.AngularFrequency), .. Mean, .. Noise,
-            .. Signed(Canonical.Theta, signs, signs), .. Signed(Canonical.Loadings, null, signs), .. blocks,
+            .. modes.Select(mode => mode.Rate),
+            .. modes.Select(mode => mode.AngularFrequency),
+            .. Mean,
+            .. Noise,
+            .. Signed(Canonical.Theta, signs, signs),
+            .. Signed(Canonical.Loadings, null, signs),
+            .. blocks,
         ];
     }
 
     private static double[] Signs(OuBasis basis, OuBasis near) =>
-        [.. basis.Loadings.ToColumnArrays().Zip(near.Loadings.ToColumnArrays(), (x, y) => Spans.Dot(x, y) < 0 ? -1.0 : 1)];
+        [
+            .. basis
+                .Loadings.ToColumnArrays()
+                .Zip(near.Loadings.ToColumnArrays(), (x, y) => Spans.Dot(x, y) < 0 ? -1.0 : 1),
+        ];
 
     private static IEnumerable<double> Signed(Matrix<double> matrix, double[]? rows, double[] columns) =>
         matrix.ToRowArrays().SelectMany((row, i) => row.Select((entry, j) => (rows?[i] ?? 1) * columns[j] * entry));

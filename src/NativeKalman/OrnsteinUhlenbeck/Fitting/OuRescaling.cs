@@ -3,10 +3,10 @@ using NativeKalman.Backends;
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>
-/// Coordinates around one point, in which a unit move is about a standard error. A row of [Z μ] moves as in a regression
-/// on the smoothed factors. Two joint moves are far less well determined than any one parameter: Z G with G⁻¹ L, which
-/// keeps the shocks that the series see, and μ + Z c. So a lower triangular G and a vector c get coordinates of their
-/// own, after those of the layout.
+/// Coordinates around one point, in which a unit move is about a standard error. A row of [Z μ] moves as in a
+/// regression on the smoothed factors. Two joint moves are far less well determined than any one parameter: Z G with
+/// G⁻¹ L, which keeps the shocks that the series see, and μ + Z c. So a lower triangular G and a vector c get
+/// coordinates of their own, after those of the layout.
 /// </summary>
 internal sealed class OuRescaling
 {
@@ -33,7 +33,10 @@ internal sealed class OuRescaling
         units = new double[Shift(m)];
         moved = new double[Shift(m)];
         double unit = 1 / Math.Sqrt(rows);
-        double[] shocks = [.. Enumerable.Range(0, m).Select(k => Math.Sqrt(layout.Damping(origin, k, k) + (1.0 / rows)))];
+        double[] shocks =
+        [
+            .. Enumerable.Range(0, m).Select(k => Math.Sqrt(layout.Damping(origin, k, k) + (1.0 / rows))),
+        ];
         for (int j = 0; j < m; j++)
         {
             for (int i = 0; i < m; i++)
@@ -52,7 +55,10 @@ internal sealed class OuRescaling
         for (int i = 0; i < p; i++)
         {
             // A series without noise is still unsure to the extent that the others leave the factors open.
-            double open = Enumerable.Range(0, m).Sum(k => Math.Pow(origin[layout.Loading(i, k)] * Math.Min(shocks[k], 1), 2)) * m / p;
+            double open =
+                Enumerable.Range(0, m).Sum(k => Math.Pow(origin[layout.Loading(i, k)] * Math.Min(shocks[k], 1), 2))
+                * m
+                / p;
             double error = unit * Math.Sqrt(Math.Pow(origin[layout.Root(i)], 2) + open);
             units.AsSpan(layout.Loading(i, 0), m).Fill(error);
             units[layout.Mean(i)] = units[layout.Root(i)] = error;

@@ -7,7 +7,11 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// and the highest goes on until the measured curvature confirms it.
 /// </summary>
 internal sealed class OuSearch(
-    StandardData data, FactorOuFitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+    StandardData data,
+    FactorOuFitOptions options,
+    IProgress<WorkProgress>? progress,
+    CancellationToken cancellationToken
+)
 {
     /// <summary>The iterations before the coordinates are first rescaled.</summary>
     private const int FirstRound = 20;
@@ -20,7 +24,8 @@ internal sealed class OuSearch(
     public OuOptimum Run(int factors, OuOptimum? smaller)
     {
         var layout = new OuLayout(factors, data.Series.SeriesCount);
-        int restarts = options.Restarts ?? DefaultRestarts(layout), count = smaller is null ? restarts : restarts + 1;
+        int restarts = options.Restarts ?? DefaultRestarts(layout),
+            count = smaller is null ? restarts : restarts + 1;
         string counted = factors == 1 ? "1 factor" : $"{factors} factors";
         var search = new SearchOptions
         {
@@ -33,14 +38,27 @@ internal sealed class OuSearch(
             count,
             backend.WorkerThreads(factors, options.Threads),
             count == 1 ? search : search with { Confirm = false, Tolerance = 1e-4 },
-            (index, own) => Climb(
-                layout,
-                index < restarts ? starts.Create(layout, index, options.Seed) : starts.Grow(layout, smaller!, index, options.Seed),
-                0,
-                own));
+            (index, own) =>
+                Climb(
+                    layout,
+                    index < restarts
+                        ? starts.Create(layout, index, options.Seed)
+                        : starts.Grow(layout, smaller!, index, options.Seed),
+                    0,
+                    own
+                )
+        );
         if (count > 1)
         {
-            results[0] = Climb(layout, results[0].Point, results[0].Iterations, search with { Stage = $"confirming {counted}" });
+            results[0] = Climb(
+                layout,
+                results[0].Point,
+                results[0].Iterations,
+                search with
+                {
+                    Stage = $"confirming {counted}",
+                }
+            );
         }
 
         return new OuOptimum(NewObjective(layout), layout, results[0], backend)
@@ -55,21 +73,26 @@ internal sealed class OuSearch(
     private SearchResult Climb(OuLayout layout, double[] point, int iterations, SearchOptions search)
     {
         OuObjective objective = NewObjective(layout);
-        for (int evaluations = 0; ;)
+        for (int evaluations = 0; ; )
         {
             layout.SetFactors(point, layout.Theta(point), layout.Loadings(point), backend, 0, double.MaxValue);
             var coordinates = new OuRescaling(objective, layout, point, data.Series.RowCount);
 
             // A new round forgets the curvature, which costs little only if that was kept in limited memory.
-            int round = iterations == 0 ? FirstRound
+            int round =
+                iterations == 0 ? FirstRound
                 : coordinates.Length > search.DenseLimit ? Math.Max(2 * FirstRound, iterations / 4)
                 : int.MaxValue;
-            SearchResult found = QuasiNewton.Maximize(coordinates.Evaluate, new double[coordinates.Length], search with
-            {
-                MaxIterations = Math.Min(round, search.MaxIterations - iterations),
-                Scale = [.. Enumerable.Repeat(10.0, coordinates.Length)],
-                Progress = search.Progress is null ? null : new Round(search.Progress, iterations, round),
-            });
+            SearchResult found = QuasiNewton.Maximize(
+                coordinates.Evaluate,
+                new double[coordinates.Length],
+                search with
+                {
+                    MaxIterations = Math.Min(round, search.MaxIterations - iterations),
+                    Scale = [.. Enumerable.Repeat(10.0, coordinates.Length)],
+                    Progress = search.Progress is null ? null : new Round(search.Progress, iterations, round),
+                }
+            );
             point = coordinates.Point(found.Point);
             (iterations, evaluations) = (iterations + found.Iterations, evaluations + found.Evaluations);
             if (found.StopReason != StopReason.IterationLimit || iterations >= search.MaxIterations)
@@ -90,7 +113,16 @@ internal sealed class OuSearch(
     /// <summary>Reports a round as a part of its search, which is taken to be half done after 100 iterations.</summary>
     private sealed class Round(IProgress<WorkProgress> whole, double before, double length) : IProgress<WorkProgress>
     {
-        public void Report(WorkProgress value) => whole.Report(
-            value with { Fraction = double.Lerp(before / (before + 100), (before + length) / (before + length + 100), value.Fraction) });
+        public void Report(WorkProgress value) =>
+            whole.Report(
+                value with
+                {
+                    Fraction = double.Lerp(
+                        before / (before + 100),
+                        (before + length) / (before + length + 100),
+                        value.Fraction
+                    ),
+                }
+            );
     }
 }

@@ -26,11 +26,17 @@ internal sealed class OuStarts
     {
         (this.data, this.backend, this.cancellationToken) = (data, backend, cancellationToken);
         int p = data.Series.SeriesCount;
-        Matrix<double> now = Moments(lag: 0), before = Moments(lag: 1);
+        Matrix<double> now = Moments(lag: 0),
+            before = Moments(lag: 1);
         leading = new LeadingSeries(now, before);
         var (values, vectors) = backend.SymmetricEigen(now);
         double Root(int k) => Math.Sqrt(Math.Max(values[p - 1 - k], 1e-3));
-        double[] signs = [.. Enumerable.Range(0, p).Select(k => vectors.Column(p - 1 - k).Select((x, i) => x / (i + 1)).Sum() < 0 ? -1.0 : 1)];
+        double[] signs =
+        [
+            .. Enumerable
+                .Range(0, p)
+                .Select(k => vectors.Column(p - 1 - k).Select((x, i) => x / (i + 1)).Sum() < 0 ? -1.0 : 1),
+        ];
         components = DenseMatrix.Create(p, p, (i, k) => signs[k] * vectors[i, p - 1 - k] * Root(k));
         lagged = Project(before, DenseMatrix.Create(p, p, (i, k) => signs[k] * vectors[i, p - 1 - k] / Root(k)));
     }
@@ -41,7 +47,8 @@ internal sealed class OuStarts
         (int m, int p) = layout;
         Random random = RandomSource.Create(seed, (index * 1009) + m);
         int found = Math.Min(index % 3 == 2 ? m - 1 : m, p);
-        Matrix<double> theta = new DenseMatrix(m, m), loadings = new DenseMatrix(p, m);
+        Matrix<double> theta = new DenseMatrix(m, m),
+            loadings = new DenseMatrix(p, m);
         if (found > 0)
         {
             Matrix<double> directions = Directions(found, index, random);
@@ -78,7 +85,8 @@ internal sealed class OuStarts
     {
         (int m, int p) = layout;
         OuLayout before = smaller.Layout;
-        Matrix<double> theta = new DenseMatrix(m, m), loadings = new DenseMatrix(p, m);
+        Matrix<double> theta = new DenseMatrix(m, m),
+            loadings = new DenseMatrix(p, m);
         theta.SetSubMatrix(0, 0, before.Theta(smaller.Point));
         loadings.SetSubMatrix(0, 0, before.Loadings(smaller.Point));
         Random random = RandomSource.Create(seed, (index * 1009) + m);
@@ -112,7 +120,8 @@ internal sealed class OuStarts
         double[][] directions = new double[count][];
         for (int k = 0; k < count; k++)
         {
-            double[] direction = directions[k] = index == 0 ? [.. Enumerable.Range(0, p).Select(i => i == k ? 1.0 : 0)]
+            double[] direction = directions[k] =
+                index == 0 ? [.. Enumerable.Range(0, p).Select(i => i == k ? 1.0 : 0)]
                 : index % 2 == 1 ? components.Row(series[k]).ToArray()
                 : [.. Enumerable.Range(0, p).Select(i => random.NextGaussian() * components.Column(i).Sum(x => x * x))];
             foreach (double[] earlier in directions.AsSpan(0, k))
@@ -148,7 +157,8 @@ internal sealed class OuStarts
         double shrink = Math.Min(1, 0.999 / backend.Svd(transition).SingularValues[0]);
         return backend.Solve(
             DenseMatrix.Create(k, k, (i, j) => (i == j ? 1 : 0) + (shrink * transition[i, j])),
-            DenseMatrix.Create(k, k, (i, j) => 2 * ((i == j ? 1 : 0) - (shrink * transition[i, j]))));
+            DenseMatrix.Create(k, k, (i, j) => 2 * ((i == j ? 1 : 0) - (shrink * transition[i, j])))
+        );
     }
 
     private Matrix<double> Project(Matrix<double> moments, Matrix<double> directions) =>
@@ -162,10 +172,15 @@ internal sealed class OuStarts
         {
             double[] all = Array.ConvertAll(data.Series.Values.ToArray(), entry);
             int rows = data.Series.RowCount - lag;
-            return backend.Product(new DenseMatrix(p, rows, all[(lag * p)..]), new DenseMatrix(p, rows, all[..^(lag * p)]), transposeB: true);
+            return backend.Product(
+                new DenseMatrix(p, rows, all[(lag * p)..]),
+                new DenseMatrix(p, rows, all[..^(lag * p)]),
+                transposeB: true
+            );
         }
 
-        Matrix<double> sums = Sums(value => double.IsNaN(value) ? 0 : value), counts = Sums(value => double.IsNaN(value) ? 0 : 1);
+        Matrix<double> sums = Sums(value => double.IsNaN(value) ? 0 : value),
+            counts = Sums(value => double.IsNaN(value) ? 0 : 1);
         return DenseMatrix.Create(p, p, (i, j) => sums[i, j] / Math.Max(counts[i, j], 1));
     }
 }

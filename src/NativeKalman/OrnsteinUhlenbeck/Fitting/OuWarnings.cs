@@ -6,7 +6,8 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 internal static class OuWarnings
 {
     public const string AllConstant =
-        "Every series is constant: all loadings and noise variances are on the boundary at zero, and the rates mean nothing.";
+        "Every series is constant: all loadings and noise variances are on the boundary at zero, "
+        + "and the rates mean nothing.";
 
     public static IEnumerable<string> AboutModel(FactorOuModel model, OuOptimum optimum, StandardData data)
     {
@@ -14,50 +15,64 @@ internal static class OuWarnings
         string Names(Func<int, bool> holds) => List([.. model.SeriesNames.Where((_, i) => holds(i))]);
         if (Names(i => data.Scales[i] == 0) is { Length: > 0 } constant)
         {
-            yield return $"Constant, with loadings and noise variance on the boundary at zero and no part in the likelihood: {constant}.";
+            yield return $"Constant, "
+                + $"with loadings and noise variance on the boundary at zero and no part in the likelihood: {constant}.";
         }
 
         if (Names(i => data.Scales[i] != 0 && noise[i] == 0) is { Length: > 0 } exact)
         {
-            yield return $"The noise variance is on the boundary at zero, so the factors follow the values exactly, for {exact}.";
+            yield return $"The noise variance is on the boundary at zero, "
+                + $"so the factors follow the values exactly, for {exact}.";
         }
 
         int[] unbounded = [.. optimum.Unbounded.Select(i => data.Columns[i])];
         if (unbounded.Length > 0)
         {
-            yield return $"The likelihood has no maximum, since other values determine those of {Names(unbounded.Contains)} exactly. "
+            yield return $"The likelihood has no maximum, "
+                + $"since other values determine those of {Names(unbounded.Contains)} exactly. "
                 + "Leave out any series that is a copy or a sum of others.";
         }
 
         if (optimum.SmoothDirections is > 0 and var smooth)
         {
             yield return $"The diffusion is on the boundary: {smooth} of {model.FactorCount} directions of the factors "
-                + $"{(smooth == 1 ? "gets" : "get")} no shocks of their own. The canonical form then has large entries; read the block-diagonal one.";
+                + $"{(smooth == 1 ? "gets" : "get")} no shocks of their own. "
+                + $"The canonical form then has large entries; read the block-diagonal one.";
         }
 
         foreach ((int k, OuMode mode) in model.Modes.Index())
         {
             if (data.IsTooFast(mode))
             {
-                yield return $"The rate of mode {k + 1} is on the boundary at infinity: it dies away between rows, and acts as shared noise.";
+                yield return $"The rate of mode {k + 1} is on the boundary at infinity: it dies away between rows, "
+                    + $"and acts as shared noise.";
             }
             else if (data.IsTooSlow(mode))
             {
-                yield return $"The rate of mode {k + 1} is on the boundary at zero: it does not die away within the data.";
+                yield return $"The rate of mode {k + 1} is on the boundary at zero: "
+                    + $"it does not die away within the data.";
             }
             else if (mode.Period < 2 * data.TimeUnit)
             {
-                yield return Invariant($"The period of mode {k + 1}, {mode.Period:G3}, is under two median gaps, so it may be the alias of another.");
+                yield return Invariant(
+                    $"The period of mode {k + 1}, {mode.Period:G3}, is under two median gaps, "
+                        + $"so it may be the alias of another."
+                );
             }
         }
     }
 
     public static IEnumerable<string> AboutChoice(
-        FactorOuCandidate chosen, FactorOuCandidate[] candidates, FactorOuEstimates estimates, FactorOuFitOptions options)
+        FactorOuCandidate chosen,
+        FactorOuCandidate[] candidates,
+        FactorOuEstimates estimates,
+        FactorOuFitOptions options
+    )
     {
         if (chosen.Maxima is [var best, var second, ..] && second < best - 0.05)
         {
-            yield return $"Only one of {chosen.Maxima.Count} starts reached this maximum; more restarts may find a higher one.";
+            yield return $"Only one of {chosen.Maxima.Count} starts reached this maximum; "
+                + $"more restarts may find a higher one.";
         }
 
         if (candidates.Length > 1 && chosen == candidates[^1])
@@ -67,20 +82,22 @@ internal static class OuWarnings
 
         foreach (FactorOuCandidate other in candidates.Where(other => other != chosen && !other.Summary.Converged))
         {
-            yield return $"The fit with {other.Model.FactorCount} factors did not converge, so its AIC and BIC may be too high.";
+            yield return $"The fit with {other.Model.FactorCount} factors did not converge, "
+                + $"so its AIC and BIC may be too high.";
         }
 
         if (estimates.IsSingular)
         {
-            yield return "The observed information is singular: the data do not determine every parameter, and those have no standard error.";
+            yield return "The observed information is singular: the data do not determine every parameter, "
+                + "and those have no standard error.";
         }
         else if (!estimates.HasStandardErrors && options.StandardErrors is null)
         {
-            yield return $"Standard errors for {chosen.Summary.ParameterCount} parameters are slow, and are computed only when asked for.";
+            yield return $"Standard errors for {chosen.Summary.ParameterCount} parameters are slow, "
+                + $"and are computed only when asked for.";
         }
     }
 
-    private static string List(string[] names) => names.Length <= 8
-        ? string.Join(", ", names)
-        : $"{string.Join(", ", names[..6])} and {names.Length - 6} more";
+    private static string List(string[] names) =>
+        names.Length <= 8 ? string.Join(", ", names) : $"{string.Join(", ", names[..6])} and {names.Length - 6} more";
 }

@@ -1,8 +1,8 @@
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>
-/// The series that vary, scaled to mean 0 and variance 1 and put in an order that their values decide. A search on these
-/// does not depend on the order, the units or the signs of the columns.
+/// The series that vary, scaled to mean 0 and variance 1 and put in an order that their values decide. A search on
+/// these does not depend on the order, the units or the signs of the columns.
 /// </summary>
 internal sealed class StandardData
 {
@@ -21,7 +21,10 @@ internal sealed class StandardData
         Centres = new double[data.SeriesCount];
         Scales = new double[data.SeriesCount];
         double[][] columns = [.. Enumerable.Range(0, data.SeriesCount).Select(Standardize)];
-        Columns = [.. Enumerable.Range(0, data.SeriesCount).Where(i => Scales[i] != 0).OrderBy(i => Fingerprint(columns[i]))];
+        Columns =
+        [
+            .. Enumerable.Range(0, data.SeriesCount).Where(i => Scales[i] != 0).OrderBy(i => Fingerprint(columns[i])),
+        ];
         double[] values = new double[data.RowCount * Columns.Length];
         for (int cell = 0; cell < values.Length; cell++)
         {
@@ -29,7 +32,9 @@ internal sealed class StandardData
         }
 
         Series = Columns.Length == 0 ? data : new TimeSeries(data.Timeline, values, Columns.Length);
-        LogJacobian = -Columns.Sum(i => columns[i].Count(value => !double.IsNaN(value)) * Math.Log(Math.Abs(Scales[i])));
+        LogJacobian = -Columns.Sum(i =>
+            columns[i].Count(value => !double.IsNaN(value)) * Math.Log(Math.Abs(Scales[i]))
+        );
     }
 
     public TimeSeries Original { get; }
@@ -74,7 +79,9 @@ internal sealed class StandardData
         double[] seen = Array.FindAll(column, value => !double.IsNaN(value));
         if (seen.Length == 0)
         {
-            throw new ArgumentException($"'{Original.Names[series]}' has no values in the rows to be fitted; leave it out.");
+            throw new ArgumentException(
+                $"'{Original.Names[series]}' has no values in the rows to be fitted; leave it out."
+            );
         }
 
         // Summing departures from the first value keeps the mean of a constant series exact.
@@ -82,7 +89,9 @@ internal sealed class StandardData
         double scale = Math.Sqrt(seen.Average(value => (value - centre) * (value - centre)));
         if (!(scale is > 1e-140 and < 1e140) && seen.Min() != seen.Max())
         {
-            throw new ArgumentException($"The variance of '{Original.Names[series]}' is beyond the range of a number; change its unit.");
+            throw new ArgumentException(
+                $"The variance of '{Original.Names[series]}' is beyond the range of a number; change its unit."
+            );
         }
 
         Centres[series] = centre;

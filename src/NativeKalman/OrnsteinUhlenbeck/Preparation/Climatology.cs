@@ -43,7 +43,9 @@ internal sealed class Climatology
             if (datesSeen.Count < 1.9 * Math.Max(1, known.Length))
             {
                 throw new ArgumentException(
-                    $"Day-of-year anomalies need values on the same days of at least two years, and '{data.Names[series]}' has too few.");
+                    $"Day-of-year anomalies need values on the same days of at least two years, "
+                        + $"and '{data.Names[series]}' has too few."
+                );
             }
 
             Interpolate(year, known);
@@ -63,15 +65,17 @@ internal sealed class Climatology
 
     public void AddTo(Timeline times, Span<double> rows) => Shift(times, rows, 1);
 
-    private static ReadOnlySpan<DateTime> Dates(Timeline times) => times.Dates.Length == times.Count
-        ? times.Dates.Span
-        : throw new ArgumentException("Day-of-year anomalies need dates, but these times are plain numbers.");
+    private static ReadOnlySpan<DateTime> Dates(Timeline times) =>
+        times.Dates.Length == times.Count
+            ? times.Dates.Span
+            : throw new ArgumentException("Day-of-year anomalies need dates, but these times are plain numbers.");
 
     private static void Interpolate(Span<double> year, int[] known)
     {
         for (int k = 0; k < known.Length; k++)
         {
-            int from = known[k], to = k + 1 < known.Length ? known[k + 1] : known[0] + Days;
+            int from = known[k],
+                to = k + 1 < known.Length ? known[k + 1] : known[0] + Days;
             for (int day = from + 1; day < to; day++)
             {
                 year[day % Days] = double.Lerp(year[from], year[to % Days], (double)(day - from) / (to - from));

@@ -6,29 +6,32 @@ namespace NativeKalman.Persistence;
 
 internal sealed class FactorOuCodec() : ModelCodec<FactorOuModel>("ou")
 {
-    public override FactorOuModel Read(JsonFields fields) => new(
-        fields["theta"].Matrix(),
-        fields["loadings"].Matrix(),
-        fields["mean"].Vector(),
-        fields["noiseVariance"].Vector(),
-        fields.Optional("sigma")?.Matrix(),
-        fields.Optional("series")?.Texts())
-    {
-        LogRatios = fields.Optional("logRatios")?.Fields() is { } ratios ? ReadLogRatios(ratios) : null,
-        DayOfYearMeans = fields.Optional("dayOfYearMeans")?.Matrix(),
-    };
+    public override FactorOuModel Read(JsonFields fields) =>
+        new(
+            fields["theta"].Matrix(),
+            fields["loadings"].Matrix(),
+            fields["mean"].Vector(),
+            fields["noiseVariance"].Vector(),
+            fields.Optional("sigma")?.Matrix(),
+            fields.Optional("series")?.Texts()
+        )
+        {
+            LogRatios = fields.Optional("logRatios")?.Fields() is { } ratios ? ReadLogRatios(ratios) : null,
+            DayOfYearMeans = fields.Optional("dayOfYearMeans")?.Matrix(),
+        };
 
-    public override JsonObject Write(FactorOuModel model) => new()
-    {
-        ["series"] = JsonOutput.Texts(model.SeriesNames),
-        ["theta"] = JsonOutput.Matrix(model.Theta),
-        ["sigma"] = IsIdentity(model.Sigma) ? null : JsonOutput.Matrix(model.Sigma),
-        ["loadings"] = JsonOutput.Matrix(model.Loadings),
-        ["mean"] = JsonOutput.Numbers(model.Mean),
-        ["noiseVariance"] = JsonOutput.Numbers(model.NoiseVariance),
-        ["logRatios"] = model.LogRatios is { } ratios ? WriteLogRatios(ratios) : null,
-        ["dayOfYearMeans"] = model.DayOfYearMeans is { } means ? JsonOutput.Matrix(means) : null,
-    };
+    public override JsonObject Write(FactorOuModel model) =>
+        new()
+        {
+            ["series"] = JsonOutput.Texts(model.SeriesNames),
+            ["theta"] = JsonOutput.Matrix(model.Theta),
+            ["sigma"] = IsIdentity(model.Sigma) ? null : JsonOutput.Matrix(model.Sigma),
+            ["loadings"] = JsonOutput.Matrix(model.Loadings),
+            ["mean"] = JsonOutput.Numbers(model.Mean),
+            ["noiseVariance"] = JsonOutput.Numbers(model.NoiseVariance),
+            ["logRatios"] = model.LogRatios is { } ratios ? WriteLogRatios(ratios) : null,
+            ["dayOfYearMeans"] = model.DayOfYearMeans is { } means ? JsonOutput.Matrix(means) : null,
+        };
 
     private static LogRatios ReadLogRatios(JsonFields fields)
     {
@@ -36,11 +39,12 @@ internal sealed class FactorOuCodec() : ModelCodec<FactorOuModel>("ou")
         return ratios with { Pseudocount = fields.Optional("pseudocount")?.Number() ?? ratios.Pseudocount };
     }
 
-    private static JsonObject WriteLogRatios(LogRatios ratios) => new()
-    {
-        ["reference"] = ratios.Reference is null ? null : JsonOutput.Texts(ratios.Reference),
-        ["pseudocount"] = ratios.Pseudocount,
-    };
+    private static JsonObject WriteLogRatios(LogRatios ratios) =>
+        new()
+        {
+            ["reference"] = ratios.Reference is null ? null : JsonOutput.Texts(ratios.Reference),
+            ["pseudocount"] = ratios.Pseudocount,
+        };
 
     private static bool IsIdentity(Matrix<double> matrix) =>
         matrix.EnumerateIndexed().All(entry => entry.Item3 == (entry.Item1 == entry.Item2 ? 1 : 0));

@@ -14,14 +14,17 @@ internal sealed class LinearCodec() : ModelCodec<LinearModel>("linear")
     {
         string[] series = fields["series"].Texts();
         Dictionary<Slot, ModelMatrix> matrices = Matrices.ToDictionary(
-            slot => slot, slot => ReadMatrix(slot == Slot.Loadings ? fields[slot.Name()] : fields.Optional(slot.Name()), slot));
+            slot => slot,
+            slot => ReadMatrix(slot == Slot.Loadings ? fields[slot.Name()] : fields.Optional(slot.Name()), slot)
+        );
         var definition = new LinearDefinition
         {
             SeriesNames = series,
             Loadings = matrices[Slot.Loadings],
             RegressorNames = fields.Optional("regressors")?.Texts(),
-            CoefficientStates = fields.Optional("coefficientStates")?.List(
-                state => state.Kind == JsonValueKind.Null ? (int?)null : state.Integer()),
+            CoefficientStates = fields
+                .Optional("coefficientStates")
+                ?.List(state => state.Kind == JsonValueKind.Null ? (int?)null : state.Integer()),
             Free = fields.Optional("free")?.Texts(),
             Initial = ReadStart(fields["initial"]),
         };
@@ -37,7 +40,9 @@ internal sealed class LinearCodec() : ModelCodec<LinearModel>("linear")
             ["regressors"] = model.RegressorCount > 0 ? JsonOutput.Texts(model.RegressorNames) : null,
         };
         Array.ForEach(Matrices, slot => fields[slot.Name()] = WriteMatrix(definition, slot));
-        fields["coefficientStates"] = definition.CoefficientStates is { } states ? JsonOutput.List(states, state => state) : null;
+        fields["coefficientStates"] = definition.CoefficientStates is { } states
+            ? JsonOutput.List(states, state => state)
+            : null;
         fields["initial"] = WriteStart(model);
         fields["free"] = definition.Free is { } free ? JsonOutput.Texts(free) : null;
         return fields;
@@ -45,7 +50,8 @@ internal sealed class LinearCodec() : ModelCodec<LinearModel>("linear")
 
     private static ModelMatrix ReadMatrix(JsonInput? input, Slot slot)
     {
-        ModelMatrix Constant(JsonInput value) => !slot.IsVector() ? value.Matrix()
+        ModelMatrix Constant(JsonInput value) =>
+            !slot.IsVector() ? value.Matrix()
             : value.Numbers() is { Length: > 0 } numbers ? numbers
             : throw value.Error("is empty.");
         if (input?.Kind != JsonValueKind.Object)
@@ -74,34 +80,49 @@ internal sealed class LinearCodec() : ModelCodec<LinearModel>("linear")
     {
         if (input.Kind != JsonValueKind.Object)
         {
-            string name = input.Kind == JsonValueKind.String
-                ? input.Choice("stationary", "diffuse")
-                : throw input.Error("must be \"stationary\", \"diffuse\" or an object with a mean and a covariance.");
+            string name =
+                input.Kind == JsonValueKind.String
+                    ? input.Choice("stationary", "diffuse")
+                    : throw input.Error(
+                        "must be \"stationary\", \"diffuse\" or an object with a mean and a covariance."
+                    );
             return name == "diffuse" ? InitialState.Diffuse : InitialState.Stationary;
         }
 
         JsonFields fields = input.Fields();
-        bool[]? diffuse = fields.Optional("diffuse")?.List(Flag), stationary = fields.Optional("stationary")?.List(Flag);
+        bool[]? diffuse = fields.Optional("diffuse")?.List(Flag),
+            stationary = fields.Optional("stationary")?.List(Flag);
         int count = (diffuse ?? stationary)?.Length ?? 0;
         if ((diffuse ?? stationary) is [] || (stationary?.Length ?? count) != count)
         {
             throw input.Error("needs one flag for each state in diffuse and in stationary.");
         }
 
-        StateStart[] starts = [.. Enumerable.Range(0, count).Select(i => (diffuse?[i], stationary?[i]) switch
-        {
-            (true, true) => throw input.Error($"marks state {i} as both diffuse and stationary."),
-            (true, _) => StateStart.Diffuse,
-            (_, true) => StateStart.Stationary,
-            _ => StateStart.Known,
-        })];
+        StateStart[] starts =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    (diffuse?[i], stationary?[i]) switch
+                    {
+                        (true, true) => throw input.Error($"marks state {i} as both diffuse and stationary."),
+                        (true, _) => StateStart.Diffuse,
+                        (_, true) => StateStart.Stationary,
+                        _ => StateStart.Known,
+                    }
+                ),
+        ];
         bool needed = count == 0 || starts.Contains(StateStart.Known);
         ModelMatrix mean = ReadMatrix(needed ? fields["mean"] : fields.Optional("mean"), Slot.InitialMean);
-        ModelMatrix covariance = ReadMatrix(needed ? fields["covariance"] : fields.Optional("covariance"), Slot.InitialCovariance);
+        ModelMatrix covariance = ReadMatrix(
+            needed ? fields["covariance"] : fields.Optional("covariance"),
+            Slot.InitialCovariance
+        );
         return count == 0 ? InitialState.Known(mean, covariance) : InitialState.Mixed(starts, mean, covariance);
     }
 
-    private static bool Flag(JsonInput flag) => flag.Kind == JsonValueKind.Number ? flag.Integer(0, 1) == 1 : flag.Boolean();
+    private static bool Flag(JsonInput flag) =>
+        flag.Kind == JsonValueKind.Number ? flag.Integer(0, 1) == 1 : flag.Boolean();
 
     private static JsonNode WriteStart(LinearModel model)
     {
@@ -114,7 +135,8 @@ internal sealed class LinearCodec() : ModelCodec<LinearModel>("linear")
             return JsonOutput.Name(starts[0]);
         }
 
-        JsonArray? Flags(StateStart start) => starts.Contains(start) ? JsonOutput.List(starts, each => each == start) : null;
+        JsonArray? Flags(StateStart start) =>
+            starts.Contains(start) ? JsonOutput.List(starts, each => each == start) : null;
         return new JsonObject
         {
             ["mean"] = WriteMatrix(definition, Slot.InitialMean) ?? (known ? JsonOutput.Numbers(new double[m]) : null),

@@ -50,7 +50,7 @@ internal static class JsonBytes
         var all = new MemoryStream();
         byte[] chunk = new byte[1 << 16];
         long known = stream.CanSeek ? stream.Length - stream.Position : 0;
-        for (int count; (count = stream.Read(chunk)) > 0;)
+        for (int count; (count = stream.Read(chunk)) > 0; )
         {
             if (Math.Max(known, all.Length + count) > MaxBytes)
             {

@@ -44,7 +44,9 @@ internal sealed class JsonFile
         return fields;
     }
 
-    /// <summary>Refuses a field that looks like a slip for an absent one, since that may explain another error.</summary>
+    /// <summary>
+    /// Refuses a field that looks like a slip for an absent one, since that may explain another error.
+    /// </summary>
     public void RefuseMisspelt() => objects.ForEach(fields => fields.RefuseMisspelt());
 
     private T Read<T>(ReadOnlyMemory<byte> utf8, Func<JsonInput, T> read)

@@ -102,32 +102,45 @@ internal sealed class JsonInput(JsonElement element, string path, JsonFile file)
         return file.Track(new JsonFields(this, values));
     }
 
-    public T[] List<T>(Func<JsonInput, T> read) => Kind == JsonValueKind.Array
-        ? [.. element.EnumerateArray().Select((item, index) => read(Item(item, index)))]
-        : throw Mistyped("a list in [ ]");
+    public T[] List<T>(Func<JsonInput, T> read) =>
+        Kind == JsonValueKind.Array
+            ? [.. element.EnumerateArray().Select((item, index) => read(Item(item, index)))]
+            : throw Mistyped("a list in [ ]");
 
     public string[] Texts() => List(item => item.Text());
 
-    public double[] Numbers() => Kind == JsonValueKind.Array
-        ? [.. element.EnumerateArray().Select((item, i) => IsFinite(item, out double x) ? x : Item(item, i).Number())]
-        : throw Mistyped("a list of numbers in [ ]");
+    public double[] Numbers() =>
+        Kind == JsonValueKind.Array
+            ?
+            [
+                .. element
+                    .EnumerateArray()
+                    .Select((item, i) => IsFinite(item, out double x) ? x : Item(item, i).Number()),
+            ]
+            : throw Mistyped("a list of numbers in [ ]");
 
     public Vector<double> Vector() => new DenseVector(Numbers());
 
     /// <summary>A list of equally long lists of numbers.</summary>
     public double[][] Rows()
     {
-        double[][] rows = Kind == JsonValueKind.Array
-            ? List(row => row.Numbers())
-            : throw Mistyped("a list of rows, such as [[1, 0], [0, 1]]");
+        double[][] rows =
+            Kind == JsonValueKind.Array
+                ? List(row => row.Numbers())
+                : throw Mistyped("a list of rows, such as [[1, 0], [0, 1]]");
         int odd = Array.FindIndex(rows, row => row.Length != rows[0].Length);
-        return odd < 0 ? rows : throw Item(element[odd], odd).Error(
-            $"has {rows[odd].Length} entries but {path}[0] has {rows[0].Length}; rows must be equally long.");
+        return odd < 0
+            ? rows
+            : throw Item(element[odd], odd)
+                .Error(
+                    $"has {rows[odd].Length} entries but {path}[0] has {rows[0].Length}; rows must be equally long."
+                );
     }
 
-    public Matrix<double> Matrix() => Rows() is [{ Length: > 0 }, ..] rows
-        ? DenseMatrix.OfRowArrays(rows)
-        : throw Error("is empty; a matrix needs at least one row and one column.");
+    public Matrix<double> Matrix() =>
+        Rows() is [{ Length: > 0 }, ..] rows
+            ? DenseMatrix.OfRowArrays(rows)
+            : throw Error("is empty; a matrix needs at least one row and one column.");
 
     /// <summary>The value as it stands in the file, for another parser.</summary>
     public string RawText() => element.GetRawText();
@@ -141,7 +154,8 @@ internal sealed class JsonInput(JsonElement element, string path, JsonFile file)
         return value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out number) && double.IsFinite(number);
     }
 
-    private string PathOf(string field) => (path.Length == 0 ? "" : $"{path}.") + (field == "" ? "\"\"" : Shorten(field));
+    private string PathOf(string field) =>
+        (path.Length == 0 ? "" : $"{path}.") + (field == "" ? "\"\"" : Shorten(field));
 
     private JsonInput Item(JsonElement item, int index) => new(item, $"{path}[{index}]", file);
 

@@ -60,7 +60,11 @@ internal static class JsonOutput
     }
 
     private static void AppendLines(
-        StringBuilder text, string brackets, IEnumerable<(string Label, JsonNode? Value)> lines, string newLine)
+        StringBuilder text,
+        string brackets,
+        IEnumerable<(string Label, JsonNode? Value)> lines,
+        string newLine
+    )
     {
         string separator = "";
         text.Append(brackets[0]);
@@ -73,24 +77,27 @@ internal static class JsonOutput
         text.Append(separator == "" ? "" : newLine).Append(brackets[1]);
     }
 
-    private static string Scalar(JsonValue? value) => value switch
-    {
-        null => "null",
-        _ when value.TryGetValue(out double x) =>
-            double.IsFinite(x) ? x.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e') : "null",
-        _ when value.TryGetValue(out string? text) => Quote(text),
-        _ => value.ToJsonString(),
-    };
+    private static string Scalar(JsonValue? value) =>
+        value switch
+        {
+            null => "null",
+            _ when value.TryGetValue(out double x) => double.IsFinite(x)
+                ? x.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e')
+                : "null",
+            _ when value.TryGetValue(out string? text) => Quote(text),
+            _ => value.ToJsonString(),
+        };
 
     // Letters of any script stay readable; control characters are still escaped.
     private static string Quote(string text) => $"\"{JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(text)}\"";
 
-    public static JsonObject Estimate(ParameterEstimate estimate) => new()
-    {
-        ["name"] = estimate.Name,
-        ["estimate"] = estimate.Value,
-        ["standardError"] = estimate.StandardError,
-        ["interval"] = Numbers([estimate.Lower, estimate.Upper]),
-        ["onBoundary"] = estimate.OnBoundary,
-    };
+    public static JsonObject Estimate(ParameterEstimate estimate) =>
+        new()
+        {
+            ["name"] = estimate.Name,
+            ["estimate"] = estimate.Value,
+            ["standardError"] = estimate.StandardError,
+            ["interval"] = Numbers([estimate.Lower, estimate.Upper]),
+            ["onBoundary"] = estimate.OnBoundary,
+        };
 }

@@ -2,7 +2,9 @@ using MathNet.Numerics.RootFinding;
 
 namespace NativeKalman.Resonators;
 
-/// <summary>Bessel functions of whole order. Math.NET's go through complex arithmetic, too slowly for every pixel.</summary>
+/// <summary>
+/// Bessel functions of whole order. Math.NET's go through complex arithmetic, too slowly for every pixel.
+/// </summary>
 internal static class Bessel
 {
     private const double Huge = 1e200;
@@ -18,7 +20,11 @@ internal static class Bessel
             return order == 0 ? 1 : 0;
         }
 
-        double above = 0, current = 1, evens = 0, wanted = 0, step = 2 / x;
+        double above = 0,
+            current = 1,
+            evens = 0,
+            wanted = 0,
+            step = 2 / x;
         for (int k = (int)(Math.Max(order, x) + (12 * Math.Cbrt(x)) + 8); k > 0; k--)
         {
             evens += k % 2 == 0 ? current : 0;
@@ -33,7 +39,9 @@ internal static class Bessel
         return wanted / (current + (2 * evens));
     }
 
-    /// <summary>The first zero of Jₙ beyond <paramref name="after"/>. Zeros are over 3 apart, so a step of 2 skips none.</summary>
+    /// <summary>
+    /// The first zero of Jₙ beyond <paramref name="after"/>. Zeros are over 3 apart, so a step of 2 skips none.
+    /// </summary>
     public static double NextZero(int order, double after)
     {
         double low = after;

@@ -25,7 +25,8 @@ internal sealed class BoxBasis : LaplaceBasis
         {
             // Repeated rotation: the error grows only in proportion to k.
             (double sin, double cos) = double.SinCosPi((point[axis] - box.Min[axis]) / box.Widths[axis]);
-            double real = Math.Sqrt(2 / box.Widths[axis]), imaginary = 0;
+            double real = Math.Sqrt(2 / box.Widths[axis]),
+                imaginary = 0;
             for (int k = 1; k <= highest[axis]; k++)
             {
                 (real, imaginary) = ((real * cos) - (imaginary * sin), (real * sin) + (imaginary * cos));
@@ -39,7 +40,8 @@ internal sealed class BoxBasis : LaplaceBasis
         }
     }
 
-    private double Eigenvalue(int[] mode) => mode.Select((k, axis) => Math.Pow(Math.PI * k / box.Widths[axis], 2)).Sum();
+    private double Eigenvalue(int[] mode) =>
+        mode.Select((k, axis) => Math.Pow(Math.PI * k / box.Widths[axis], 2)).Sum();
 
     // A mode is reached only from the one that is lower on its first axis with k > 1, so none is queued twice.
     private IEnumerable<int[]> Sorted()

@@ -38,11 +38,16 @@ public sealed class BoxDomain : Domain
             throw new ArgumentException("west must be less than east, and south less than north.");
         }
 
-        var outline = Locations.Geographic([.. Enumerable.Range(0, pieces + 1).SelectMany(piece =>
-        {
-            double lon = double.Lerp(west, east, (double)piece / pieces), lat = double.Lerp(south, north, (double)piece / pieces);
-            return new[] { lon, south, lon, north, west, lat, east, lat };
-        })]);
+        var outline = Locations.Geographic([
+            .. Enumerable
+                .Range(0, pieces + 1)
+                .SelectMany(piece =>
+                {
+                    double lon = double.Lerp(west, east, (double)piece / pieces),
+                        lat = double.Lerp(south, north, (double)piece / pieces);
+                    return new[] { lon, south, lon, north, west, lat, east, lat };
+                }),
+        ]);
         var projection = new MapProjection((west + east) / 2, (south + north) / 2);
         (double[] min, double[] max) = DomainSearch.Bounds(projection.Project(outline));
         return new BoxDomain(min, max, projection);
@@ -62,7 +67,8 @@ public sealed class BoxDomain : Domain
         return inside;
     }
 
-    private protected override double[] PlaceAt(double[] unit) => [.. unit.Select((u, axis) => Min[axis] + (u * Widths[axis]))];
+    private protected override double[] PlaceAt(double[] unit) =>
+        [.. unit.Select((u, axis) => Min[axis] + (u * Widths[axis]))];
 
     private protected override LaplaceBasis MakeBasis(int size) => new BoxBasis(this, size);
 }

@@ -16,8 +16,10 @@ internal sealed class DiskBasis : LaplaceBasis
 
     internal override void Evaluate(ReadOnlySpan<double> point, Span<double> values)
     {
-        double x = point[0] - disk.Center.X, y = point[1] - disk.Center.Y;
-        double reach = double.Hypot(x, y) / disk.Radius, angle = Math.Atan2(y, x);
+        double x = point[0] - disk.Center.X,
+            y = point[1] - disk.Center.Y;
+        double reach = double.Hypot(x, y) / disk.Radius,
+            angle = Math.Atan2(y, x);
         for (int n = 0; n < modes.Length; n++)
         {
             (int order, double zero, double scale) = modes[n];

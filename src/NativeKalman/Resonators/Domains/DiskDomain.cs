@@ -23,7 +23,9 @@ public sealed class DiskDomain : Domain
 
     /// <inheritdoc/>
     public override string ToString() =>
-        FormattableString.Invariant($"the disk of radius {Radius:G7} about {Point([Center.X, Center.Y])}{ProjectionWords()}");
+        FormattableString.Invariant(
+            $"the disk of radius {Radius:G7} about {Point([Center.X, Center.Y])}{ProjectionWords()}"
+        );
 
     private protected override bool Holds(ReadOnlySpan<double> point) =>
         double.Hypot(point[0] - Center.X, point[1] - Center.Y) <= Radius * (1 + Rounding);

@@ -35,9 +35,10 @@ public abstract class Domain
     /// The first <paramref name="size"/> eigenfunctions of the Laplacian, and any more that share the last one's
     /// eigenvalue.
     /// </summary>
-    public LaplaceBasis Basis(int size) => size is >= 1 and <= LaplaceBasis.MaxSize
-        ? MakeBasis(size)
-        : throw new ArgumentException($"basisSize is {size}; it must be from 1 to {LaplaceBasis.MaxSize}.");
+    public LaplaceBasis Basis(int size) =>
+        size is >= 1 and <= LaplaceBasis.MaxSize
+            ? MakeBasis(size)
+            : throw new ArgumentException($"basisSize is {size}; it must be from 1 to {LaplaceBasis.MaxSize}.");
 
     /// <summary>Whether a place, given as in the data, is in the domain or on its boundary.</summary>
     public bool Contains(ReadOnlySpan<double> place)
@@ -59,8 +60,10 @@ public abstract class Domain
         if (places.IsGeographic != IsGeographic || places.Dimension != Dimension)
         {
             string hint = places.IsGeographic && Dimension == 2 ? " A domain needs a projection to take them." : "";
-            throw new ArgumentException($"The model's places are {Axes(IsGeographic, Dimension)}, "
-                + $"but those given are {Axes(places.IsGeographic, places.Dimension)}.{hint}");
+            throw new ArgumentException(
+                $"The model's places are {Axes(IsGeographic, Dimension)}, "
+                    + $"but those given are {Axes(places.IsGeographic, places.Dimension)}.{hint}"
+            );
         }
 
         Locations own = Projection?.Project(places) ?? places;
@@ -69,7 +72,8 @@ public abstract class Domain
             if (!Holds(own[i]))
             {
                 throw new ArgumentException(
-                    $"The place {Point(places[i])} is outside the model's domain, {this}; fit on a wider domain.");
+                    $"The place {Point(places[i])} is outside the model's domain, {this}; fit on a wider domain."
+                );
             }
         }
 
@@ -79,12 +83,20 @@ public abstract class Domain
     /// <summary>A few dozen places, evenly spread over the inside.</summary>
     internal Locations Lattice()
     {
-        int side = Dimension switch { 1 => 20, 2 => 6, _ => 3 };
+        int side = Dimension switch
+        {
+            1 => 20,
+            2 => 6,
+            _ => 3,
+        };
         var coordinates = new List<double>();
         for (int cell = 0; cell < Math.Pow(side, Dimension); cell++)
         {
-            double[] place = PlaceAt([.. Enumerable.Range(0, Dimension)
-                .Select(axis => ((cell / (int)Math.Pow(side, axis) % side) + 0.5) / side)]);
+            double[] place = PlaceAt([
+                .. Enumerable
+                    .Range(0, Dimension)
+                    .Select(axis => ((cell / (int)Math.Pow(side, axis) % side) + 0.5) / side),
+            ]);
             if (Projection is not null)
             {
                 (place[0], place[1]) = Projection.Unproject(place[0], place[1]);
@@ -103,9 +115,12 @@ public abstract class Domain
     private protected static string Point(ReadOnlySpan<double> point) =>
         $"({string.Join(", ", point.ToArray().Select(x => Invariant($"{x:G7}")))})";
 
-    private protected static double Length(double length, string name) => length is > 1e-50 and < 1e50
-        ? length
-        : throw new ArgumentException(Invariant($"{name} is {length}; it must be positive, between 1e-50 and 1e50."));
+    private protected static double Length(double length, string name) =>
+        length is > 1e-50 and < 1e50
+            ? length
+            : throw new ArgumentException(
+                Invariant($"{name} is {length}; it must be positive, between 1e-50 and 1e50.")
+            );
 
     private protected string ProjectionWords() =>
         Projection is null ? "" : $" in km east and north of {Point([Projection.Longitude, Projection.Latitude])}";
@@ -117,5 +132,6 @@ public abstract class Domain
 
     private protected abstract LaplaceBasis MakeBasis(int size);
 
-    private static string Axes(bool geographic, int dimension) => geographic ? "lon, lat" : "x, y, z"[..((3 * dimension) - 2)];
+    private static string Axes(bool geographic, int dimension) =>
+        geographic ? "lon, lat" : "x, y, z"[..((3 * dimension) - 2)];
 }

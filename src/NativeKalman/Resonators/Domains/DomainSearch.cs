@@ -1,6 +1,8 @@
 namespace NativeKalman.Resonators;
 
-/// <summary>Finds a domain for some places. A field is pinned to zero on a boundary, so that keeps its distance.</summary>
+/// <summary>
+/// Finds a domain for some places. A field is pinned to zero on a boundary, so that keeps its distance.
+/// </summary>
 internal static class DomainSearch
 {
     /// <summary>Places further than this from their centre, in kilometres, are on the sphere by default.</summary>
@@ -20,7 +22,9 @@ internal static class DomainSearch
         {
             DomainShape.Box => Box(points, projection),
             DomainShape.Disk when points.Dimension == 2 => Disk(points, projection),
-            DomainShape.Disk => throw new ArgumentException($"A disk needs two coordinates, but the places have {points.Dimension}."),
+            DomainShape.Disk => throw new ArgumentException(
+                $"A disk needs two coordinates, but the places have {points.Dimension}."
+            ),
             _ when places.IsGeographic => new SphereDomain(),
             _ => throw new ArgumentException("A sphere needs places given as longitude and latitude (lon, lat)."),
         };
@@ -28,7 +32,8 @@ internal static class DomainSearch
 
     public static (double[] Min, double[] Max) Bounds(Locations points)
     {
-        double[] min = [.. points[0]], max = [.. points[0]];
+        double[] min = [.. points[0]],
+            max = [.. points[0]];
         for (int i = 1; i < points.Count; i++)
         {
             for (int axis = 0; axis < min.Length; axis++)
@@ -58,7 +63,8 @@ internal static class DomainSearch
     private static DiskDomain Disk(Locations points, MapProjection? projection)
     {
         (double[] min, double[] max) = Bounds(points);
-        double x = (min[0] + max[0]) / 2, y = (min[1] + max[1]) / 2;
+        double x = (min[0] + max[0]) / 2,
+            y = (min[1] + max[1]) / 2;
         return new DiskDomain(x, y, Extent(Reach(points, x, y)) * (1 + (2 * Margin)), projection);
     }
 
@@ -66,5 +72,7 @@ internal static class DomainSearch
         Enumerable.Range(0, points.Count).Max(i => double.Hypot(points[i][0] - x, points[i][1] - y));
 
     private static double Extent(double extent) =>
-        extent > 0 ? extent : throw new ArgumentException("All values are at one place, so the data suggest no domain; give one.");
+        extent > 0
+            ? extent
+            : throw new ArgumentException("All values are at one place, so the data suggest no domain; give one.");
 }

@@ -61,8 +61,14 @@ public abstract class LaplaceBasis
     /// <summary>All functions at a point in the domain's own coordinates.</summary>
     internal abstract void Evaluate(ReadOnlySpan<double> point, Span<double> values);
 
-    /// <summary>The first of endless sorted modes, up to the end of the eigenspace that number <paramref name="size"/> is in.</summary>
-    private protected static TMode[] WholeEigenspaces<TMode>(IEnumerable<TMode> sorted, int size, Func<TMode, double> eigenvalue)
+    /// <summary>
+    /// The first of endless sorted modes, up to the end of the eigenspace that number <paramref name="size"/> is in.
+    /// </summary>
+    private protected static TMode[] WholeEigenspaces<TMode>(
+        IEnumerable<TMode> sorted,
+        int size,
+        Func<TMode, double> eigenvalue
+    )
     {
         var modes = new List<TMode>();
         foreach (TMode mode in sorted)
@@ -72,9 +78,11 @@ public abstract class LaplaceBasis
                 break;
             }
 
-            modes.Add(modes.Count < 2 * MaxSize
-                ? mode
-                : throw new ArgumentException("The domain is so thin that its eigenvalues cannot be told apart."));
+            modes.Add(
+                modes.Count < 2 * MaxSize
+                    ? mode
+                    : throw new ArgumentException("The domain is so thin that its eigenvalues cannot be told apart.")
+            );
         }
 
         return [.. modes];

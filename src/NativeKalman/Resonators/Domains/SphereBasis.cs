@@ -4,7 +4,9 @@ namespace NativeKalman.Resonators;
 /// The real spherical harmonics over R, with λ = l (l + 1) / R². Degree l starts at index l² with order 0, and goes on
 /// with the cosine and the sine of each order m.
 /// </summary>
-/// <remarks>The recurrences are on the normalised Legendre functions, so no factorial overflows at high degree.</remarks>
+/// <remarks>
+/// The recurrences are on the normalised Legendre functions, so no factorial overflows at high degree.
+/// </remarks>
 internal sealed class SphereBasis : LaplaceBasis
 {
     private readonly double radius;
@@ -32,7 +34,8 @@ internal sealed class SphereBasis : LaplaceBasis
         Eigenvalues = eigenvalues;
     }
 
-    // P[m, m] = √((2m + 1) / 2m) cos(lat) P[m-1, m-1], and P[l, m] = a[l, m] (sin(lat) P[l-1, m] - P[l-2, m] / a[l-1, m]).
+    // P[m, m] = √((2m + 1) / 2m) cos(lat) P[m-1, m-1], and P[l, m] = a[l, m] (sin(lat) P[l-1, m] - P[l-2, m] / a[l-1,
+    // m]).
     internal override void Evaluate(ReadOnlySpan<double> point, Span<double> values)
     {
         (double sinLat, double cosLat) = double.SinCosPi(point[1] / 180);
@@ -42,7 +45,8 @@ internal sealed class SphereBasis : LaplaceBasis
             // From order 1 on there is a further √2, since a cosine's mean square is a half.
             diagonal *= m == 0 ? 1 : cosLat * Math.Sqrt(m == 1 ? 3 : ((2.0 * m) + 1) / (2 * m));
             (double sin, double cos) = double.SinCosPi(m * (point[0] % 360) / 180);
-            double current = diagonal, behind = 0;
+            double current = diagonal,
+                behind = 0;
             for (int l = m; l < degrees; l++)
             {
                 if (l > m)

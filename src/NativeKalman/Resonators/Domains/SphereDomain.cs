@@ -16,7 +16,8 @@ public sealed class SphereDomain(double radius = MapProjection.EarthRadius) : Do
     /// <inheritdoc/>
     public override string ToString() => FormattableString.Invariant($"the sphere of radius {Radius:G7}");
 
-    private protected override bool Holds(ReadOnlySpan<double> point) => double.IsFinite(point[0]) && Math.Abs(point[1]) <= 90;
+    private protected override bool Holds(ReadOnlySpan<double> point) =>
+        double.IsFinite(point[0]) && Math.Abs(point[1]) <= 90;
 
     private protected override double[] PlaceAt(double[] unit) =>
         [(360 * unit[0]) - 180, double.RadiansToDegrees(Math.Asin((2 * unit[1]) - 1))];

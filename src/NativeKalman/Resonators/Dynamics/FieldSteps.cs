@@ -10,15 +10,27 @@ internal sealed class FieldSteps
     /// <param name="data">The measurements.</param>
     /// <param name="targets">Times at which estimates are wanted. One that the data lack gets an empty step.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public FieldSteps(LaplaceBasis basis, FieldSeries data, Timeline? targets = null, CancellationToken cancellationToken = default)
+    public FieldSteps(
+        LaplaceBasis basis,
+        FieldSeries data,
+        Timeline? targets = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         Loadings = basis.Tabulate(data.Places, cancellationToken);
         Rows = data.Places.Count;
         Series = data.HasFixedSites ? Rows : 0;
-        (Times, int[] rowStart, TargetStart) = Merge(data.Series.Timeline, targets ?? new Timeline(Array.Empty<double>()), data.HasFixedSites);
+        (Times, int[] rowStart, TargetStart) = Merge(
+            data.Series.Timeline,
+            targets ?? new Timeline(Array.Empty<double>()),
+            data.HasFixedSites
+        );
         StepStart = data.HasFixedSites ? [] : rowStart;
-        Values = data.HasFixedSites && Times.Count > data.Series.RowCount ? Spread(data.Series, rowStart) : data.Series.Values;
+        Values =
+            data.HasFixedSites && Times.Count > data.Series.RowCount
+                ? Spread(data.Series, rowStart)
+                : data.Series.Values;
         Lead = Array.LastIndexOf(rowStart, 0);
     }
 
@@ -45,17 +57,24 @@ internal sealed class FieldSteps
     public static FieldSteps Empty(LaplaceBasis basis, Timeline times) =>
         new(basis, new FieldSeries(times.Slice(0, 0), basis.Domain.Places([]), []), times);
 
-    // Scattered rows of one time share a step. With fixed sites each row is a step, and targets join the last of a time.
-    private static (Timeline Times, int[] RowStart, int[] TargetStart) Merge(Timeline rows, Timeline targets, bool stepPerRow)
+    // Scattered rows of one time share a step. With fixed sites each row is a step, and targets join the last of a
+    // time.
+    private static (Timeline Times, int[] RowStart, int[] TargetStart) Merge(
+        Timeline rows,
+        Timeline targets,
+        bool stepPerRow
+    )
     {
         bool dated = rows.Dates.Length == rows.Count && targets.Dates.Length == targets.Count;
-        int Compare(Timeline first, int i, Timeline second, int j) => dated
-            ? first.Dates.Span[i].CompareTo(second.Dates.Span[j])
-            : first.Times.Span[i].CompareTo(second.Times.Span[j]);
+        int Compare(Timeline first, int i, Timeline second, int j) =>
+            dated
+                ? first.Dates.Span[i].CompareTo(second.Dates.Span[j])
+                : first.Times.Span[i].CompareTo(second.Times.Span[j]);
 
         List<(Timeline Source, int Index)> steps = [];
-        List<int> rowStart = [0], targetStart = [0];
-        for (int row = 0, target = 0; row < rows.Count || target < targets.Count;)
+        List<int> rowStart = [0],
+            targetStart = [0];
+        for (int row = 0, target = 0; row < rows.Count || target < targets.Count; )
         {
             bool isRow = target == targets.Count || (row < rows.Count && Compare(rows, row, targets, target) <= 0);
             (Timeline source, int index) = isRow ? (rows, row++) : (targets, target++);
@@ -83,7 +102,9 @@ internal sealed class FieldSteps
 
     private static double[] Spread(TimeSeries series, int[] rowStart)
     {
-        double[] values = new double[Require.Size((rowStart.Length - 1L) * series.SeriesCount, "The table of all times and sites")];
+        double[] values = new double[
+            Require.Size((rowStart.Length - 1L) * series.SeriesCount, "The table of all times and sites")
+        ];
         Array.Fill(values, double.NaN);
         for (int step = 0; step + 1 < rowStart.Length; step++)
         {

@@ -11,8 +11,12 @@ namespace NativeKalman.Resonators;
 /// special case at a = 0 or b = 0.
 /// </remarks>
 internal readonly record struct OscillatorStep<T>(T T11, T T21, T T12, T T22, T Q11, T Q12, T Q22)
-    where T : struct, IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>, IMultiplyOperators<T, T, T>,
-        IMultiplyOperators<T, double, T>, IMultiplicativeIdentity<T, T>
+    where T : struct,
+        IAdditionOperators<T, T, T>,
+        ISubtractionOperators<T, T, T>,
+        IMultiplyOperators<T, T, T>,
+        IMultiplyOperators<T, double, T>,
+        IMultiplicativeIdentity<T, T>
 {
     /// <param name="a">The damping.</param>
     /// <param name="omega">The angular frequency; b = a²/2 + ω².</param>
@@ -34,8 +38,10 @@ internal readonly record struct OscillatorStep<T>(T T11, T T21, T T12, T T22, T 
     /// <summary>This step and then another, (U, R): the transition is U T, and the covariance U Q U' + R.</summary>
     public OscillatorStep<T> Then(in OscillatorStep<T> next)
     {
-        T m11 = (next.T11 * Q11) + (next.T12 * Q12), m12 = (next.T11 * Q12) + (next.T12 * Q22);
-        T m21 = (next.T21 * Q11) + (next.T22 * Q12), m22 = (next.T21 * Q12) + (next.T22 * Q22);
+        T m11 = (next.T11 * Q11) + (next.T12 * Q12),
+            m12 = (next.T11 * Q12) + (next.T12 * Q22);
+        T m21 = (next.T21 * Q11) + (next.T22 * Q12),
+            m22 = (next.T21 * Q12) + (next.T22 * Q22);
         return new(
             (next.T11 * T11) + (next.T12 * T21),
             (next.T21 * T11) + (next.T22 * T21),
@@ -43,7 +49,8 @@ internal readonly record struct OscillatorStep<T>(T T11, T T21, T T12, T T22, T 
             (next.T21 * T12) + (next.T22 * T22),
             (m11 * next.T11) + (m12 * next.T12) + next.Q11,
             (m11 * next.T21) + (m12 * next.T22) + next.Q12,
-            (m21 * next.T21) + (m22 * next.T22) + next.Q22);
+            (m21 * next.T21) + (m22 * next.T22) + next.Q22
+        );
     }
 
     // With u the response to an impulse and v = u', Taylor series give u, v and Q11 = ∫u². The rest follows from
@@ -51,8 +58,14 @@ internal readonly record struct OscillatorStep<T>(T T11, T T21, T T12, T T22, T 
     private static OscillatorStep<T> Series(T a, T b, double reach, double h)
     {
         T one = T.MultiplicativeIdentity;
-        T u = default, v = one, uu = default, uv = default, vv = one;
-        T sumU = default, sumV = one, integral = default;
+        T u = default,
+            v = one,
+            uu = default,
+            uv = default,
+            vv = one;
+        T sumU = default,
+            sumV = one,
+            integral = default;
 
         // The derivative of ∫u² by b starts at the fifth term, so the terms are measured against that one.
         double size = 1;
@@ -68,6 +81,14 @@ internal readonly record struct OscillatorStep<T>(T T11, T T21, T T12, T T22, T 
         }
 
         T cross = sumU * sumU * 0.5;
-        return new(sumV + (a * sumU), b * sumU * -1.0, sumU, sumV, integral, cross, (sumU * sumV) + (a * cross) + (b * integral));
+        return new(
+            sumV + (a * sumU),
+            b * sumU * -1.0,
+            sumU,
+            sumV,
+            integral,
+            cross,
+            (sumU * sumV) + (a * cross) + (b * integral)
+        );
     }
 }

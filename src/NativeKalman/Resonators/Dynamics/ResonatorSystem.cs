@@ -17,7 +17,9 @@ internal sealed class ResonatorSystem
     private readonly Timeline times;
     private readonly bool drifts;
 
-    /// <summary>The gap of each entry of the table. With a drifting frequency, entry e leads from step e to the next.</summary>
+    /// <summary>
+    /// The gap of each entry of the table. With a drifting frequency, entry e leads from step e to the next.
+    /// </summary>
     private readonly ReadOnlyMemory<double> gaps;
 
     /// <summary>For each component and eigenfunction, the kernel's density at a magnitude of 1.</summary>
@@ -29,10 +31,20 @@ internal sealed class ResonatorSystem
         this.model = model;
         times = steps.Times;
         drifts = model.Components.Any(component => component.Track is not null);
-        int n = times.Count, m = model.StateCount;
-        gaps = n < 2 ? new double[1] : drifts ? Enumerable.Range(1, n - 1).Select(times.GapBefore).ToArray() : times.DistinctGaps;
-        densities = [.. model.Components.Select(component =>
-            Array.ConvertAll(Eigenvalues.ToArray(), lambda => component.Kernel.UnitDensity(lambda, model.Domain.Dimension)))];
+        int n = times.Count,
+            m = model.StateCount;
+        gaps =
+            n < 2 ? new double[1]
+            : drifts ? Enumerable.Range(1, n - 1).Select(times.GapBefore).ToArray()
+            : times.DistinctGaps;
+        densities =
+        [
+            .. model.Components.Select(component =>
+                Array.ConvertAll(Eigenvalues.ToArray(), lambda =>
+                    component.Kernel.UnitDensity(lambda, model.Domain.Dimension)
+                )
+            ),
+        ];
         (double[] transitions, double[] covariances) = Discretize(cancellationToken);
         (double[] start, bool[] diffuse) = Start();
         Value = new KalmanSystem
@@ -42,7 +54,9 @@ internal sealed class ResonatorSystem
             Block = 2,
             Transitions = transitions,
             ProcessCovariances = covariances,
-            TransitionIndex = drifts ? Enumerable.Range(-1, n).Select(entry => Math.Max(0, entry)).ToArray() : times.GapIndex,
+            TransitionIndex = drifts
+                ? Enumerable.Range(-1, n).Select(entry => Math.Max(0, entry)).ToArray()
+                : times.GapIndex,
             Signal = Sum(model, Enumerable.Range(0, model.Components.Count)),
             Series = steps.Series,
             StepStart = steps.StepStart,
@@ -73,10 +87,14 @@ internal sealed class ResonatorSystem
     public static StateSums WithRates(ResonatorModel model, int[] components)
     {
         int size = model.Basis.Size;
-        int Target(int state) => Array.IndexOf(components, state / 2 / size) is >= 0 and int place
-            ? (((2 * place) + (state % 2)) * size) + (state / 2 % size)
-            : -1;
-        return new StateSums(Enumerable.Range(0, model.StateCount).Select(Target).ToArray(), 2 * components.Length * size);
+        int Target(int state) =>
+            Array.IndexOf(components, state / 2 / size) is >= 0 and int place
+                ? (((2 * place) + (state % 2)) * size) + (state / 2 % size)
+                : -1;
+        return new StateSums(
+            Enumerable.Range(0, model.StateCount).Select(Target).ToArray(),
+            2 * components.Length * size
+        );
     }
 
     /// <summary>Filters and sweeps back, and returns the log-likelihood.</summary>
@@ -86,8 +104,11 @@ internal sealed class ResonatorSystem
     /// <summary>One reverse sweep, chained from the table and the start to the model's parameters.</summary>
     public ResonatorGradient Gradient(in PassSettings settings)
     {
-        double[] byT = new double[Value.Transitions.Length], byQ = new double[byT.Length];
-        double[] byStart = new double[Value.InitialCovariance.Length], byNoise = new double[Value.Rows], byMean = new double[Value.Rows];
+        double[] byT = new double[Value.Transitions.Length],
+            byQ = new double[byT.Length];
+        double[] byStart = new double[Value.InitialCovariance.Length],
+            byNoise = new double[Value.Rows],
+            byMean = new double[Value.Rows];
         var outputs = new ReverseOutputs
         {
             TransitionGradient = byT,
@@ -110,7 +131,9 @@ internal sealed class ResonatorSystem
 
     private (double[] Transitions, double[] Covariances) Discretize(CancellationToken cancellationToken)
     {
-        double[] transitions = new double[Require.Size(2L * model.StateCount * gaps.Length, "The table of transitions")];
+        double[] transitions = new double[
+            Require.Size(2L * model.StateCount * gaps.Length, "The table of transitions")
+        ];
         double[] covariances = new double[transitions.Length];
         for (int entry = 0, at = 0; entry < gaps.Length; entry++)
         {
@@ -122,10 +145,23 @@ internal sealed class ResonatorSystem
                 for (int n = 0; n < densities[j].Length; n++, at += 4)
                 {
                     double a = component.DampingAt(Eigenvalues[n]);
-                    step = n > 0 && a == component.DampingAt(Eigenvalues[n - 1]) ? step : Step(component, entry, a, a, 0.0);
+                    step =
+                        n > 0 && a == component.DampingAt(Eigenvalues[n - 1])
+                            ? step
+                            : Step(component, entry, a, a, 0.0);
                     double q = component.Kernel.Magnitude * component.Kernel.Magnitude * densities[j][n];
-                    (transitions[at], transitions[at + 1], transitions[at + 2], transitions[at + 3]) = (step.T11, step.T21, step.T12, step.T22);
-                    (covariances[at], covariances[at + 1], covariances[at + 2], covariances[at + 3]) = (q * step.Q11, q * step.Q12, q * step.Q12, q * step.Q22);
+                    (transitions[at], transitions[at + 1], transitions[at + 2], transitions[at + 3]) = (
+                        step.T11,
+                        step.T21,
+                        step.T12,
+                        step.T22
+                    );
+                    (covariances[at], covariances[at + 1], covariances[at + 2], covariances[at + 3]) = (
+                        q * step.Q11,
+                        q * step.Q12,
+                        q * step.Q12,
+                        q * step.Q22
+                    );
                     RequireFinite(step.T11 + step.T21 + (q * (step.Q11 + step.Q22)), component);
                 }
             }
@@ -136,7 +172,8 @@ internal sealed class ResonatorSystem
 
     private (double[] Covariance, bool[] Diffuse) Start()
     {
-        int m = model.StateCount, i = 0;
+        int m = model.StateCount,
+            i = 0;
         double[] covariance = new double[m * m];
         bool[] diffuse = new bool[m];
         for (int j = 0; j < densities.Length; j++)
@@ -144,7 +181,10 @@ internal sealed class ResonatorSystem
             ResonatorComponent component = model.Components[j];
             for (int n = 0; n < densities[j].Length; n++, i += 2)
             {
-                (double value, double rate) = component.StartVariances(Eigenvalues[n], component.FrequencyAt(FirstTime));
+                (double value, double rate) = component.StartVariances(
+                    Eigenvalues[n],
+                    component.FrequencyAt(FirstTime)
+                );
                 covariance[i * (m + 1)] = RequireFinite(densities[j][n] * value, component);
                 covariance[(i + 1) * (m + 1)] = RequireFinite(densities[j][n] * rate, component);
                 diffuse[i] = diffuse[i + 1] = component.StartsDiffuse(Eigenvalues[n]);
@@ -155,25 +195,45 @@ internal sealed class ResonatorSystem
     }
 
     // Q = s² S U, for the unit density S and the covariance U of a step under unit noise; the start is S (P11, P22).
-    private ComponentGradient Chain(int j, double[] byT, double[] byQ, double[] byStart, CancellationToken cancellationToken)
+    private ComponentGradient Chain(
+        int j,
+        double[] byT,
+        double[] byQ,
+        double[] byStart,
+        CancellationToken cancellationToken
+    )
     {
         ResonatorComponent component = model.Components[j];
         int m = model.StateCount;
-        double s = component.Kernel.Magnitude, first = component.FrequencyAt(FirstTime);
-        double frequency = 0, damping = 0, diffusion = 0, lengthScale = 0, magnitude = 0;
+        double s = component.Kernel.Magnitude,
+            first = component.FrequencyAt(FirstTime);
+        double frequency = 0,
+            damping = 0,
+            diffusion = 0,
+            lengthScale = 0,
+            magnitude = 0;
         for (int n = 0, i = 2 * j * densities[j].Length; n < densities[j].Length; n++, i += 2)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            double lambda = Eigenvalues[n], a = component.DampingAt(lambda), density = densities[j][n];
-            Dual moved = default, shaken = default;
+            double lambda = Eigenvalues[n],
+                a = component.DampingAt(lambda),
+                density = densities[j][n];
+            Dual moved = default,
+                shaken = default;
             for (int entry = 0, at = 2 * i; entry < gaps.Length; entry++, at += 2 * m)
             {
                 OscillatorStep<Dual> step = Step(component, entry, a, new Dual(a, 1), new Dual(0, 0, 1));
-                moved += (step.T11 * byT[at]) + (step.T21 * byT[at + 1]) + (step.T12 * byT[at + 2]) + (step.T22 * byT[at + 3]);
+                moved +=
+                    (step.T11 * byT[at])
+                    + (step.T21 * byT[at + 1])
+                    + (step.T12 * byT[at + 2])
+                    + (step.T22 * byT[at + 3]);
                 shaken += (step.Q11 * byQ[at]) + (step.Q12 * (byQ[at + 1] + byQ[at + 2])) + (step.Q22 * byQ[at + 3]);
             }
 
-            double byValue = byStart[i * (m + 1)], byRate = byStart[(i + 1) * (m + 1)], stated = 0;
+            double byValue = byStart[i * (m + 1)],
+                byRate = byStart[(i + 1) * (m + 1)],
+                stated = 0;
             if (component.Start is null && a > 0)
             {
                 // The stationary variances under unit noise are 1 / 2ab and 1 / 2a.
@@ -191,20 +251,34 @@ internal sealed class ResonatorSystem
             frequency += total.ByFrequency;
             damping += total.ByDamping;
             diffusion += total.ByDamping * lambda;
-            lengthScale += ((s * s * shaken.Value) + stated) * density * component.Kernel.LogDensitySlope(lambda, model.Domain.Dimension);
+            lengthScale +=
+                ((s * s * shaken.Value) + stated)
+                * density
+                * component.Kernel.LogDensitySlope(lambda, model.Domain.Dimension);
             magnitude += 2 * s * density * shaken.Value;
         }
 
         return new ComponentGradient(frequency, damping, diffusion, lengthScale, magnitude);
     }
 
-    /// <summary>The step of one table entry. <paramref name="shift"/> is zero, and carries the derivative by the frequency.</summary>
+    /// <summary>
+    /// The step of one table entry. <paramref name="shift"/> is zero, and carries the derivative by the frequency.
+    /// </summary>
     private OscillatorStep<T> Step<T>(ResonatorComponent component, int entry, double damping, T a, T shift)
-        where T : struct, IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>, IMultiplyOperators<T, T, T>,
-            IMultiplyOperators<T, double, T>, IMultiplicativeIdentity<T, T>
+        where T : struct,
+            IAdditionOperators<T, T, T>,
+            ISubtractionOperators<T, T, T>,
+            IMultiplyOperators<T, T, T>,
+            IMultiplyOperators<T, double, T>,
+            IMultiplicativeIdentity<T, T>
     {
-        OscillatorStep<T> Over(double frequency, double gap) => OscillatorStep<T>.Over(
-            a, ((T.MultiplicativeIdentity * frequency) + shift) * Math.Tau, damping + (Math.Tau * frequency), gap);
+        OscillatorStep<T> Over(double frequency, double gap) =>
+            OscillatorStep<T>.Over(
+                a,
+                ((T.MultiplicativeIdentity * frequency) + shift) * Math.Tau,
+                damping + (Math.Tau * frequency),
+                gap
+            );
 
         if (component.Track is null || times.Count < 2)
         {
@@ -212,7 +286,13 @@ internal sealed class ResonatorSystem
         }
 
         OscillatorStep<T>? whole = null;
-        foreach ((double frequency, double length) in component.Track.Stretches(times.Times.Span[entry], times.Times.Span[entry + 1], gaps.Span[entry]))
+        foreach (
+            (double frequency, double length) in component.Track.Stretches(
+                times.Times.Span[entry],
+                times.Times.Span[entry + 1],
+                gaps.Span[entry]
+            )
+        )
         {
             whole = whole?.Then(Over(frequency, length)) ?? Over(frequency, length);
         }
@@ -220,7 +300,10 @@ internal sealed class ResonatorSystem
         return whole!.Value;
     }
 
-    private static double RequireFinite(double number, ResonatorComponent component) => double.IsFinite(number)
-        ? number
-        : throw new NumericalException($"The variance of {component.Name} overflows; check its parameters and the unit of time.");
+    private static double RequireFinite(double number, ResonatorComponent component) =>
+        double.IsFinite(number)
+            ? number
+            : throw new NumericalException(
+                $"The variance of {component.Name} overflows; check its parameters and the unit of time."
+            );
 }

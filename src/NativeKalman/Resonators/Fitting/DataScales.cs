@@ -11,7 +11,9 @@ internal sealed class DataScales
         double[] observed = Array.FindAll(series.Values.ToArray(), double.IsFinite);
         if (observed.Length < 3 || observed.Min() == observed.Max())
         {
-            throw new ArgumentException("The data do not vary; a fit needs at least three values that are not all the same.");
+            throw new ArgumentException(
+                "The data do not vary; a fit needs at least three values that are not all the same."
+            );
         }
 
         (Mean, Sd) = ArrayStatistics.MeanStandardDeviation(observed);
@@ -24,7 +26,9 @@ internal sealed class DataScales
 
         if (Sd is not (> 1e-40 and < 1e40) || Span is not (> 1e-20 and < 1e20))
         {
-            throw new ArgumentException("The spread of the values or of the times is too extreme to fit; change its unit.");
+            throw new ArgumentException(
+                "The spread of the values or of the times is too extreme to fit; change its unit."
+            );
         }
 
         Steps = 1 + Enumerable.Range(0, series.RowCount).Count(row => series.Timeline.GapBefore(row) > 0);
@@ -35,7 +39,10 @@ internal sealed class DataScales
             seen[i % seen.Length] |= !double.IsNaN(series.Values.Span[i]);
         }
 
-        ObservedPlaces = data.Places.Select(Enumerable.Range(0, seen.Length).Where(i => seen[i])).Distinct().Firsts.Count;
+        ObservedPlaces = data
+            .Places.Select(Enumerable.Range(0, seen.Length).Where(i => seen[i]))
+            .Distinct()
+            .Firsts.Count;
     }
 
     public double Mean { get; }

@@ -11,9 +11,13 @@ internal static class FitWarnings
     {
         if (OfBasis(model, scales) is var (problem, needed))
         {
-            yield return problem + (largerFailed
-                ? " A larger basis predicted left-out sites no better, so detail that fine is counted as noise."
-                : needed <= 20 * model.Basis.Size ? $" A basis of about {needed} would hold it." : " Try a larger basis.");
+            yield return problem
+                + (
+                    largerFailed
+                        ? " A larger basis predicted left-out sites no better, so detail that fine is counted as noise."
+                    : needed <= 20 * model.Basis.Size ? $" A basis of about {needed} would hold it."
+                    : " Try a larger basis."
+                );
         }
 
         if (space.Free.Contains((NoiseVariance, 0)) && model.NoiseVariance < 1e-7 * scales.Sd * scales.Sd)
@@ -23,7 +27,9 @@ internal static class FitWarnings
 
         for (int j = 0; j < model.Components.Count; j++)
         {
-            foreach (string warning in OfTiming(model.Components[j], scales).Concat(OfEstimates(model, j, space, scales)))
+            foreach (
+                string warning in OfTiming(model.Components[j], scales).Concat(OfEstimates(model, j, space, scales))
+            )
             {
                 yield return warning;
             }
@@ -41,7 +47,8 @@ internal static class FitWarnings
         ReadOnlySpan<double> times = track.Times.Span;
         double covered = Math.Min(last, times[^1] + (times[^1] - times[^2])) - Math.Max(first, times[0]);
         return covered < 0.9 * (last - first)
-            ? $"The table of frequencies of {component.Name} does not cover the data's times; its first or last value is used beyond it."
+            ? $"The table of frequencies of {component.Name} does not cover the data's times; "
+                + $"its first or last value is used beyond it."
             : null;
     }
 
@@ -52,12 +59,17 @@ internal static class FitWarnings
     private static (string Problem, int? Needed)? OfBasis(ResonatorModel model, DataScales scales)
     {
         LaplaceBasis basis = model.Basis;
-        ResonatorComponent? worst = model.Components
-            .Where(component => !IsAbsent(component, basis, scales))
+        ResonatorComponent? worst = model
+            .Components.Where(component => !IsAbsent(component, basis, scales))
             .MaxBy(component => BasisChoice.Lost(component.Kernel, basis));
         return worst is not null && BasisChoice.Lost(worst.Kernel, basis) is > BasisChoice.MostLost and double lost
-            ? (Invariant($"The basis of {basis.Size} eigenfunctions is too small for the length scale {worst.Kernel.LengthScale:G4} of {worst.Name}: ")
-                + Invariant($"it leaves out {100 * lost:F0}% of the kernel's variance."), BasisChoice.Needed(worst.Kernel, basis))
+            ? (
+                Invariant(
+                    $"The basis of {basis.Size} eigenfunctions is too small for the length scale "
+                        + $"{worst.Kernel.LengthScale:G4} of {worst.Name}: "
+                ) + Invariant($"it leaves out {100 * lost:F0}% of the kernel's variance."),
+                BasisChoice.Needed(worst.Kernel, basis)
+            )
             : null;
     }
 
@@ -70,11 +82,17 @@ internal static class FitWarnings
 
         if (component.Frequency * scales.Gap > 0.5 * (1 + 1e-6))
         {
-            yield return Invariant($"The rows are {scales.Gap:G4} apart, which is over half a cycle of {component.Name}; check the unit of the period.");
+            yield return Invariant(
+                $"The rows are {scales.Gap:G4} apart, which is over half a cycle of {component.Name}; "
+                    + $"check the unit of the period."
+            );
         }
         else if (component.Frequency > 0 && component.Frequency * scales.Span < 1)
         {
-            yield return Invariant($"The data span {scales.Span:G4}, which is less than a cycle of {component.Name}; check the unit of the period.");
+            yield return Invariant(
+                $"The data span {scales.Span:G4}, which is less than a cycle of {component.Name}; "
+                    + $"check the unit of the period."
+            );
         }
     }
 
@@ -85,7 +103,8 @@ internal static class FitWarnings
         {
             if (component.Start is null && space.Free.Contains((Magnitude, j)))
             {
-                yield return $"The magnitude of {component.Name} is at its boundary, zero: the data show no sign of it, and its other estimates mean nothing.";
+                yield return $"The magnitude of {component.Name} is at its boundary, zero: "
+                    + $"the data show no sign of it, and its other estimates mean nothing.";
             }
 
             yield break;
@@ -93,12 +112,17 @@ internal static class FitWarnings
 
         if (space.Free.Contains((LengthScale, j)) && component.Kernel.LengthScale > 0.95 * space.Longest)
         {
-            yield return $"The length scale of {component.Name} is at its upper boundary: it is long beside the domain, and the data do not say how long.";
+            yield return $"The length scale of {component.Name} is at its upper boundary: "
+                + $"it is long beside the domain, and the data do not say how long.";
         }
 
-        if (component.Frequency > 0 && component.DampingAt(model.Basis.Eigenvalues.Span[0]) > Math.Tau * component.Frequency)
+        if (
+            component.Frequency > 0
+            && component.DampingAt(model.Basis.Eigenvalues.Span[0]) > Math.Tau * component.Frequency
+        )
         {
-            yield return $"The damping of {component.Name} is so strong that it fades within half a cycle; the data show no clear oscillation there.";
+            yield return $"The damping of {component.Name} is so strong that it fades within half a cycle; "
+                + $"the data show no clear oscillation there.";
         }
     }
 }

@@ -33,5 +33,6 @@ public readonly record struct FixedParameter(ResonatorParameter Parameter, doubl
 {
     internal bool IsOfComponents => Parameter is not (ResonatorParameter.Mean or ResonatorParameter.NoiseVariance);
 
-    internal bool Covers(ResonatorParameter parameter, int component) => Parameter == parameter && (Component ?? component) == component;
+    internal bool Covers(ResonatorParameter parameter, int component) =>
+        Parameter == parameter && (Component ?? component) == component;
 }

@@ -17,11 +17,18 @@ internal static class PeriodSearch
     private const double Neighbourhood = 1.3;
 
     /// <summary>The periods, longest first; none if no peak stands out.</summary>
-    public static double[] Propose(FieldSeries data, LaplaceBasis basis, DataScales scales, CancellationToken cancellationToken)
+    public static double[] Propose(
+        FieldSeries data,
+        LaplaceBasis basis,
+        DataScales scales,
+        CancellationToken cancellationToken
+    )
     {
         double width = Math.Max(scales.Gap, scales.Span / (MostBins - 1));
-        int bins = (int)Math.Round(scales.Span / width) + 1, length = Padding * (int)BitOperations.RoundUpToPowerOf2((uint)bins);
-        double[] power = new double[length / 2], taper = Window.Hann(bins + 2);
+        int bins = (int)Math.Round(scales.Span / width) + 1,
+            length = Padding * (int)BitOperations.RoundUpToPowerOf2((uint)bins);
+        double[] power = new double[length / 2],
+            taper = Window.Hann(bins + 2);
         foreach (double[] pattern in Patterns(data, basis, scales, width, bins, cancellationToken))
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -42,7 +49,14 @@ internal static class PeriodSearch
     }
 
     /// <summary>The data, less each site's mean, summed against each eigenfunction in bins of time.</summary>
-    private static double[][] Patterns(FieldSeries data, LaplaceBasis basis, DataScales scales, double width, int bins, CancellationToken cancellationToken)
+    private static double[][] Patterns(
+        FieldSeries data,
+        LaplaceBasis basis,
+        DataScales scales,
+        double width,
+        int bins,
+        CancellationToken cancellationToken
+    )
     {
         TimeSeries series = data.Series;
         double[] functions = basis.Tabulate(data.Places, cancellationToken);
@@ -65,7 +79,9 @@ internal static class PeriodSearch
         return patterns;
     }
 
-    /// <summary>The clear peaks, strongest first. Points <paramref name="resolution"/> apart are about independent.</summary>
+    /// <summary>
+    /// The clear peaks, strongest first. Points <paramref name="resolution"/> apart are about independent.
+    /// </summary>
     private static IEnumerable<int> Peaks(double[] power, double resolution)
     {
         // One pattern's power is exponential, so it passes this many medians at any of the frequencies one time in ten.
@@ -74,11 +90,17 @@ internal static class PeriodSearch
         int lowest = (int)(FewestCycles * resolution);
         for (int k = lowest; k < power.Length - 1; k++)
         {
-            int reach = (int)Math.Max(k * (Neighbourhood - 1), 2 * resolution), side = (int)Math.Max(k / 2, 8 * resolution);
+            int reach = (int)Math.Max(k * (Neighbourhood - 1), 2 * resolution),
+                side = (int)Math.Max(k / 2, 8 * resolution);
             (int low, int high) = (Math.Max(1, k - side), Math.Min(power.Length, k + side));
 
-            // The shoulder of a slow component's spectrum stands above its surroundings too, but not above what is slower.
-            if (IsHighest(power, k, reach) && power[k] > threshold * power[low..high].Median() && power[k] > threshold / 3 * power[low..k].Median())
+            // The shoulder of a slow component's spectrum stands above its surroundings too, but not above what is
+            // slower.
+            if (
+                IsHighest(power, k, reach)
+                && power[k] > threshold * power[low..high].Median()
+                && power[k] > threshold / 3 * power[low..k].Median()
+            )
             {
                 peaks.Add(k);
             }
@@ -92,7 +114,10 @@ internal static class PeriodSearch
     {
         for (int distance = 1; distance <= reach; distance++)
         {
-            if (power[Math.Max(0, k - distance)] >= power[k] || (k + distance < power.Length && power[k + distance] > power[k]))
+            if (
+                power[Math.Max(0, k - distance)] >= power[k]
+                || (k + distance < power.Length && power[k + distance] > power[k])
+            )
             {
                 return false;
             }

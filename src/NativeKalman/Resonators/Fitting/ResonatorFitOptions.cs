@@ -1,8 +1,8 @@
 namespace NativeKalman.Resonators;
 
 /// <summary>
-/// What to fit. The components come in this order: the slow one, each period with its harmonics, and each track with its
-/// harmonics. With no period, track or start, periods are proposed from the data's spectrum and then refined.
+/// What to fit. The components come in this order: the slow one, each period with its harmonics, and each track with
+/// its harmonics. With no period, track or start, periods are proposed from the data's spectrum and then refined.
 /// </summary>
 public sealed record ResonatorFitOptions : FitOptions
 {
@@ -27,7 +27,9 @@ public sealed record ResonatorFitOptions : FitOptions
     /// <summary>Where the field lives; found from the data if null.</summary>
     public Domain? Domain { get; init; }
 
-    /// <summary>The shape of a domain that is found from the data; if null a box, or the sphere for sites that span continents.</summary>
+    /// <summary>
+    /// The shape of a domain that is found from the data; if null a box, or the sphere for sites that span continents.
+    /// </summary>
     public DomainShape? Shape { get; init; }
 
     /// <summary>The number of eigenfunctions; if null, the one that best predicts places that are left out.</summary>
@@ -36,7 +38,9 @@ public sealed record ResonatorFitOptions : FitOptions
     /// <summary>ν of every component's Matérn kernel; null for the squared exponential.</summary>
     public double? Nu { get; init; } = DefaultNu;
 
-    /// <summary>A model to start from. It gives the components, the domain and, unless that is set, the basis size.</summary>
+    /// <summary>
+    /// A model to start from. It gives the components, the domain and, unless that is set, the basis size.
+    /// </summary>
     public ResonatorModel? Start { get; init; }
 
     /// <summary>The parameters to leave alone. Of two entries for one parameter the later counts.</summary>
@@ -55,20 +59,44 @@ public sealed record ResonatorFitOptions : FitOptions
         ArgumentNullException.ThrowIfNull(Fixed);
         Refuse(Periods.Any(period => period is not (>= 1e-100 and <= 1e100)), "Each period must be a positive number.");
         Refuse(Tracks.Contains(null), "Tracks holds a null.");
-        Refuse(Harmonics is < 1 or > MostHarmonics, $"The number of harmonics is {Harmonics}; it must be from 1 to {MostHarmonics}.");
-        Refuse(Restarts is < 1 or > MostRestarts, $"The number of restarts is {Restarts}; it must be from 1 to {MostRestarts}.");
+        Refuse(
+            Harmonics is < 1 or > MostHarmonics,
+            $"The number of harmonics is {Harmonics}; it must be from 1 to {MostHarmonics}."
+        );
+        Refuse(
+            Restarts is < 1 or > MostRestarts,
+            $"The number of restarts is {Restarts}; it must be from 1 to {MostRestarts}."
+        );
         Refuse(Shape is { } shape && !Enum.IsDefined(shape), $"{Shape} is not the shape of a domain.");
         Refuse(Domain is not null && Shape is not null, "Give a domain or a shape to find one of, not both.");
         Refuse(
-            Start is not null && (Periods.Count + Tracks.Count > 0 || Harmonics != 1 || !SlowComponent || Nu != DefaultNu || Domain is not null || Shape is not null),
-            "A starting model has its own components, kernels and domain; do not give those as well.");
+            Start is not null
+                && (
+                    Periods.Count + Tracks.Count > 0
+                    || Harmonics != 1
+                    || !SlowComponent
+                    || Nu != DefaultNu
+                    || Domain is not null
+                    || Shape is not null
+                ),
+            "A starting model has its own components, kernels and domain; do not give those as well."
+        );
         foreach (FixedParameter entry in Fixed)
         {
             Refuse(!Enum.IsDefined(entry.Parameter), $"{entry.Parameter} is not a parameter.");
-            Refuse(entry is { IsOfComponents: false, Component: not null }, $"{entry.Parameter} belongs to no component.");
+            Refuse(
+                entry is { IsOfComponents: false, Component: not null },
+                $"{entry.Parameter} belongs to no component."
+            );
             bool frequency = entry.Parameter == ResonatorParameter.Frequency;
-            Refuse(frequency && entry.Value is not null, "A frequency is held at that of its period; give it no value.");
-            Refuse(!frequency && entry.Value is null && Start is null, $"To fix {entry.Parameter}, give a value or a starting model.");
+            Refuse(
+                frequency && entry.Value is not null,
+                "A frequency is held at that of its period; give it no value."
+            );
+            Refuse(
+                !frequency && entry.Value is null && Start is null,
+                $"To fix {entry.Parameter}, give a value or a starting model."
+            );
         }
     }
 

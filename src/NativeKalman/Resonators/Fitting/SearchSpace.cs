@@ -19,7 +19,10 @@ internal sealed class SearchSpace
     {
         (this.template, Free, this.scales) = (template, free, scales);
         ReadOnlySpan<double> eigenvalues = template.Basis.Eigenvalues.Span;
-        Broadest = Math.Max(eigenvalues[0], 4 * Math.PI / Math.Pow(template.Domain.Measure, 2.0 / template.Domain.Dimension));
+        Broadest = Math.Max(
+            eigenvalues[0],
+            4 * Math.PI / Math.Pow(template.Domain.Measure, 2.0 / template.Domain.Dimension)
+        );
         Shortest = 0.1 / Math.Sqrt(Math.Max(eigenvalues[^1], Broadest));
         Longest = 10 / Math.Sqrt(Broadest);
     }
@@ -35,22 +38,32 @@ internal sealed class SearchSpace
     /// <summary>About the smallest eigenvalue that is not zero.</summary>
     private double Broadest { get; }
 
-    /// <summary>The point of a model with the same components, on any basis. It is kept off the bounds, where slopes vanish.</summary>
+    /// <summary>
+    /// The point of a model with the same components, on any basis. It is kept off the bounds, where slopes vanish.
+    /// </summary>
     public double[] PointOf(ResonatorModel model) => Array.ConvertAll(Free, entry =>
-    {
-        ResonatorComponent component = model.Components[entry.Component];
-        double Root(double value) => Math.Max(0.05, Math.Asinh(Math.Sqrt(value / Unit(entry.Parameter))));
-        return entry.Parameter switch
         {
-            Mean => (model.Mean - scales.Mean) / scales.Sd,
-            NoiseVariance => Root(model.NoiseVariance),
-            Frequency => (component.Frequency - template.Components[entry.Component].Frequency) * scales.Span,
-            Damping => Root(component.Damping),
-            Diffusion => Root(component.Diffusion),
-            LengthScale => Math.Asin(Math.Clamp((2 * Math.Log(component.Kernel.LengthScale / Shortest, Longest / Shortest)) - 1, -0.99, 0.99)),
-            _ => Root(Math.Pow(component.Kernel.Magnitude * ComponentLevel.Of(component, model.Basis, scales.Span).Sd, 2)),
-        };
-    });
+            ResonatorComponent component = model.Components[entry.Component];
+            double Root(double value) => Math.Max(0.05, Math.Asinh(Math.Sqrt(value / Unit(entry.Parameter))));
+            return entry.Parameter switch
+            {
+                Mean => (model.Mean - scales.Mean) / scales.Sd,
+                NoiseVariance => Root(model.NoiseVariance),
+                Frequency => (component.Frequency - template.Components[entry.Component].Frequency) * scales.Span,
+                Damping => Root(component.Damping),
+                Diffusion => Root(component.Diffusion),
+                LengthScale => Math.Asin(
+                    Math.Clamp(
+                        (2 * Math.Log(component.Kernel.LengthScale / Shortest, Longest / Shortest)) - 1,
+                        -0.99,
+                        0.99
+                    )
+                ),
+                _ => Root(
+                    Math.Pow(component.Kernel.Magnitude * ComponentLevel.Of(component, model.Basis, scales.Span).Sd, 2)
+                ),
+            };
+        });
 
     /// <exception cref="NumericalException">A parameter is out of all range there.</exception>
     public ResonatorModel ModelAt(ReadOnlySpan<double> point)
@@ -87,26 +100,31 @@ internal sealed class SearchSpace
 
             // With the sd held, the magnitude moves against the level.
             double pull = Free.Contains((Magnitude, j)) ? own.Magnitude * model.Components[j].Kernel.Magnitude : 0;
-            gradient[i] = Transform(i, point[i]).Slope * parameter switch
-            {
-                Mean => by.Mean,
-                NoiseVariance => by.NoiseVariance,
-                Frequency => own.Frequency - (pull * level.ByFrequency),
-                Damping => own.Damping - (pull * level.ByDamping),
-                Diffusion => own.Diffusion - (pull * level.ByDiffusion),
-                LengthScale => own.LengthScale - (pull * level.ByLengthScale),
-                _ => own.Magnitude / level.Sd,
-            };
+            gradient[i] =
+                Transform(i, point[i]).Slope
+                * parameter switch
+                {
+                    Mean => by.Mean,
+                    NoiseVariance => by.NoiseVariance,
+                    Frequency => own.Frequency - (pull * level.ByFrequency),
+                    Damping => own.Damping - (pull * level.ByDamping),
+                    Diffusion => own.Diffusion - (pull * level.ByDiffusion),
+                    LengthScale => own.LengthScale - (pull * level.ByLengthScale),
+                    _ => own.Magnitude / level.Sd,
+                };
         }
     }
 
-    /// <summary>A value of a parameter that is next to nothing for these data; for a magnitude, as a variance.</summary>
-    private double Unit(ResonatorParameter parameter) => parameter switch
-    {
-        Damping => 0.1 / scales.Span,
-        Diffusion => 0.01 / (scales.Span * Broadest),
-        _ => 1e-4 * scales.Sd * scales.Sd,
-    };
+    /// <summary>
+    /// A value of a parameter that is next to nothing for these data; for a magnitude, as a variance.
+    /// </summary>
+    private double Unit(ResonatorParameter parameter) =>
+        parameter switch
+        {
+            Damping => 0.1 / scales.Span,
+            Diffusion => 0.01 / (scales.Span * Broadest),
+            _ => 1e-4 * scales.Sd * scales.Sd,
+        };
 
     private (double Value, double Slope) Transform(int index, double x)
     {
@@ -120,7 +138,8 @@ internal sealed class SearchSpace
                 double frequency = template.Components[j].Frequency + (x / scales.Span);
                 return (Math.Abs(frequency), double.CopySign(1 / scales.Span, frequency));
             case LengthScale:
-                double half = Math.Log(Longest / Shortest) / 2, length = Shortest * Math.Exp(half * (1 + Math.Sin(x)));
+                double half = Math.Log(Longest / Shortest) / 2,
+                    length = Shortest * Math.Exp(half * (1 + Math.Sin(x)));
                 return (length, length * half * Math.Cos(x));
             case Magnitude:
                 return (Math.Sqrt(unit) * Math.Abs(Math.Sinh(x)), double.CopySign(Math.Sqrt(unit) * Math.Cosh(x), x));

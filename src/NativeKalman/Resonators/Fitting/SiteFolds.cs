@@ -3,8 +3,8 @@ using NativeKalman.StateSpace;
 namespace NativeKalman.Resonators;
 
 /// <summary>
-/// Scores a model by how well it predicts places that are left out. The likelihood cannot choose a basis: it rewards one
-/// that bends through each site's own lasting offset, and such a field is wild between the sites.
+/// Scores a model by how well it predicts places that are left out. The likelihood cannot choose a basis: it rewards
+/// one that bends through each site's own lasting offset, and such a field is wild between the sites.
 /// </summary>
 internal sealed class SiteFolds
 {
@@ -13,14 +13,20 @@ internal sealed class SiteFolds
     private readonly FieldSeries data;
     private readonly int[] foldOfPlace;
 
-    /// <summary>Places are dealt out in the order of their coordinates, so that their order in the data does not matter.</summary>
+    /// <summary>
+    /// Places are dealt out in the order of their coordinates, so that their order in the data does not matter.
+    /// </summary>
     public SiteFolds(FieldSeries data)
     {
         this.data = data;
         Locations places = data.Places;
         (int[] numbers, List<int> firsts) = places.Distinct();
         int[] folds = new int[firsts.Count];
-        foreach ((int rank, int first) in firsts.OrderBy(i => (places[i][0], places[i][places.Dimension / 2], places[i][^1])).Index())
+        foreach (
+            (int rank, int first) in firsts
+                .OrderBy(i => (places[i][0], places[i][places.Dimension / 2], places[i][^1]))
+                .Index()
+        )
         {
             folds[numbers[first]] = rank % MostFolds;
         }
@@ -32,7 +38,12 @@ internal sealed class SiteFolds
     public double Score(ResonatorModel model, int? threads, PassSettings settings)
     {
         var targets = FieldTargets.Of(model.Basis, data, settings.CancellationToken);
-        double[] sums = Workers.Map(foldOfPlace.Max() + 1, threads, fold => Score(model, targets, fold, settings), settings.CancellationToken);
+        double[] sums = Workers.Map(
+            foldOfPlace.Max() + 1,
+            threads,
+            fold => Score(model, targets, fold, settings),
+            settings.CancellationToken
+        );
         return sums.Sum() / data.Series.ObservedCount;
     }
 
@@ -48,8 +59,12 @@ internal sealed class SiteFolds
         double sum = 0;
         for (int i = 0; i < kept.Length; i++)
         {
-            double error = series.Values.Span[i] - field.Means.Span[i], variance = field.Variances.Span[i] + model.NoiseVariance;
-            sum -= IsLeftOut(i) && !double.IsNaN(error) ? (Math.Log(Math.Tau * variance) + (error * error / variance)) / 2 : 0;
+            double error = series.Values.Span[i] - field.Means.Span[i],
+                variance = field.Variances.Span[i] + model.NoiseVariance;
+            sum -=
+                IsLeftOut(i) && !double.IsNaN(error)
+                    ? (Math.Log(Math.Tau * variance) + (error * error / variance)) / 2
+                    : 0;
         }
 
         return sum;

@@ -11,22 +11,41 @@ internal readonly record struct CycleAverage(double Amplitude, double Peak, doub
 {
     private const int MostTimes = 400;
 
-    /// <summary>The averages at some places, from the smoothed states at the data's distinct times. Cycles count from the origin.</summary>
-    public static CycleAverage[] At(ResonatorModel model, int component, Estimates states, double[] times, double origin, Locations places)
+    /// <summary>
+    /// The averages at some places, from the smoothed states at the data's distinct times. Cycles count from the
+    /// origin.
+    /// </summary>
+    public static CycleAverage[] At(
+        ResonatorModel model,
+        int component,
+        Estimates states,
+        double[] times,
+        double origin,
+        Locations places
+    )
     {
         int size = model.Basis.Size;
         ResonatorComponent oscillator = model.Components[component];
         double[] functions = model.Basis.Tabulate(places);
-        double[] values = new double[size], rates = new double[size], amplitudes = new double[places.Count];
+        double[] values = new double[size],
+            rates = new double[size],
+            amplitudes = new double[places.Count];
         var phasors = new Complex[places.Count];
 
         // The golden ratio spreads a sample over the times without keeping step with any cycle.
-        int[] rows = [.. Enumerable.Range(0, Math.Min(times.Length, MostTimes))
-            .Select(i => times.Length <= MostTimes ? i : (int)(i * 0.6180339887498949 % 1 * times.Length))];
+        int[] rows =
+        [
+            .. Enumerable
+                .Range(0, Math.Min(times.Length, MostTimes))
+                .Select(i => times.Length <= MostTimes ? i : (int)(i * 0.6180339887498949 % 1 * times.Length)),
+        ];
         foreach (int row in rows)
         {
             double omega = Math.Tau * oscillator.FrequencyAt(times[row]);
-            var back = Complex.FromPolarCoordinates(1, -Math.Tau * ((oscillator.CyclesUntil(times[row]) - oscillator.CyclesUntil(origin)) % 1));
+            var back = Complex.FromPolarCoordinates(
+                1,
+                -Math.Tau * ((oscillator.CyclesUntil(times[row]) - oscillator.CyclesUntil(origin)) % 1)
+            );
             for (int n = 0, state = 2 * component * size; n < size; n++, state += 2)
             {
                 (values[n], rates[n]) = (states.Mean(row, state), states.Mean(row, state + 1));
@@ -41,7 +60,15 @@ internal readonly record struct CycleAverage(double Amplitude, double Peak, doub
             }
         }
 
-        return [.. phasors.Zip(amplitudes, (sum, total) =>
-            new CycleAverage(total / rows.Length, (1 - (sum.Phase / Math.Tau)) % 1, total > 0 ? sum.Magnitude / total : 0))];
+        return
+        [
+            .. phasors.Zip(amplitudes, (sum, total) =>
+                new CycleAverage(
+                    total / rows.Length,
+                    (1 - (sum.Phase / Math.Tau)) % 1,
+                    total > 0 ? sum.Magnitude / total : 0
+                )
+            ),
+        ];
     }
 }

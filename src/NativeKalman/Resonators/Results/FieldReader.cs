@@ -23,7 +23,14 @@ internal sealed class FieldReader : ISmoothedReader
     private double[] legMeans = [];
     private double[] legCovariances = [];
 
-    private FieldReader(int size, FieldSteps steps, FieldTargets targets, StateSums view, bool paired, in PassSettings settings)
+    private FieldReader(
+        int size,
+        FieldSteps steps,
+        FieldTargets targets,
+        StateSums view,
+        bool paired,
+        in PassSettings settings
+    )
     {
         (this.size, this.steps, this.targets, this.view, this.settings) = (size, steps, targets, view, settings);
         fields = view.Count / size;
@@ -42,15 +49,25 @@ internal sealed class FieldReader : ISmoothedReader
     /// <summary>Of the first field with the second, the third with the fourth and so on, target after target.</summary>
     public double[] PairCovariances { get; }
 
-    /// <summary>Smooths, and reads the fields of a view. If <paramref name="paired"/>, they are values and their rates.</summary>
+    /// <summary>
+    /// Smooths, and reads the fields of a view. If <paramref name="paired"/>, they are values and their rates.
+    /// </summary>
     public static FieldReader Run(
-        ResonatorModel model, FieldSeries data, FieldTargets targets, StateSums view, bool paired, in PassSettings settings)
+        ResonatorModel model,
+        FieldSeries data,
+        FieldTargets targets,
+        StateSums view,
+        bool paired,
+        in PassSettings settings
+    )
     {
         var steps = new FieldSteps(model.Basis, data, targets.Times, settings.CancellationToken);
         if (!model.IsStationary && steps.Lead > 0 && data.Series.RowCount > 0)
         {
-            throw new ArgumentException("The model starts at the first row of the data, since a component is undamped, "
-                + "has a stated start or changes its frequency. It says nothing of earlier times.");
+            throw new ArgumentException(
+                "The model starts at the first row of the data, since a component is undamped, "
+                    + "has a stated start or changes its frequency. It says nothing of earlier times."
+            );
         }
 
         var reader = new FieldReader(model.Basis.Size, steps, targets, view, paired, settings);
@@ -65,13 +82,19 @@ internal sealed class FieldReader : ISmoothedReader
             return default;
         }
 
-        int means = (end - first) * view.Count, covariances = Require.Size((long)means * view.Count, "The covariances of a few steps");
+        int means = (end - first) * view.Count,
+            covariances = Require.Size((long)means * view.Count, "The covariances of a few steps");
         if (legMeans.Length < means)
         {
             (legMeans, legCovariances) = (new double[means], new double[covariances]);
         }
 
-        return new Moments { View = view, Mean = legMeans.AsSpan(0, means), Covariance = legCovariances.AsSpan(0, covariances) };
+        return new Moments
+        {
+            View = view,
+            Mean = legMeans.AsSpan(0, means),
+            Covariance = legCovariances.AsSpan(0, covariances),
+        };
     }
 
     public void Read(int first, int end)
@@ -83,7 +106,12 @@ internal sealed class FieldReader : ISmoothedReader
             for (int target = steps.TargetStart[step] * targets.Width; target < last; target += Batch)
             {
                 settings.CancellationToken.ThrowIfCancellationRequested();
-                ReadBatch(target, Math.Min(Batch, last - target), legMeans.AsSpan((step - first) * v), legCovariances.AsSpan((step - first) * v * v));
+                ReadBatch(
+                    target,
+                    Math.Min(Batch, last - target),
+                    legMeans.AsSpan((step - first) * v),
+                    legCovariances.AsSpan((step - first) * v * v)
+                );
             }
         }
     }
@@ -91,42 +119,105 @@ internal sealed class FieldReader : ISmoothedReader
     private void ReadBatch(int first, int count, ReadOnlySpan<double> mean, ReadOnlySpan<double> covariance)
     {
         targets.Evaluate(first, count, functions);
-        settings.Kernels.Multiply(true, false, fields, count, size, 1, mean, size, functions, size, 0, Means.AsSpan(first * fields), fields);
+        settings.Kernels.Multiply(
+            true,
+            false,
+            fields,
+            count,
+            size,
+            1,
+            mean,
+            size,
+            functions,
+            size,
+            0,
+            Means.AsSpan(first * fields),
+            fields
+        );
         for (int field = 0; field < fields; field++)
         {
             WriteForms(covariance, field, field, count, Variances.AsSpan((first * fields) + field), fields);
             if (field % 2 == 1 && PairCovariances.Length > 0)
             {
-                WriteForms(covariance, field, field - 1, count, PairCovariances.AsSpan(((first * fields) + field) / 2), fields / 2);
+                WriteForms(
+                    covariance,
+                    field,
+                    field - 1,
+                    count,
+                    PairCovariances.AsSpan(((first * fields) + field) / 2),
+                    fields / 2
+                );
             }
         }
     }
 
     /// <summary>ψ'Vψ for each target of the batch, with V the covariance of two fields' coefficients.</summary>
-    private void WriteForms(ReadOnlySpan<double> covariance, int row, int column, int count, Span<double> forms, int stride)
+    private void WriteForms(
+        ReadOnlySpan<double> covariance,
+        int row,
+        int column,
+        int count,
+        Span<double> forms,
+        int stride
+    )
     {
         ReadOnlySpan<double> block = covariance[(size * (row + (column * view.Count)))..];
-        int v = view.Count, band = row == column ? Band : size;
+        int v = view.Count,
+            band = row == column ? Band : size;
 
         // A symmetric V has the form of its diagonal blocks and twice those to their left.
         for (int top = 0; top < size; top += band)
         {
             int rows = Math.Min(band, size - top);
             Span<double> part = product.AsSpan(top);
-            settings.Kernels.Multiply(false, false, rows, count, rows, 1, block[(top + (top * v))..], v, functions.AsSpan(top), size, 0, part, size);
+            settings.Kernels.Multiply(
+                false,
+                false,
+                rows,
+                count,
+                rows,
+                1,
+                block[(top + (top * v))..],
+                v,
+                functions.AsSpan(top),
+                size,
+                0,
+                part,
+                size
+            );
             if (top > 0)
             {
-                settings.Kernels.Multiply(false, false, rows, count, top, 2, block[top..], v, functions, size, 1, part, size);
+                settings.Kernels.Multiply(
+                    false,
+                    false,
+                    rows,
+                    count,
+                    top,
+                    2,
+                    block[top..],
+                    v,
+                    functions,
+                    size,
+                    1,
+                    part,
+                    size
+                );
             }
         }
 
         for (int i = 0; i < count; i++)
         {
             double form = Spans.Dot(functions.AsSpan(i * size, size), product.AsSpan(i * size, size));
-            forms[i * stride] = !double.IsFinite(form) ? throw Undetermined() : row == column ? Math.Max(0, form) : form;
+            forms[i * stride] =
+                !double.IsFinite(form) ? throw Undetermined()
+                : row == column ? Math.Max(0, form)
+                : form;
         }
     }
 
-    private static NumericalException Undetermined() => new(
-        "The data do not determine the diffuse start of an undamped component; give it a start or some damping, or lower basisSize.");
+    private static NumericalException Undetermined() =>
+        new(
+            "The data do not determine the diffuse start of an undamped component; "
+                + "give it a start or some damping, or lower basisSize."
+        );
 }

@@ -3,19 +3,29 @@ using NativeKalman.StateSpace;
 
 namespace NativeKalman.Resonators;
 
-/// <summary>Draws the coefficients first, so that a seed gives the same field whatever places it is measured at.</summary>
+/// <summary>
+/// Draws the coefficients first, so that a seed gives the same field whatever places it is measured at.
+/// </summary>
 internal static class FieldSimulator
 {
-    public static double[] Draw(ResonatorModel model, FieldTargets targets, int seed, CancellationToken cancellationToken)
+    public static double[] Draw(
+        ResonatorModel model,
+        FieldTargets targets,
+        int seed,
+        CancellationToken cancellationToken
+    )
     {
         var steps = FieldSteps.Empty(model.Basis, targets.Times);
         KalmanSystem system = new ResonatorSystem(model, steps, cancellationToken).Value;
-        int m = model.StateCount, size = model.Basis.Size;
+        int m = model.StateCount,
+            size = model.Basis.Size;
         double[] states = new double[Require.Size((long)system.Steps * m, "The table of simulated states")];
         Random random = RandomSource.Create(seed);
         new SystemSimulator(system).Draw(random, states, []);
 
-        double[] values = new double[targets.Count], coefficients = new double[size], functions = new double[size];
+        double[] values = new double[targets.Count],
+            coefficients = new double[size],
+            functions = new double[size];
         double sd = Math.Sqrt(model.NoiseVariance);
         for (int step = 0; step < system.Steps; step++)
         {

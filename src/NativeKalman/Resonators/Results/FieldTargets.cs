@@ -12,7 +12,13 @@ internal sealed class FieldTargets
     /// <summary>For each of the places, its row of the table.</summary>
     private readonly int[] rows;
 
-    private FieldTargets(LaplaceBasis basis, Timeline times, Locations places, int width, CancellationToken cancellationToken)
+    private FieldTargets(
+        LaplaceBasis basis,
+        Timeline times,
+        Locations places,
+        int width,
+        CancellationToken cancellationToken
+    )
     {
         this.basis = basis;
         points = basis.Domain.Admit(places);
@@ -22,7 +28,10 @@ internal sealed class FieldTargets
         (rows, List<int> distinct) = points.Distinct();
         if ((long)distinct.Count * basis.Size <= LaplaceBasis.LargestKept)
         {
-            table = basis.Tabulate(distinct.Count == places.Count ? places : places.Select(distinct), cancellationToken);
+            table = basis.Tabulate(
+                distinct.Count == places.Count ? places : places.Select(distinct),
+                cancellationToken
+            );
         }
     }
 
@@ -34,7 +43,12 @@ internal sealed class FieldTargets
     public int Count { get; }
 
     /// <summary>A place for each time.</summary>
-    public static FieldTargets Pairs(LaplaceBasis basis, Timeline times, Locations places, CancellationToken cancellationToken)
+    public static FieldTargets Pairs(
+        LaplaceBasis basis,
+        Timeline times,
+        Locations places,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(times);
         ArgumentNullException.ThrowIfNull(places);
@@ -43,7 +57,12 @@ internal sealed class FieldTargets
     }
 
     /// <summary>Every place at every time, the places changing fastest.</summary>
-    public static FieldTargets Grid(LaplaceBasis basis, Timeline times, Locations places, CancellationToken cancellationToken)
+    public static FieldTargets Grid(
+        LaplaceBasis basis,
+        Timeline times,
+        Locations places,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(times);
         ArgumentNullException.ThrowIfNull(places);

@@ -17,11 +17,18 @@ public sealed class Oscillation
     internal Oscillation(FieldReader reader, int pair, int pairs, Func<int, double> frequencyAt, Backend backend)
     {
         int count = reader.PairCovariances.Length / pairs;
-        double[] amplitude = new double[count], along = new double[count], phase = new double[count], across = new double[count];
+        double[] amplitude = new double[count],
+            along = new double[count],
+            phase = new double[count],
+            across = new double[count];
         for (int i = 0, at = pair; i < count; i++, at += pairs)
         {
-            double scale = -1 / (Math.Tau * frequencyAt(i)), x = reader.Means[2 * at], y = scale * reader.Means[(2 * at) + 1];
-            double xx = reader.Variances[2 * at], xy = scale * reader.PairCovariances[at], yy = scale * scale * reader.Variances[(2 * at) + 1];
+            double scale = -1 / (Math.Tau * frequencyAt(i)),
+                x = reader.Means[2 * at],
+                y = scale * reader.Means[(2 * at) + 1];
+            double xx = reader.Variances[2 * at],
+                xy = scale * reader.PairCovariances[at],
+                yy = scale * scale * reader.Variances[(2 * at) + 1];
             (amplitude[i], phase[i]) = (double.Hypot(x, y), Math.Atan2(y, x));
             (double sin, double cos) = Math.SinCos(phase[i]);
             along[i] = Math.Max(0, (cos * cos * xx) + (2 * cos * sin * xy) + (sin * sin * yy));

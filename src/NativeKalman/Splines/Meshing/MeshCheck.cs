@@ -8,14 +8,17 @@ internal static class MeshCheck
         if (corners.Length == 0 || corners.Length % 3 != 0 || corners.Length / 3 > Triangulation.MaxTriangles)
         {
             throw new ArgumentException(
-                $"triangles has {corners.Length} vertex numbers; a mesh has 3 for each of 1 to {Triangulation.MaxTriangles} triangles.");
+                $"triangles has {corners.Length} vertex numbers; a mesh has 3 for each of 1 to "
+                    + $"{Triangulation.MaxTriangles} triangles."
+            );
         }
 
         int i = Array.FindIndex(corners, vertex => (uint)vertex >= vertexCount);
         if (i >= 0)
         {
             throw new ArgumentException(
-                $"triangles[{i / 3}] uses vertex {corners[i]}, but there are {vertexCount} vertices, counted from 0.");
+                $"triangles[{i / 3}] uses vertex {corners[i]}, but there are {vertexCount} vertices, counted from 0."
+            );
         }
     }
 
@@ -26,17 +29,24 @@ internal static class MeshCheck
         // The roughness of a spline goes with the fourth power of the size.
         if ((mesh.High - mesh.Low).Length is not (0 or (>= 1e-30 and <= 1e30)))
         {
-            throw new ArgumentException($"The vertices reach from {mesh.Low} to {mesh.High}; a mesh must be between 1e-30 and 1e30 across.");
+            throw new ArgumentException(
+                $"The vertices reach from {mesh.Low} to {mesh.High}; a mesh must be between 1e-30 and 1e30 across."
+            );
         }
 
         int flat = Array.FindIndex(shapes, shape => !(shape.Height > 100 * mesh.Slack));
         if (flat >= 0)
         {
             throw new ArgumentException(
-                $"triangles[{flat}] has no area: its corners {shapes[flat].A}, {shapes[flat].B} and {shapes[flat].C} are in a line.");
+                $"triangles[{flat}] has no area: its corners {shapes[flat].A}, "
+                    + $"{shapes[flat].B} and {shapes[flat].C} are in a line."
+            );
         }
 
-        (int Number, Point2 Low, Point2 High)[] boxes = [.. shapes.Select((shape, t) => (t, shape.Low, shape.High)).OrderBy(box => box.Low.X)];
+        (int Number, Point2 Low, Point2 High)[] boxes =
+        [
+            .. shapes.Select((shape, t) => (t, shape.Low, shape.High)).OrderBy(box => box.Low.X),
+        ];
         for (int i = 0; i < boxes.Length; i++)
         {
             for (int j = i + 1; j < boxes.Length && boxes[j].Low.X <= boxes[i].High.X + mesh.Slack; j++)
@@ -51,7 +61,10 @@ internal static class MeshCheck
 
     private static void Pair(Triangulation mesh, int later, int earlier)
     {
-        if (!Separates(mesh.Shapes[later], mesh.Shapes[earlier], mesh.Slack) && !Separates(mesh.Shapes[earlier], mesh.Shapes[later], mesh.Slack))
+        if (
+            !Separates(mesh.Shapes[later], mesh.Shapes[earlier], mesh.Slack)
+            && !Separates(mesh.Shapes[earlier], mesh.Shapes[later], mesh.Slack)
+        )
         {
             throw new ArgumentException($"triangles[{later}] overlaps triangles[{earlier}].");
         }
@@ -65,7 +78,11 @@ internal static class MeshCheck
     {
         for (int corner = 0; corner < 3; corner++)
         {
-            if (first.Depth(corner, other.A) <= slack && first.Depth(corner, other.B) <= slack && first.Depth(corner, other.C) <= slack)
+            if (
+                first.Depth(corner, other.A) <= slack
+                && first.Depth(corner, other.B) <= slack
+                && first.Depth(corner, other.C) <= slack
+            )
             {
                 return true;
             }
@@ -80,11 +97,16 @@ internal static class MeshCheck
         {
             int vertex = mesh.Vertex(owner, corner);
             Point2 point = mesh.Shapes[owner][corner];
-            if (!mesh.Triangles.Span.Slice(3 * neighbour, 3).Contains(vertex) && mesh.Shapes[neighbour].Contains(point, mesh.Slack))
+            if (
+                !mesh.Triangles.Span.Slice(3 * neighbour, 3).Contains(vertex)
+                && mesh.Shapes[neighbour].Contains(point, mesh.Slack)
+            )
             {
                 throw new ArgumentException(
-                    $"Vertex {vertex} of triangles[{owner}], at {point}, touches triangles[{neighbour}] without being one of its "
-                    + "vertices; triangles must share their vertices and meet edge to edge.");
+                    $"Vertex {vertex} of triangles[{owner}], at {point}, "
+                        + $"touches triangles[{neighbour}] without being one of its "
+                        + "vertices; triangles must share their vertices and meet edge to edge."
+                );
             }
         }
     }

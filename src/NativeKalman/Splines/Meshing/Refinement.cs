@@ -31,7 +31,11 @@ internal sealed class Refinement
     }
 
     /// <summary>A mesh of about so many triangles, or null if the outline would need many more.</summary>
-    public static (List<Point2> Points, int[] Corners)? TryMesh(Geometry outline, int triangles, CancellationToken cancellationToken)
+    public static (List<Point2> Points, int[] Corners)? TryMesh(
+        Geometry outline,
+        int triangles,
+        CancellationToken cancellationToken
+    )
     {
         var mesh = new Refinement(outline);
         double largest = 1.6 * outline.Area / triangles;
@@ -47,7 +51,10 @@ internal sealed class Refinement
             }
 
             int[][] kept = [.. all.Where(t => mesh.IsInside(mesh.Shape(t).Centroid))];
-            Triangle[] bad = [.. kept.Select(mesh.Shape).Where(shape => shape.Area > largest || shape.SmallestAngle < SmallestAngle)];
+            Triangle[] bad =
+            [
+                .. kept.Select(mesh.Shape).Where(shape => shape.Area > largest || shape.SmallestAngle < SmallestAngle),
+            ];
             if (bad.Length == 0)
             {
                 bool isWhole = Math.Abs(kept.Sum(t => mesh.Shape(t).Area) - outline.Area) <= 1e-9 * outline.Area;
@@ -64,7 +71,9 @@ internal sealed class Refinement
 
     private bool IsInside(Point2 point) => inside.Locate(new Coordinate(point.X, point.Y)) == Location.Interior;
 
-    /// <summary>Four far points keep the border off the convex hull, where points in a line would give flat triangles.</summary>
+    /// <summary>
+    /// Four far points keep the border off the convex hull, where points in a line would give flat triangles.
+    /// </summary>
     private int[][] Delaunay()
     {
         Point2[] far = [new(-20, -21), new(23, -19), new(22, 24), new(-18, 25)];
@@ -78,22 +87,32 @@ internal sealed class Refinement
         builder.SetSites([.. points.Concat(far).Select(point => new Coordinate(point.X, point.Y))]);
         return
         [
-            .. builder.GetSubdivision().GetTriangleVertices(includeFrame: false)
-                .Select(corners => Array.ConvertAll(corners, corner => numbers.GetValueOrDefault(new Point2(corner.X, corner.Y), -1)))
+            .. builder
+                .GetSubdivision()
+                .GetTriangleVertices(includeFrame: false)
+                .Select(corners =>
+                    Array.ConvertAll(corners, corner => numbers.GetValueOrDefault(new Point2(corner.X, corner.Y), -1))
+                )
                 .Where(corners => !corners.Contains(-1)),
         ];
     }
 
-    /// <summary>Adds the circumcentre, unless it is beyond a piece of the border or near one, which is then split.</summary>
+    /// <summary>
+    /// Adds the circumcentre, unless it is beyond a piece of the border or near one, which is then split.
+    /// </summary>
     private void Improve(Triangle shape)
     {
         (Point2 start, Point2 centre) = (shape.Centroid, shape.Circumcentre);
         int obstacle = border.FindIndex(piece =>
         {
             (Point2 a, Point2 b) = (points[piece.From], points[piece.To]);
-            return (b - a).Cross(start - a) * (b - a).Cross(centre - a) <= 0 && (centre - start).Cross(a - start) * (centre - start).Cross(b - start) < 0;
+            return (b - a).Cross(start - a) * (b - a).Cross(centre - a) <= 0
+                && (centre - start).Cross(a - start) * (centre - start).Cross(b - start) < 0;
         });
-        obstacle = obstacle >= 0 ? obstacle : border.FindIndex(piece => (points[piece.From] - centre).AngleTo(points[piece.To] - centre) > 100);
+        obstacle =
+            obstacle >= 0
+                ? obstacle
+                : border.FindIndex(piece => (points[piece.From] - centre).AngleTo(points[piece.To] - centre) > 100);
         if (obstacle >= 0)
         {
             Split(obstacle);
@@ -104,12 +123,20 @@ internal sealed class Refinement
         }
     }
 
-    /// <summary>Beside a corner the cut is at a power of two from it, so that its two sides come to equal lengths.</summary>
+    /// <summary>
+    /// Beside a corner the cut is at a power of two from it, so that its two sides come to equal lengths.
+    /// </summary>
     private void Split(int piece)
     {
-        (int from, int to) = (Math.Min(border[piece].From, border[piece].To), Math.Max(border[piece].From, border[piece].To));
+        (int from, int to) = (
+            Math.Min(border[piece].From, border[piece].To),
+            Math.Max(border[piece].From, border[piece].To)
+        );
         Point2 along = points[to] - points[from];
-        double share = from < cornerCount && to >= cornerCount ? double.Exp2(Math.Round(Math.Log2(along.Length / 2))) / along.Length : 0.5;
+        double share =
+            from < cornerCount && to >= cornerCount
+                ? double.Exp2(Math.Round(Math.Log2(along.Length / 2))) / along.Length
+                : 0.5;
         border[piece] = (from, points.Count);
         border.Add((points.Count, to));
         points.Add(points[from] + (share * along));

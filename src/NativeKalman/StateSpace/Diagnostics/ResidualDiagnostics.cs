@@ -22,10 +22,14 @@ public static class ResidualDiagnostics
     }
 
     /// <summary>The Ljung-Box test for autocorrelation.</summary>
-    /// <remarks>Each lag is weighted by the pairs that it has, so gaps do not bias the test; a lag with none is left out.</remarks>
+    /// <remarks>
+    /// Each lag is weighted by the pairs that it has, so gaps do not bias the test; a lag with none is left out.
+    /// </remarks>
     /// <param name="residuals">One series, in order of time.</param>
     /// <param name="lags">How many lags; by default a fifth of the residuals, and at most 10.</param>
-    /// <param name="fittedParameters">How many to take off the degrees of freedom, such as p + q for an ARMA fit.</param>
+    /// <param name="fittedParameters">
+    /// How many to take off the degrees of freedom, such as p + q for an ARMA fit.
+    /// </param>
     public static ResidualTest LjungBox(ReadOnlySpan<double> residuals, int? lags = null, int fittedParameters = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(lags ?? 1, nameof(lags));
@@ -52,14 +56,18 @@ public static class ResidualDiagnostics
         double[] present = Array.FindAll(Standardize(residuals, out int count), double.IsFinite);
         double skewness = present.Sum(e => e * e * e) / count;
         double excess = (present.Sum(e => e * e * e * e) / count) - 3;
-        return ChiSquared(present.Length < 3 ? double.NaN : count * ((skewness * skewness / 6) + (excess * excess / 24)), 2);
+        return ChiSquared(
+            present.Length < 3 ? double.NaN : count * ((skewness * skewness / 6) + (excess * excess / 24)),
+            2
+        );
     }
 
     /// <summary>To mean 0 and variance 1. A constant series becomes all NaN.</summary>
     private static double[] Standardize(ReadOnlySpan<double> residuals, out int count)
     {
         count = Require.FiniteOrMissing(residuals, nameof(residuals));
-        double[] all = residuals.ToArray(), present = Array.FindAll(all, double.IsFinite);
+        double[] all = residuals.ToArray(),
+            present = Array.FindAll(all, double.IsFinite);
         bool varies = Array.Exists(present, e => e != present[0]);
         double mean = present.Sum() / count;
         double deviation = varies ? Math.Sqrt(present.Sum(e => (e - mean) * (e - mean)) / count) : double.NaN;
@@ -82,7 +90,8 @@ public static class ResidualDiagnostics
         return pairs > 0 ? sum : double.NaN;
     }
 
-    private static ResidualTest ChiSquared(double statistic, int degrees) => degrees > 0 && !double.IsNaN(statistic)
-        ? new(statistic, degrees, SpecialFunctions.GammaUpperRegularized(degrees / 2.0, statistic / 2))
-        : new(double.NaN, Math.Max(0, degrees), double.NaN);
+    private static ResidualTest ChiSquared(double statistic, int degrees) =>
+        degrees > 0 && !double.IsNaN(statistic)
+            ? new(statistic, degrees, SpecialFunctions.GammaUpperRegularized(degrees / 2.0, statistic / 2))
+            : new(double.NaN, Math.Max(0, degrees), double.NaN);
 }

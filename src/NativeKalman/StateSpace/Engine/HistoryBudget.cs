@@ -17,7 +17,9 @@ internal static class HistoryBudget
     /// <param name="frugal">Whether the default is the smaller one.</param>
     public static long Capacity(double total, long least, long checkpoint, long? budget, bool frugal = false)
     {
-        double room = (double)(budget ?? (frugal ? PassSettings.FrugalMemoryBudget : PassSettings.DefaultMemoryBudget)) / sizeof(double);
+        double room =
+            (double)(budget ?? (frugal ? PassSettings.FrugalMemoryBudget : PassSettings.DefaultMemoryBudget))
+            / sizeof(double);
         if (total + least <= Math.Min(room, Scratch.MaxLength))
         {
             return (long)total + least;
@@ -29,9 +31,14 @@ internal static class HistoryBudget
         if (needed > room)
         {
             double limit = budget ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
-            room = needed * sizeof(double) <= limit ? needed : throw new ArgumentException(
-                $"Smoothing needs at least {Math.Ceiling(needed * sizeof(double) / Megabyte):0} MB, but " +
-                $"{(budget is null ? "half of the machine's memory" : "the memory budget")} is {limit / Megabyte:0.###} MB.");
+            room =
+                needed * sizeof(double) <= limit
+                    ? needed
+                    : throw new ArgumentException(
+                        $"Smoothing needs at least {Math.Ceiling(needed * sizeof(double) / Megabyte):0} MB, but "
+                            + $"{(budget is null ? "half of the machine's memory" : "the memory budget")} is "
+                            + $"{limit / Megabyte:0.###} MB."
+                    );
         }
 
         double segments = 2;

@@ -18,20 +18,25 @@ internal static class KalmanEngine
     {
         ShapeCheck.Run(system, outputs);
         return (settings.Form == UpdateForm.SquareRoot ? null : TryFilter(system, outputs, settings))
-            ?? TryFilter(system, outputs, InSquareRoot(settings)) ?? throw new UnreachableException();
+            ?? TryFilter(system, outputs, InSquareRoot(settings))
+            ?? throw new UnreachableException();
     }
 
-    /// <summary>The filter and then the reverse sweep, which smooths and differentiates. Outputs are overwritten.</summary>
+    /// <summary>
+    /// The filter and then the reverse sweep, which smooths and differentiates. Outputs are overwritten.
+    /// </summary>
     public static PassResult Reverse(in KalmanSystem system, in ReverseOutputs outputs, in PassSettings settings)
     {
         ShapeCheck.Run(system, outputs);
         return (settings.Form == UpdateForm.SquareRoot ? null : ReverseSweep.TryRun(system, outputs, settings))
-            ?? ReverseSweep.TryRun(system, outputs, InSquareRoot(settings)) ?? throw new UnreachableException();
+            ?? ReverseSweep.TryRun(system, outputs, InSquareRoot(settings))
+            ?? throw new UnreachableException();
     }
 
     /// <summary>
-    /// Filters sequences that differ from the system only in their values, one in each vector lane. A log-likelihood is NaN
-    /// for a sequence that needs a pass of its own: all do with a diffuse start or many states, and on the managed backend.
+    /// Filters sequences that differ from the system only in their values, one in each vector lane. A log-likelihood is
+    /// NaN for a sequence that needs a pass of its own: all do with a diffuse start or many states, and on the managed
+    /// backend.
     /// </summary>
     /// <param name="system">Describes any one of the sequences.</param>
     /// <param name="values">Sequence after sequence, each laid out like the system's own.</param>
@@ -39,12 +44,30 @@ internal static class KalmanEngine
     /// <param name="view">The sums of the state that the means are of.</param>
     /// <param name="means">The filtered means, sequence after sequence; or empty.</param>
     /// <param name="settings">Of the pass.</param>
-    public static void FilterLanes(in KalmanSystem system, ReadOnlySpan<double> values, Span<double> logLikelihoods, StateSums view,
-        Span<double> means, in PassSettings settings)
+    public static void FilterLanes(
+        in KalmanSystem system,
+        ReadOnlySpan<double> values,
+        Span<double> logLikelihoods,
+        StateSums view,
+        Span<double> means,
+        in PassSettings settings
+    )
     {
         ShapeCheck.Run(system, view, logLikelihoods.Length, values.Length, means.Length);
-        bool suits = system.Series > 0 && settings.Form == UpdateForm.Automatic && !system.Diffuse.Span.Contains(true) && view.Weights.IsEmpty;
-        if (!suits || !new KalmanCalls(settings.Kernels, in system, settings.Form).FilterLanes(values, logLikelihoods, view, means))
+        bool suits =
+            system.Series > 0
+            && settings.Form == UpdateForm.Automatic
+            && !system.Diffuse.Span.Contains(true)
+            && view.Weights.IsEmpty;
+        if (
+            !suits
+            || !new KalmanCalls(settings.Kernels, in system, settings.Form).FilterLanes(
+                values,
+                logLikelihoods,
+                view,
+                means
+            )
+        )
         {
             logLikelihoods.Fill(double.NaN);
         }
@@ -66,7 +89,12 @@ internal static class KalmanEngine
     /// stream has needed the square-root form, it stays in it.
     /// </summary>
     /// <returns>The log-likelihood of these steps alone.</returns>
-    public static PassResult Advance(in KalmanSystem system, Span<double> state, in FilterOutputs outputs, in PassSettings settings)
+    public static PassResult Advance(
+        in KalmanSystem system,
+        Span<double> state,
+        in FilterOutputs outputs,
+        in PassSettings settings
+    )
     {
         ShapeCheck.Run(system, outputs);
         ShapeCheck.Run(system.States, state);
@@ -86,18 +114,33 @@ internal static class KalmanEngine
         return result;
     }
 
-    private static PassSettings InSquareRoot(in PassSettings settings) => settings with { Form = UpdateForm.SquareRoot };
+    private static PassSettings InSquareRoot(in PassSettings settings) =>
+        settings with
+        {
+            Form = UpdateForm.SquareRoot,
+        };
 
     private static PassResult? TryFilter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings)
     {
         using var state = Scratch.Rent(KalmanState.Length(system.States));
         KalmanState.Start(system, state.Span);
-        return TryFilter(system, outputs, settings, outputs.Filtered.HasSpread ? Caution.Variances : Caution.Likelihood, state.Span);
+        return TryFilter(
+            system,
+            outputs,
+            settings,
+            outputs.Filtered.HasSpread ? Caution.Variances : Caution.Likelihood,
+            state.Span
+        );
     }
 
     /// <summary>Null if the covariance form has lost digits.</summary>
-    private static PassResult? TryFilter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings, Caution caution,
-        Span<double> state)
+    private static PassResult? TryFilter(
+        in KalmanSystem system,
+        in FilterOutputs outputs,
+        in PassSettings settings,
+        Caution caution,
+        Span<double> state
+    )
     {
         outputs.Residuals.Fill(double.NaN);
         using var runner = new LegRunner(in system, in settings, caution, state);

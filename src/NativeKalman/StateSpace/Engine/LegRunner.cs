@@ -2,10 +2,13 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.StateSpace;
 
-/// <summary>Cuts a pass into legs of about a tenth of a second, between which it can be cancelled and reports progress.</summary>
+/// <summary>
+/// Cuts a pass into legs of about a tenth of a second, between which it can be cancelled and reports progress.
+/// </summary>
 internal readonly ref struct LegRunner
 {
-    private const double OperationsPerLeg = 1e9, CheapHistory = 4e6;
+    private const double OperationsPerLeg = 1e9,
+        CheapHistory = 4e6;
 
     private readonly ref readonly KalmanSystem system;
     private readonly ref readonly PassSettings settings;
@@ -13,7 +16,12 @@ internal readonly ref struct LegRunner
     private readonly Caution caution;
     private readonly Scratch workspace;
 
-    public LegRunner(ref readonly KalmanSystem system, ref readonly PassSettings settings, Caution caution, scoped ReadOnlySpan<double> state)
+    public LegRunner(
+        ref readonly KalmanSystem system,
+        ref readonly PassSettings settings,
+        Caution caution,
+        scoped ReadOnlySpan<double> state
+    )
     {
         this.system = ref system;
         this.settings = ref settings;
@@ -25,15 +33,19 @@ internal readonly ref struct LegRunner
 
     public bool StartsInSquareRoot { get; }
 
-    /// <summary>About how many numbers of history the whole pass writes, and the fewest in which it can go on.</summary>
+    /// <summary>
+    /// About how many numbers of history the whole pass writes, and the fewest in which it can go on.
+    /// </summary>
     public (double Total, long Least) MeasureHistory()
     {
-        double m = system.States, total = 0;
+        double m = system.States,
+            total = 0;
         long least = 0;
         if (settings.Form != UpdateForm.SquareRoot)
         {
             (_, long usual, least) = calls.Measure(squareRoot: false);
-            total = ((double)usual * system.Steps) + ((m + 8) * (m + 2) * (system.Steps / StepsPerLeg(squareRoot: false)));
+            total =
+                ((double)usual * system.Steps) + ((m + 8) * (m + 2) * (system.Steps / StepsPerLeg(squareRoot: false)));
         }
 
         if (StartsInSquareRoot)
@@ -48,8 +60,15 @@ internal readonly ref struct LegRunner
         return (total, least);
     }
 
-    /// <summary>Filters the leg that follows <paramref name="leg"/>. False if the covariance form has lost digits.</summary>
-    public bool Next(scoped ref Leg leg, scoped in FilterOutputs outputs, scoped Span<double> history, scoped Span<double> state)
+    /// <summary>
+    /// Filters the leg that follows <paramref name="leg"/>. False if the covariance form has lost digits.
+    /// </summary>
+    public bool Next(
+        scoped ref Leg leg,
+        scoped in FilterOutputs outputs,
+        scoped Span<double> history,
+        scoped Span<double> state
+    )
     {
         settings.CancellationToken.ThrowIfCancellationRequested();
         (leg.First, leg.SquareRoot, leg.Caution) = (leg.End, NeedsSquareRoot(state), caution);
@@ -64,7 +83,12 @@ internal readonly ref struct LegRunner
     }
 
     /// <summary>The reverse of a leg. False if the covariance form has lost digits.</summary>
-    public bool Back(Leg leg, scoped in ReverseOutputs outputs, scoped Span<double> history, scoped Span<double> adjoint)
+    public bool Back(
+        Leg leg,
+        scoped in ReverseOutputs outputs,
+        scoped Span<double> history,
+        scoped Span<double> adjoint
+    )
     {
         settings.CancellationToken.ThrowIfCancellationRequested();
         if (outputs.Reader is not { } reader)
@@ -74,7 +98,8 @@ internal readonly ref struct LegRunner
 
         Moments moments = reader.Open(leg.First, leg.End);
         ShapeCheck.Run(system with { Steps = leg.End - leg.First, Values = default }, moments);
-        bool accurate = calls.Reverse(outputs with { Smoothed = moments }, leg, history, adjoint, workspace) == KernelStatus.Ok;
+        bool accurate =
+            calls.Reverse(outputs with { Smoothed = moments }, leg, history, adjoint, workspace) == KernelStatus.Ok;
         if (accurate)
         {
             reader.Read(leg.First, leg.End);
@@ -94,11 +119,14 @@ internal readonly ref struct LegRunner
 
     public void Dispose() => workspace.Dispose();
 
-    private bool NeedsSquareRoot(scoped ReadOnlySpan<double> state) => settings.Form == UpdateForm.SquareRoot || KalmanState.IsDiffuse(state);
+    private bool NeedsSquareRoot(scoped ReadOnlySpan<double> state) =>
+        settings.Form == UpdateForm.SquareRoot || KalmanState.IsDiffuse(state);
 
     private int StepsPerLeg(bool squareRoot)
     {
-        double m = system.States, q = system.SignalSize, p = calls.Widest;
+        double m = system.States,
+            q = system.SignalSize,
+            p = calls.Widest;
         double operations = squareRoot
             ? m * m * ((20 * m) + (10 * p))
             : (m * m * ((2.0 * system.Block) + (2 * Math.Min(p, 2 * q)) + 10)) + (p * q * (q + 10));

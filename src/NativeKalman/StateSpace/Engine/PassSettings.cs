@@ -6,7 +6,8 @@ namespace NativeKalman.StateSpace;
 internal readonly record struct PassSettings(
     Backend? Backend = null,
     IProgress<WorkProgress>? Progress = null,
-    CancellationToken CancellationToken = default)
+    CancellationToken CancellationToken = default
+)
 {
     public const long DefaultMemoryBudget = 1L << 30;
 

@@ -18,7 +18,14 @@ internal readonly ref struct ReverseSweep
     private readonly long least;
     private readonly int steps;
 
-    private ReverseSweep(LegRunner runner, Stack<Leg> legs, Span<double> history, Span<double> state, long least, int steps)
+    private ReverseSweep(
+        LegRunner runner,
+        Stack<Leg> legs,
+        Span<double> history,
+        Span<double> state,
+        long least,
+        int steps
+    )
     {
         this.runner = runner;
         this.legs = legs;
@@ -34,10 +41,19 @@ internal readonly ref struct ReverseSweep
         int m = system.States;
         using var state = Scratch.Rent(KalmanState.Length(m));
         KalmanState.Start(system, state.Span);
-        Caution caution = outputs.Smoothed.HasSpread || outputs.Reader is not null ? Caution.Variances : Caution.Likelihood;
+        Caution caution =
+            outputs.Smoothed.HasSpread || outputs.Reader is not null ? Caution.Variances : Caution.Likelihood;
         using var runner = new LegRunner(in system, in settings, caution, state.Span);
         (double total, long least) = runner.MeasureHistory();
-        using var history = Scratch.Rent(HistoryBudget.Capacity(total, least, KalmanState.UsedLength(state.Span, m), settings.MemoryBudget, settings.Frugal));
+        using var history = Scratch.Rent(
+            HistoryBudget.Capacity(
+                total,
+                least,
+                KalmanState.UsedLength(state.Span, m),
+                settings.MemoryBudget,
+                settings.Frugal
+            )
+        );
         using var adjoint = Scratch.Rent(KalmanState.AdjointLength(m, runner.StartsInSquareRoot));
         adjoint.Span.Clear();
         outputs.Clear(m);
@@ -45,7 +61,11 @@ internal readonly ref struct ReverseSweep
         // A progress callback may run a pass of its own, so the stack is taken, not shared.
         Stack<Leg> legs = spareLegs ?? new();
         spareLegs = null;
-        double? logLikelihood = new ReverseSweep(runner, legs, history.Span, state.Span, least, system.Steps).Run(system, outputs, adjoint.Span);
+        double? logLikelihood = new ReverseSweep(runner, legs, history.Span, state.Span, least, system.Steps).Run(
+            system,
+            outputs,
+            adjoint.Span
+        );
         spareLegs = legs;
         KalmanState.StartGradient(system, adjoint.Span, outputs);
         return logLikelihood is { } value ? new PassResult(value, settings.Form == UpdateForm.SquareRoot) : null;

@@ -48,14 +48,16 @@ internal static class ShapeCheck
     public static void Run(int states, ReadOnlySpan<double> state)
     {
         Holds(state.Length == KalmanState.Length(states));
-        double width = state[NKAL_STATE_WIDTH], diffuse = state[NKAL_STATE_DIFFUSE];
+        double width = state[NKAL_STATE_WIDTH],
+            diffuse = state[NKAL_STATE_DIFFUSE];
         Holds(double.IsInteger(width) && double.IsInteger(diffuse) && diffuse >= 0 && diffuse <= states);
         Holds(!KalmanState.IsFactored(state) || (width >= diffuse && width <= 2 * states));
     }
 
     private static void Run(in KalmanSystem system)
     {
-        long m = system.States, rows = system.Rows;
+        long m = system.States,
+            rows = system.Rows;
         Holds(m > 0 && system.Steps >= 0 && system.Series >= 0);
         Holds(system.Block > 0 && system.Block <= m && system.ProcessBlock <= m);
         Run(system.Signal, m);
@@ -101,8 +103,11 @@ internal static class ShapeCheck
         Holds(!sums.Target.Span.ContainsAnyExceptInRange(-1, sums.Count - 1));
     }
 
-    private static void Optional(int length, long expected, [CallerArgumentExpression(nameof(length))] string what = "") =>
-        Holds(length == 0 || length == expected, what);
+    private static void Optional(
+        int length,
+        long expected,
+        [CallerArgumentExpression(nameof(length))] string what = ""
+    ) => Holds(length == 0 || length == expected, what);
 
     private static void Holds(bool condition, [CallerArgumentExpression(nameof(condition))] string what = "")
     {
@@ -112,5 +117,6 @@ internal static class ShapeCheck
         }
     }
 
-    private static void Refuse(string what) => throw new ArgumentException($"The parts of the system do not fit together: {what}.");
+    private static void Refuse(string what) =>
+        throw new ArgumentException($"The parts of the system do not fit together: {what}.");
 }

@@ -2,7 +2,8 @@ namespace NativeKalman.StateSpace;
 
 /// <summary>
 /// Coordinates for a model's free entries. A variance is searched by its root, and a block of a covariance that is free
-/// throughout by its Cholesky factor, so both stay valid and can reach a boundary. Other entries are searched as they are.
+/// throughout by its Cholesky factor, so both stay valid and can reach a boundary. Other entries are searched as they
+/// are.
 /// </summary>
 internal sealed class EntryCoordinates : ICoordinates
 {
@@ -21,9 +22,13 @@ internal sealed class EntryCoordinates : ICoordinates
         slots = [.. free.SelectMany(parameter => parameter.Entries.Select(entry => entry.Slot))];
         double[] values = Array.ConvertAll(free, parameter => parameter.Entries[0].In(definition));
         Start = [.. values.Select((value, i) => IsRoot(i) ? Math.Sqrt(value) : value)];
-        Scale = [.. free.Select((parameter, i) => IsSpread(i) || Start[i] == 0
-            ? TypicalSize(parameter.Entries[0], IsRoot(i))
-            : Math.Abs(Start[i]))];
+        Scale =
+        [
+            .. free.Select(
+                (parameter, i) =>
+                    IsSpread(i) || Start[i] == 0 ? TypicalSize(parameter.Entries[0], IsRoot(i)) : Math.Abs(Start[i])
+            ),
+        ];
         foreach (Slot slot in slots.Where(slot => slot.IsCovariance()))
         {
             factors.AddRange(FreeBlocks(slot));
@@ -46,9 +51,14 @@ internal sealed class EntryCoordinates : ICoordinates
     /// <summary>
     /// The power of the data's unit that the coordinate carries. A loading carries it if its state's variance is fixed.
     /// </summary>
-    public int UnitPower(int coordinate) => !IsSpread(coordinate)
-        ? free[coordinate].Entries[0] is { Slot: Slot.Loadings, Column: int state } && HasFixedShock(state) ? 1 : 0
-        : IsRoot(coordinate) || factors.Exists(block => Array.Exists(block, row => row.Contains(coordinate))) ? 1 : 2;
+    public int UnitPower(int coordinate) =>
+        !IsSpread(coordinate)
+            ? free[coordinate].Entries[0] is { Slot: Slot.Loadings, Column: int state } && HasFixedShock(state)
+                ? 1
+                : 0
+            : IsRoot(coordinate) || factors.Exists(block => Array.Exists(block, row => row.Contains(coordinate)))
+                ? 1
+                : 2;
 
     public double[] Parameters(double[] point)
     {
@@ -70,7 +80,9 @@ internal sealed class EntryCoordinates : ICoordinates
     public LinearDefinition Definition(ReadOnlySpan<double> point)
     {
         double[] values = Parameters(point.ToArray());
-        LinearDefinition result = basis.With(slot => slots.Contains(slot) ? basis[slot].With([.. basis[slot].Entries]) : basis[slot]);
+        LinearDefinition result = basis.With(slot =>
+            slots.Contains(slot) ? basis[slot].With([.. basis[slot].Entries]) : basis[slot]
+        );
         for (int i = 0; i < free.Length; i++)
         {
             foreach (Entry entry in free[i].Entries)
@@ -108,7 +120,8 @@ internal sealed class EntryCoordinates : ICoordinates
                     gradient[block[i][j]] = 0;
                     for (int k = j; k < block.Length; k++)
                     {
-                        gradient[block[i][j]] += (k == i ? 2 : 1) * byValue[block[Math.Max(i, k)][Math.Min(i, k)]] * point[block[k][j]];
+                        gradient[block[i][j]] +=
+                            (k == i ? 2 : 1) * byValue[block[Math.Max(i, k)][Math.Min(i, k)]] * point[block[k][j]];
                     }
                 }
             }
@@ -132,7 +145,8 @@ internal sealed class EntryCoordinates : ICoordinates
 
     private (int Place, int Mirror) Places(Entry entry)
     {
-        int rows = basis[entry.Slot].RowCount, place = entry.Row + (entry.Column * rows);
+        int rows = basis[entry.Slot].RowCount,
+            place = entry.Row + (entry.Column * rows);
         return (place, entry.Slot.IsCovariance() ? entry.Column + (entry.Row * rows) : place);
     }
 
@@ -147,11 +161,15 @@ internal sealed class EntryCoordinates : ICoordinates
         return root ? Math.Sqrt(size) : size;
     }
 
-    /// <summary>The sets of variables that are tied to no others, and all of whose entries are parameters of their own.</summary>
+    /// <summary>
+    /// The sets of variables that are tied to no others, and all of whose entries are parameters of their own.
+    /// </summary>
     private IEnumerable<int[][]> FreeBlocks(Slot slot)
     {
         ModelMatrix matrix = basis[slot];
-        var owners = free.Index().SelectMany(item => item.Item.Entries.Select(entry => (entry, item.Index))).ToDictionary();
+        var owners = free.Index()
+            .SelectMany(item => item.Item.Entries.Select(entry => (entry, item.Index)))
+            .ToDictionary();
         int Owner(int i, int j) => owners.GetValueOrDefault(new Entry(slot, Math.Max(i, j), Math.Min(i, j)), -1);
         List<int> left = [.. Enumerable.Range(0, matrix.RowCount)];
         while (left.Count > 0)
@@ -165,7 +183,10 @@ internal sealed class EntryCoordinates : ICoordinates
 
             members.Sort();
             int[][] block = [.. members.Select((i, row) => members.Take(row + 1).Select(j => Owner(i, j)).ToArray())];
-            if (block.Length > 1 && block.SelectMany(row => row).All(owner => owner >= 0 && free[owner].Entries.Length == 1))
+            if (
+                block.Length > 1
+                && block.SelectMany(row => row).All(owner => owner >= 0 && free[owner].Entries.Length == 1)
+            )
             {
                 yield return block;
             }
@@ -179,9 +200,12 @@ internal sealed class EntryCoordinates : ICoordinates
         {
             for (int j = 0; j <= i; j++)
             {
-                double left = values[block[i][j]] - RowProduct(block, Start, i, j, j), pivot = Start[block[j][j]];
+                double left = values[block[i][j]] - RowProduct(block, Start, i, j, j),
+                    pivot = Start[block[j][j]];
                 Start[block[i][j]] =
-                    i == j ? (left > 1e-14 * values[block[i][i]] ? Math.Sqrt(left) : 0) : pivot > 0 ? left / pivot : 0;
+                    i == j ? (left > 1e-14 * values[block[i][i]] ? Math.Sqrt(left) : 0)
+                    : pivot > 0 ? left / pivot
+                    : 0;
                 Scale[block[i][j]] = Scale[block[i][i]];
             }
         }

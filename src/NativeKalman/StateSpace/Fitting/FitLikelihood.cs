@@ -7,7 +7,11 @@ internal sealed class FitLikelihood
 {
     private readonly long began = Stopwatch.GetTimestamp();
 
-    public FitLikelihood(IReadOnlyList<LinearData> sequences, LinearFitOptions? options, CancellationToken cancellationToken)
+    public FitLikelihood(
+        IReadOnlyList<LinearData> sequences,
+        LinearFitOptions? options,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(sequences);
         (Data, Options, CancellationToken) = ([.. sequences], options ?? new LinearFitOptions(), cancellationToken);
@@ -68,7 +72,10 @@ internal sealed class FitLikelihood
 
     /// <summary>The values of one series that are not missing.</summary>
     public IEnumerable<double> Observed(int series) =>
-        Data.SelectMany(
-            data => Enumerable.Range(0, data.Values.Length / data.Width).Select(row => data.Values.Span[(row * data.Width) + series]))
+        Data.SelectMany(data =>
+                Enumerable
+                    .Range(0, data.Values.Length / data.Width)
+                    .Select(row => data.Values.Span[(row * data.Width) + series])
+            )
             .Where(double.IsFinite);
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace NativeKalman.StateSpace;
 
-/// <summary>An entry of a model. That of a covariance is in the lower triangle, and stands for its mirror image too.</summary>
+/// <summary>
+/// An entry of a model. That of a covariance is in the lower triangle, and stands for its mirror image too.
+/// </summary>
 internal readonly record struct Entry(Slot Slot, int Row, int Column)
 {
     public bool IsVariance => Slot == Slot.NoiseVariance || (Slot.IsCovariance() && Row == Column);
@@ -65,7 +67,10 @@ internal static partial class FreeEntries
     {
         foreach (Entry entry in parameter.Entries.Where(entry => !owners.TryAdd(entry, parameter)))
         {
-            return parameter.Entries.Length == 1 && owners[entry].Entries.Length == 1 && parameter.Name == owners[entry].Name
+            return
+                parameter.Entries.Length == 1
+                && owners[entry].Entries.Length == 1
+                && parameter.Name == owners[entry].Name
                 ? false
                 : throw new FormatException($"{entry} is already free");
         }
@@ -94,7 +99,9 @@ internal static partial class FreeEntries
         Match match = Selection().Match(text);
         if (!match.Success)
         {
-            throw new FormatException("it must look like noiseVariance, transition[0][1], loadings[*][0] or diag(processCovariance)");
+            throw new FormatException(
+                "it must look like noiseVariance, transition[0][1], loadings[*][0] or diag(processCovariance)"
+            );
         }
 
         Slot slot = FindSlot(match.Groups["name"].Value, definition);
@@ -107,7 +114,9 @@ internal static partial class FreeEntries
         }
 
         int? Index(int k) =>
-            k < indices.Count && indices[k].Value != "*" ? int.Parse(indices[k].Value, CultureInfo.InvariantCulture) : null;
+            k < indices.Count && indices[k].Value != "*"
+                ? int.Parse(indices[k].Value, CultureInfo.InvariantCulture)
+                : null;
         (int? row, int? column) = (Index(0), Index(1));
         if (row >= matrix.RowCount || column >= matrix.ColumnCount)
         {
@@ -119,8 +128,12 @@ internal static partial class FreeEntries
         Entry[] entries =
         [
             .. All(slot, matrix)
-                .Where(entry => Chosen(entry.Row, entry.Column) || (slot.IsCovariance() && Chosen(entry.Column, entry.Row)))
-                .Where(entry => slot < Slot.InitialMean || (IsKnown(entry.Row) && (slot.IsVector() || IsKnown(entry.Column)))),
+                .Where(entry =>
+                    Chosen(entry.Row, entry.Column) || (slot.IsCovariance() && Chosen(entry.Column, entry.Row))
+                )
+                .Where(entry =>
+                    slot < Slot.InitialMean || (IsKnown(entry.Row) && (slot.IsVector() || IsKnown(entry.Column)))
+                ),
         ];
         return entries.Length > 0 ? entries : throw new FormatException("only a known start can be free");
     }
@@ -129,11 +142,18 @@ internal static partial class FreeEntries
     {
         Slot[] present = Array.FindAll(Slots.All, slot => !definition[slot].IsEmpty);
         int found = Array.FindIndex(present, slot => slot.Name() == name);
-        return found < 0 ? throw new FormatException($"the model has only {string.Join(", ", present.Select(slot => slot.Name()))}")
-            : definition[present[found]].Varies ? throw new FormatException($"{name} varies by step; fit it through a ParameterMap")
+        return found < 0
+                ? throw new FormatException(
+                    $"the model has only {string.Join(", ", present.Select(slot => slot.Name()))}"
+                )
+            : definition[present[found]].Varies
+                ? throw new FormatException($"{name} varies by step; fit it through a ParameterMap")
             : present[found];
     }
 
-    [GeneratedRegex(@"^(?:(?<diagonal>diag)\(\s*(?<name>[A-Za-z.]+)\s*\)|(?<name>[A-Za-z.]+)(?:\[\s*(?<index>[0-9]{1,9}|\*)\s*\]){0,2})$")]
+    [GeneratedRegex(
+        @"^(?:(?<diagonal>diag)\(\s*(?<name>[A-Za-z.]+)\s*\)|"
+            + @"(?<name>[A-Za-z.]+)(?:\[\s*(?<index>[0-9]{1,9}|\*)\s*\]){0,2})$"
+    )]
     private static partial Regex Selection();
 }

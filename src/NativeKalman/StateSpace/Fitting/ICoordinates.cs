@@ -1,6 +1,8 @@
 namespace NativeKalman.StateSpace;
 
-/// <summary>The unconstrained numbers that a search moves, one for each parameter, and the model that they stand for.</summary>
+/// <summary>
+/// The unconstrained numbers that a search moves, one for each parameter, and the model that they stand for.
+/// </summary>
 internal interface ICoordinates
 {
     IReadOnlyList<string> Names { get; }

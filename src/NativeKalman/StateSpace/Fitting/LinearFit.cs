@@ -17,6 +17,9 @@ public sealed class LinearFit
 
     /// <summary>The parameter of that name.</summary>
     public ParameterEstimate this[string name] =>
-        Parameters.FirstOrDefault(parameter => parameter.Name == name) ?? throw new ArgumentException(
-            $"There is no parameter '{name}'; there are {string.Join(", ", Parameters.Take(20).Select(each => each.Name))}.");
+        Parameters.FirstOrDefault(parameter => parameter.Name == name)
+        ?? throw new ArgumentException(
+            $"There is no parameter '{name}'; there are "
+                + $"{string.Join(", ", Parameters.Take(20).Select(each => each.Name))}."
+        );
 }

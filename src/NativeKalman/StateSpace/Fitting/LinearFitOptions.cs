@@ -15,7 +15,13 @@ public sealed record LinearFitOptions : FitOptions
     /// <summary>As <see cref="EngineOptions.MemoryBudget"/>, for each gradient.</summary>
     public long? MemoryBudget { get; init; }
 
-    internal EngineOptions Engine => new() { Backend = Backend ?? Backend.Auto, Threads = Threads, MemoryBudget = MemoryBudget };
+    internal EngineOptions Engine =>
+        new()
+        {
+            Backend = Backend ?? Backend.Auto,
+            Threads = Threads,
+            MemoryBudget = MemoryBudget,
+        };
 
     internal void Validate()
     {

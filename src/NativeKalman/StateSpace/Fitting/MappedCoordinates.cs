@@ -29,7 +29,8 @@ internal sealed class MappedCoordinates : ICoordinates
     public bool IsRoot(int coordinate) => false;
 
     public LinearDefinition Definition(ReadOnlySpan<double> point) =>
-        map.Build(point.ToArray()) ?? throw new ArgumentException("Build returned null; it must return the model's matrices.");
+        map.Build(point.ToArray())
+        ?? throw new ArgumentException("Build returned null; it must return the model's matrices.");
 
     public double[] Parameters(double[] point) => point;
 
@@ -65,17 +66,23 @@ internal sealed class MappedCoordinates : ICoordinates
 
     private void AddSlopes(LinearDefinition centre, double[] point, int i, List<Slope> slopes)
     {
-        double x = point[i], step = Step * Math.Max(Math.Abs(x), Scale[i] / 100), high = x + step, low = x - step;
+        double x = point[i],
+            step = Step * Math.Max(Math.Abs(x), Scale[i] / 100),
+            high = x + step,
+            low = x - step;
         point[i] = high;
         LinearDefinition above = Definition(point);
         point[i] = low;
         LinearDefinition below = Definition(point);
         foreach (Slot slot in Slots.All)
         {
-            double[] up = above[slot].Entries, down = below[slot].Entries;
+            double[] up = above[slot].Entries,
+                down = below[slot].Entries;
             if (up.Length != centre[slot].Entries.Length || down.Length != up.Length)
             {
-                throw new ArgumentException($"The shape of {slot.Name()} changes with {Names[i]}; Build must keep every shape.");
+                throw new ArgumentException(
+                    $"The shape of {slot.Name()} changes with {Names[i]}; Build must keep every shape."
+                );
             }
 
             for (int k = 0; k < up.Length && up != down; k++)

@@ -17,7 +17,9 @@ public sealed record ParameterMap
     /// <summary>The names of the parameters; p1, p2 and so on if null.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
-    /// <summary>Optional: from the parameters and <see cref="LinearGradient.By"/>, the derivatives by the parameters.</summary>
+    /// <summary>
+    /// Optional: from the parameters and <see cref="LinearGradient.By"/>, the derivatives by the parameters.
+    /// </summary>
     public Func<double[], LinearDefinition, double[]>? PullBack { get; init; }
 
     /// <summary>Maximises the likelihood of the data over the parameters.</summary>
@@ -25,15 +27,16 @@ public sealed record ParameterMap
         LinearData data,
         LinearFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Fit([data], options, progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => Fit([data], options, progress, cancellationToken);
 
     /// <summary>The same for independent sequences.</summary>
     public LinearFit Fit(
         IReadOnlyList<LinearData> sequences,
         LinearFitOptions? options = null,
         IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         var likelihood = new FitLikelihood(sequences, options, cancellationToken);
         return new LinearFitter(new MappedCoordinates(this), likelihood, progress).Run();

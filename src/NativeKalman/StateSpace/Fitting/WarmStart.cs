@@ -20,7 +20,9 @@ internal sealed class WarmStart(EntryCoordinates coordinates, FitLikelihood like
         var coordinates = new EntryCoordinates(model.Definition);
         if (coordinates.Start.Length == 0)
         {
-            throw new ArgumentException("There is nothing to fit: no entry of the model is free. List some under free.");
+            throw new ArgumentException(
+                "There is nothing to fit: no entry of the model is free. List some under free."
+            );
         }
 
         var start = new WarmStart(coordinates, likelihood);
@@ -30,7 +32,9 @@ internal sealed class WarmStart(EntryCoordinates coordinates, FitLikelihood like
         return coordinates;
     }
 
-    /// <summary>The log-likelihood is quadratic in means and coefficients, so one Newton step maximises over them.</summary>
+    /// <summary>
+    /// The log-likelihood is quadratic in means and coefficients, so one Newton step maximises over them.
+    /// </summary>
     private void SolveShifts()
     {
         if (shifts.Length == 0)
@@ -41,14 +45,22 @@ internal sealed class WarmStart(EntryCoordinates coordinates, FitLikelihood like
         Probe at = Probe.At(Evaluate, Point);
         double[][] columns = Array.ConvertAll(shifts, i => Curvature(at, i));
         double[] units = [.. columns.Select((column, k) => column[k] > 0 ? 1 / Math.Sqrt(column[k]) : 0)];
-        (double[] values, double[][] vectors) =
-            Vectors.Eigen([.. columns.Select((column, k) => column.Select((entry, row) => entry * units[row] * units[k]).ToArray())]);
-        double[] slope = [.. shifts.Select((i, k) => at.Gradient[i] * units[k])], move = new double[shifts.Length], next = [.. Point];
-        Vectors.Combine(vectors, [.. values.Select((value, k) => value > 1e-9 ? Spans.Dot(vectors[k], slope) / value : 0)], move);
+        (double[] values, double[][] vectors) = Vectors.Eigen([
+            .. columns.Select((column, k) => column.Select((entry, row) => entry * units[row] * units[k]).ToArray()),
+        ]);
+        double[] slope = [.. shifts.Select((i, k) => at.Gradient[i] * units[k])],
+            move = new double[shifts.Length],
+            next = [.. Point];
+        Vectors.Combine(
+            vectors,
+            [.. values.Select((value, k) => value > 1e-9 ? Spans.Dot(vectors[k], slope) / value : 0)],
+            move
+        );
         for (int k = 0; k < shifts.Length; k++)
         {
             next[shifts[k]] += move[k] * units[k];
-            coordinates.Scale[shifts[k]] = units[k] > 0 ? units[k] * Math.Sqrt(likelihood.RowCount) : coordinates.Scale[shifts[k]];
+            coordinates.Scale[shifts[k]] =
+                units[k] > 0 ? units[k] * Math.Sqrt(likelihood.RowCount) : coordinates.Scale[shifts[k]];
         }
 
         if (Value(next) > at.Value)
@@ -61,9 +73,14 @@ internal sealed class WarmStart(EntryCoordinates coordinates, FitLikelihood like
     private double[] Curvature(Probe at, int i)
     {
         var other = new Probe(Point.Length);
-        double[] axis = new double[Point.Length], column = new double[shifts.Length];
+        double[] axis = new double[Point.Length],
+            column = new double[shifts.Length];
         axis[i] = 1;
-        for (double step = coordinates.Scale[i]; step < 1e20 * coordinates.Scale[i] && other.TryStep(Evaluate, at, step, axis); step *= 1e4)
+        for (
+            double step = coordinates.Scale[i];
+            step < 1e20 * coordinates.Scale[i] && other.TryStep(Evaluate, at, step, axis);
+            step *= 1e4
+        )
         {
             if (at.Gradient[i] - other.Gradient[i] > 1e-4 * Math.Abs(at.Gradient[i]))
             {
@@ -80,11 +97,17 @@ internal sealed class WarmStart(EntryCoordinates coordinates, FitLikelihood like
     private void ScaleUnits()
     {
         LinearModel model = likelihood.Model(coordinates.Definition(Point));
-        double factor = Math.Sqrt(likelihood.Data
-            .SelectMany(data => model.Filter(data, likelihood.Engine, StateDetail.Means, null, likelihood.CancellationToken).Residuals.ToArray())
-            .Where(double.IsFinite)
-            .DefaultIfEmpty()
-            .Average(residual => residual * residual));
+        double factor = Math.Sqrt(
+            likelihood
+                .Data.SelectMany(data =>
+                    model
+                        .Filter(data, likelihood.Engine, StateDetail.Means, null, likelihood.CancellationToken)
+                        .Residuals.ToArray()
+                )
+                .Where(double.IsFinite)
+                .DefaultIfEmpty()
+                .Average(residual => residual * residual)
+        );
         double[] growth = [.. Point.Select((_, i) => Math.Pow(factor, coordinates.UnitPower(i)))];
         double[] next = [.. Point.Zip(growth, (x, by) => x * by)];
         if (double.IsNormal(factor) && Value(next) > Value(Point))
@@ -96,7 +119,8 @@ internal sealed class WarmStart(EntryCoordinates coordinates, FitLikelihood like
         }
     }
 
-    private double Evaluate(ReadOnlySpan<double> point, Span<double> gradient) => coordinates.Evaluate(likelihood, point, gradient);
+    private double Evaluate(ReadOnlySpan<double> point, Span<double> gradient) =>
+        coordinates.Evaluate(likelihood, point, gradient);
 
     private double Value(double[] point) => likelihood.Value(coordinates.Definition(point));
 }

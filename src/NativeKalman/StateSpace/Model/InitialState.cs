@@ -6,7 +6,9 @@ public enum StateStart
     /// <summary>It has the mean and the covariance that are given.</summary>
     Known,
 
-    /// <summary>It has its stationary distribution, under the matrices of step 0 and with the regressors at zero.</summary>
+    /// <summary>
+    /// It has its stationary distribution, under the matrices of step 0 and with the regressors at zero.
+    /// </summary>
     Stationary,
 
     /// <summary>Nothing is known. The start is exactly diffuse, and no large variance stands in for it.</summary>
@@ -27,12 +29,15 @@ public sealed class InitialState
     }
 
     /// <summary>Every state has its stationary distribution.</summary>
-    public static InitialState Stationary { get; } = new(StateStart.Stationary, [], ModelMatrix.Empty, ModelMatrix.Empty);
+    public static InitialState Stationary { get; } =
+        new(StateStart.Stationary, [], ModelMatrix.Empty, ModelMatrix.Empty);
 
     /// <summary>Nothing is known of any state.</summary>
     public static InitialState Diffuse { get; } = new(StateStart.Diffuse, [], ModelMatrix.Empty, ModelMatrix.Empty);
 
-    /// <summary>The mean of the known states, or empty for zeros. A simulation also starts a diffuse state here.</summary>
+    /// <summary>
+    /// The mean of the known states, or empty for zeros. A simulation also starts a diffuse state here.
+    /// </summary>
     public ModelMatrix Mean { get; }
 
     /// <summary>The covariance of the known states, or empty for zeros.</summary>
@@ -56,7 +61,11 @@ public sealed class InitialState
     /// <param name="starts">One for each state.</param>
     /// <param name="mean">Of all states, though only the entries of the known ones count; zeros if null.</param>
     /// <param name="covariance">Likewise.</param>
-    public static InitialState Mixed(IEnumerable<StateStart> starts, ModelMatrix? mean = null, ModelMatrix? covariance = null)
+    public static InitialState Mixed(
+        IEnumerable<StateStart> starts,
+        ModelMatrix? mean = null,
+        ModelMatrix? covariance = null
+    )
     {
         ArgumentNullException.ThrowIfNull(starts);
         StateStart[] copy = [.. starts];

@@ -17,7 +17,9 @@ public sealed record LinearDefinition
     /// <summary>Q, which goes with <see cref="Transition"/> and may be singular.</summary>
     public ModelMatrix ProcessCovariance { get; init; } = ModelMatrix.Empty;
 
-    /// <summary>A, in place of <see cref="Transition"/>. The gaps between times then count. It need not be stable.</summary>
+    /// <summary>
+    /// A, in place of <see cref="Transition"/>. The gaps between times then count. It need not be stable.
+    /// </summary>
     public ModelMatrix Drift { get; init; } = ModelMatrix.Empty;
 
     /// <summary>Σ, the covariance per unit of time, which goes with <see cref="Drift"/> and may be singular.</summary>
@@ -66,36 +68,38 @@ public sealed record LinearDefinition
     /// </summary>
     public IReadOnlyList<string>? Free { get; init; }
 
-    internal ModelMatrix this[Slot slot] => slot switch
-    {
-        Slot.Transition => Transition,
-        Slot.ProcessCovariance => ProcessCovariance,
-        Slot.Drift => Drift,
-        Slot.Diffusion => Diffusion,
-        Slot.StateIntercept => StateIntercept,
-        Slot.StateRegression => StateRegression,
-        Slot.Loadings => Loadings,
-        Slot.NoiseVariance => NoiseVariance,
-        Slot.NoiseCovariance => NoiseCovariance,
-        Slot.Mean => Mean,
-        Slot.Regression => Regression,
-        Slot.InitialMean => Initial?.Mean,
-        _ => Initial?.Covariance,
-    } ?? ModelMatrix.Empty;
+    internal ModelMatrix this[Slot slot] =>
+        slot switch
+        {
+            Slot.Transition => Transition,
+            Slot.ProcessCovariance => ProcessCovariance,
+            Slot.Drift => Drift,
+            Slot.Diffusion => Diffusion,
+            Slot.StateIntercept => StateIntercept,
+            Slot.StateRegression => StateRegression,
+            Slot.Loadings => Loadings,
+            Slot.NoiseVariance => NoiseVariance,
+            Slot.NoiseCovariance => NoiseCovariance,
+            Slot.Mean => Mean,
+            Slot.Regression => Regression,
+            Slot.InitialMean => Initial?.Mean,
+            _ => Initial?.Covariance,
+        } ?? ModelMatrix.Empty;
 
-    internal LinearDefinition With(Func<Slot, ModelMatrix> matrix) => this with
-    {
-        Transition = matrix(Slot.Transition),
-        ProcessCovariance = matrix(Slot.ProcessCovariance),
-        Drift = matrix(Slot.Drift),
-        Diffusion = matrix(Slot.Diffusion),
-        StateIntercept = matrix(Slot.StateIntercept),
-        StateRegression = matrix(Slot.StateRegression),
-        Loadings = matrix(Slot.Loadings),
-        NoiseVariance = matrix(Slot.NoiseVariance),
-        NoiseCovariance = matrix(Slot.NoiseCovariance),
-        Mean = matrix(Slot.Mean),
-        Regression = matrix(Slot.Regression),
-        Initial = Initial.With(matrix(Slot.InitialMean), matrix(Slot.InitialCovariance)),
-    };
+    internal LinearDefinition With(Func<Slot, ModelMatrix> matrix) =>
+        this with
+        {
+            Transition = matrix(Slot.Transition),
+            ProcessCovariance = matrix(Slot.ProcessCovariance),
+            Drift = matrix(Slot.Drift),
+            Diffusion = matrix(Slot.Diffusion),
+            StateIntercept = matrix(Slot.StateIntercept),
+            StateRegression = matrix(Slot.StateRegression),
+            Loadings = matrix(Slot.Loadings),
+            NoiseVariance = matrix(Slot.NoiseVariance),
+            NoiseCovariance = matrix(Slot.NoiseCovariance),
+            Mean = matrix(Slot.Mean),
+            Regression = matrix(Slot.Regression),
+            Initial = Initial.With(matrix(Slot.InitialMean), matrix(Slot.InitialCovariance)),
+        };
 }

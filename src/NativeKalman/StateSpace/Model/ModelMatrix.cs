@@ -41,21 +41,27 @@ public sealed class ModelMatrix
     internal int Size => RowCount * ColumnCount;
 
     /// <summary>One entry, at one step if the matrix varies.</summary>
-    public double this[int row, int column = 0, int step = 0] => (uint)row < RowCount && (uint)column < ColumnCount
-        ? At(step)[row + (column * RowCount)]
-        : throw new ArgumentOutOfRangeException(nameof(row), $"({row}, {column}) is outside {RowCount} x {ColumnCount}.");
+    public double this[int row, int column = 0, int step = 0] =>
+        (uint)row < RowCount && (uint)column < ColumnCount
+            ? At(step)[row + (column * RowCount)]
+            : throw new ArgumentOutOfRangeException(
+                nameof(row),
+                $"({row}, {column}) is outside {RowCount} x {ColumnCount}."
+            );
 
     /// <summary>A 1 x 1 matrix.</summary>
     public static implicit operator ModelMatrix(double value) => new(1, 1, [value]);
 
     /// <summary>A vector, which also serves where a matrix has a single row.</summary>
-    public static implicit operator ModelMatrix(double[]? vector) => vector is null ? Empty : new(vector.Length, 1, [.. vector]);
+    public static implicit operator ModelMatrix(double[]? vector) =>
+        vector is null ? Empty : new(vector.Length, 1, [.. vector]);
 
     /// <summary>A vector, which also serves where a matrix has a single row.</summary>
     public static implicit operator ModelMatrix(Vector<double>? vector) => vector?.ToArray();
 
     /// <summary>A constant matrix.</summary>
-    public static implicit operator ModelMatrix(double[,]? matrix) => matrix is null ? Empty : DenseMatrix.OfArray(matrix);
+    public static implicit operator ModelMatrix(double[,]? matrix) =>
+        matrix is null ? Empty : DenseMatrix.OfArray(matrix);
 
     /// <summary>A constant matrix.</summary>
     public static implicit operator ModelMatrix(Matrix<double>? matrix) =>
@@ -83,10 +89,16 @@ public sealed class ModelMatrix
         for (int step = 0; step < steps; step++)
         {
             ModelMatrix value = step == 0 ? first : valueAt(step) ?? Empty;
-            if (value.IsEmpty || value.Varies || value.RowCount != first.RowCount || value.ColumnCount != first.ColumnCount)
+            if (
+                value.IsEmpty
+                || value.Varies
+                || value.RowCount != first.RowCount
+                || value.ColumnCount != first.ColumnCount
+            )
             {
                 throw new ArgumentException(
-                    $"The value at step {step} is {value}; every step needs one matrix, all of the same shape.");
+                    $"The value at step {step} is {value}; every step needs one matrix, all of the same shape."
+                );
             }
 
             value.Entries.CopyTo(entries, step * first.Size);
@@ -108,14 +120,17 @@ public sealed class ModelMatrix
     /// <summary>Where a step's entries begin.</summary>
     internal int Offset(int step) => Varies ? step * Size : 0;
 
-    internal ReadOnlySpan<double> At(int step) => step >= 0 && !(step >= Steps)
-        ? Entries.AsSpan(Offset(step), Size)
-        : throw new ArgumentOutOfRangeException(nameof(step), $"A matrix that is {this} has no step {step}.");
+    internal ReadOnlySpan<double> At(int step) =>
+        step >= 0 && !(step >= Steps)
+            ? Entries.AsSpan(Offset(step), Size)
+            : throw new ArgumentOutOfRangeException(nameof(step), $"A matrix that is {this} has no step {step}.");
 
     /// <summary>The same shape over other entries, which are taken over.</summary>
     internal ModelMatrix With(double[] entries) => new(RowCount, ColumnCount, entries, Steps);
 
-    /// <summary>A matrix of another shape, each of whose entries (i, j) is the entry of this one at place(i, j).</summary>
+    /// <summary>
+    /// A matrix of another shape, each of whose entries (i, j) is the entry of this one at place(i, j).
+    /// </summary>
     internal ModelMatrix Gather(int rows, int columns, Func<int, int, int> place)
     {
         double[] entries = new double[(Steps ?? 1) * rows * columns];

@@ -25,16 +25,17 @@ internal static class Slots
     public static Slot[] All { get; } = Enum.GetValues<Slot>();
 
     private static string[] Names { get; } = Array.ConvertAll(All, slot => slot switch
-    {
-        Slot.InitialMean => "initial.mean",
-        Slot.InitialCovariance => "initial.covariance",
-        _ => JsonNamingPolicy.CamelCase.ConvertName(slot.ToString()),
-    });
+            {
+                Slot.InitialMean => "initial.mean",
+                Slot.InitialCovariance => "initial.covariance",
+                _ => JsonNamingPolicy.CamelCase.ConvertName(slot.ToString()),
+            });
 
     /// <summary>As in model files, free entries and messages.</summary>
     public static string Name(this Slot slot) => Names[(int)slot];
 
-    public static bool IsVector(this Slot slot) => slot is Slot.StateIntercept or Slot.NoiseVariance or Slot.Mean or Slot.InitialMean;
+    public static bool IsVector(this Slot slot) =>
+        slot is Slot.StateIntercept or Slot.NoiseVariance or Slot.Mean or Slot.InitialMean;
 
     public static bool IsCovariance(this Slot slot) =>
         slot is Slot.ProcessCovariance or Slot.Diffusion or Slot.NoiseCovariance or Slot.InitialCovariance;
@@ -47,14 +48,15 @@ internal static class Slots
         slot.IsVector() ? $"{slot.Name()}[{row}]" : $"{slot.Name()}[{row}][{column}]";
 
     /// <summary>Its shape in a model of m states, p series and k regressors.</summary>
-    public static (int Rows, int Columns) Shape(this Slot slot, int m, int p, int k) => slot switch
-    {
-        Slot.StateIntercept or Slot.InitialMean => (m, 1),
-        Slot.StateRegression => (m, k),
-        Slot.Loadings => (p, m),
-        Slot.NoiseVariance or Slot.Mean => (p, 1),
-        Slot.NoiseCovariance => (p, p),
-        Slot.Regression => (p, k),
-        _ => (m, m),
-    };
+    public static (int Rows, int Columns) Shape(this Slot slot, int m, int p, int k) =>
+        slot switch
+        {
+            Slot.StateIntercept or Slot.InitialMean => (m, 1),
+            Slot.StateRegression => (m, k),
+            Slot.Loadings => (p, m),
+            Slot.NoiseVariance or Slot.Mean => (p, 1),
+            Slot.NoiseCovariance => (p, p),
+            Slot.Regression => (p, k),
+            _ => (m, m),
+        };
 }

@@ -19,9 +19,10 @@ internal sealed class StartMoments
         InitialState initial = model.Definition.Initial;
         known = [.. Enumerable.Range(0, m).Where(i => initial.StartOf(i) == StateStart.Known)];
         stationary = [.. Enumerable.Range(0, m).Where(i => initial.StartOf(i) == StateStart.Stationary)];
-        Diffuse = known.Length + stationary.Length == m
-            ? []
-            : [.. Enumerable.Range(0, m).Select(i => initial.StartOf(i) == StateStart.Diffuse)];
+        Diffuse =
+            known.Length + stationary.Length == m
+                ? []
+                : [.. Enumerable.Range(0, m).Select(i => initial.StartOf(i) == StateStart.Diffuse)];
         DiffuseWithNoise = Diffuse.Length == 0 ? [] : [.. Diffuse, .. new bool[model.SeriesCount]];
         Mean = initial.Mean.IsEmpty ? new double[m] : [.. initial.Mean.Entries];
         Covariance = new double[m * m];
@@ -52,7 +53,12 @@ internal sealed class StartMoments
     private double[] Dynamics => Block(model.Dynamics.At(0), stationary);
 
     /// <summary>Passes the derivatives by the start's mean and covariance on to the model's matrices.</summary>
-    public void AddGradient(Backend backend, ReadOnlySpan<double> byMean, ReadOnlySpan<double> byCovariance, SlotGradient gradient)
+    public void AddGradient(
+        Backend backend,
+        ReadOnlySpan<double> byMean,
+        ReadOnlySpan<double> byCovariance,
+        SlotGradient gradient
+    )
     {
         if (gradient.Wants(Slot.InitialMean))
         {
@@ -69,9 +75,18 @@ internal sealed class StartMoments
             return;
         }
 
-        double[] byDynamics = new double[s * s], byShocks = new double[s * s];
+        double[] byDynamics = new double[s * s],
+            byShocks = new double[s * s];
         Lyapunov.AddGradient(
-            backend, Domain, s, Dynamics, Block(Covariance, stationary), Block(byCovariance, stationary), byDynamics, byShocks);
+            backend,
+            Domain,
+            s,
+            Dynamics,
+            Block(Covariance, stationary),
+            Block(byCovariance, stationary),
+            byDynamics,
+            byShocks
+        );
         if (!model.Definition.StateIntercept.IsEmpty)
         {
             // From K mean = c: with K' λ = byMean, the derivative by c is λ, and that by T or A is λ mean'.
@@ -98,7 +113,9 @@ internal sealed class StartMoments
             foreach (int i in stationary.Where(i => model.Dynamics[i, j] != 0))
             {
                 throw new ArgumentException(
-                    $"{model.DynamicsSlot.Entry(i, j)} lets state {j}, which does not start stationary, drive state {i}, which does.");
+                    $"{model.DynamicsSlot.Entry(i, j)} lets state {j}, which does not start stationary, "
+                        + $"drive state {i}, which does."
+                );
             }
         }
     }
@@ -111,7 +128,9 @@ internal sealed class StartMoments
         {
             string fault = model.IsContinuous ? "whose real part is not negative" : "on or outside the unit circle";
             throw new NumericalException(
-                $"{model.DynamicsSlot.Name()} has an eigenvalue {fault}, so there is no stationary start; use a diffuse or a known one.");
+                $"{model.DynamicsSlot.Name()} has an eigenvalue {fault}, so there is no stationary start; "
+                    + $"use a diffuse or a known one."
+            );
         }
 
         AddBlock(covariance, stationary, Covariance);
@@ -158,5 +177,6 @@ internal sealed class StartMoments
         }
     }
 
-    private int Place(int[] states, int k) => states[k % states.Length] + (states[k / states.Length] * model.StateCount);
+    private int Place(int[] states, int k) =>
+        states[k % states.Length] + (states[k / states.Length] * model.StateCount);
 }

@@ -6,9 +6,11 @@ internal static class PartSum
     public static LinearDefinition Define(Piece[] pieces, string series)
     {
         // A model has at least one state, so noise and regressors alone get one that stays at zero.
-        pieces =
-            Array.Exists(pieces, piece => piece.States > 0) ? pieces : [.. pieces, new Piece(1) { Start = StateStart.Stationary }];
-        int m = pieces.Sum(piece => piece.States), first = 0;
+        pieces = Array.Exists(pieces, piece => piece.States > 0)
+            ? pieces
+            : [.. pieces, new Piece(1) { Start = StateStart.Stationary }];
+        int m = pieces.Sum(piece => piece.States),
+            first = 0;
         ModelMatrix transition = ModelMatrix.Zeros(m, m);
         List<FreeParameter> free = [];
         List<int?> coefficients = [];
@@ -20,12 +22,21 @@ internal static class PartSum
                 transition.Entries[first + i + ((first + j) * m)] = piece.Transition[i, j];
             }
 
-            free.AddRange(piece.Free.Select(parameter =>
-                parameter with { Entries = [.. parameter.Entries.Select(entry => Moved(entry, first))] }));
+            free.AddRange(
+                piece.Free.Select(parameter =>
+                    parameter with
+                    {
+                        Entries = [.. parameter.Entries.Select(entry => Moved(entry, first))],
+                    }
+                )
+            );
             if (piece.Regressor is not null)
             {
                 free.AddRange(
-                    piece.States > 0 ? [] : [new FreeParameter(piece.Regressor, [new(Slot.Regression, 0, coefficients.Count)])]);
+                    piece.States > 0
+                        ? []
+                        : [new FreeParameter(piece.Regressor, [new(Slot.Regression, 0, coefficients.Count)])]
+                );
                 coefficients.Add(piece.States > 0 ? first : null);
             }
 
@@ -48,12 +59,19 @@ internal static class PartSum
             Regression = coefficients.Contains(null) ? ModelMatrix.Zeros(1, coefficients.Count) : ModelMatrix.Empty,
             CoefficientStates = coefficients.Exists(state => state is not null) ? coefficients : null,
             Initial = InitialState.Mixed(pieces.SelectMany(piece => Enumerable.Repeat(piece.Start, piece.States))),
-            Free = [.. free.Select((parameter, i) => $"{DistinctName(free, i)}: {string.Join(" = ", parameter.Entries)}")],
+            Free =
+            [
+                .. free.Select((parameter, i) => $"{DistinctName(free, i)}: {string.Join(" = ", parameter.Entries)}"),
+            ],
         };
     }
 
     private static Entry Moved(Entry entry, int first) =>
-        entry with { Row = entry.Slot == Slot.Loadings ? 0 : first + entry.Row, Column = first + entry.Column };
+        entry with
+        {
+            Row = entry.Slot == Slot.Loadings ? 0 : first + entry.Row,
+            Column = first + entry.Column,
+        };
 
     private static string DistinctName(List<FreeParameter> free, int i) =>
         free.Take(i).Count(earlier => earlier.Name == free[i].Name) is > 0 and int before

@@ -25,10 +25,14 @@ internal sealed class Piece(int states)
 
     public List<FreeParameter> Free { get; } = [];
 
-    public static double RequireVariance(double variance, string name) => variance is >= 0 and <= double.MaxValue
-        ? variance
-        : throw new ArgumentException(
-            FormattableString.Invariant($"The variance of {name} is {variance}; it must be finite and not negative."));
+    public static double RequireVariance(double variance, string name) =>
+        variance is >= 0 and <= double.MaxValue
+            ? variance
+            : throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"The variance of {name} is {variance}; it must be finite and not negative."
+                )
+            );
 
     /// <summary>Gives some states shocks of one variance, which is a free parameter unless it is zero.</summary>
     public Piece Shock(string name, double variance, params int[] shocked)

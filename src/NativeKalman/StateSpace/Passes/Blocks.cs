@@ -2,7 +2,9 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.StateSpace;
 
-/// <summary>Sums between parts of column-major matrices. An empty source or destination makes each of them do nothing.</summary>
+/// <summary>
+/// Sums between parts of column-major matrices. An empty source or destination makes each of them do nothing.
+/// </summary>
 internal static class Blocks
 {
     public static void Add(ReadOnlySpan<double> source, Span<double> destination, double factor = 1)
@@ -13,8 +15,16 @@ internal static class Blocks
         }
     }
 
-    /// <summary>Adds the leading n x n block of one matrix to that of another. The strides are those of their columns.</summary>
-    public static void AddSquare(int n, ReadOnlySpan<double> source, int sourceStride, Span<double> destination, int stride)
+    /// <summary>
+    /// Adds the leading n x n block of one matrix to that of another. The strides are those of their columns.
+    /// </summary>
+    public static void AddSquare(
+        int n,
+        ReadOnlySpan<double> source,
+        int sourceStride,
+        Span<double> destination,
+        int stride
+    )
     {
         for (int j = 0; j < n && !source.IsEmpty && !destination.IsEmpty; j++)
         {
@@ -55,7 +65,9 @@ internal static class DiagonalBlocks
     /// <summary>Below this many states the dense kernels are as fast.</summary>
     private const int FewestStates = 16;
 
-    /// <summary>The smallest b for which a square matrix is zero, at every step, outside diagonal blocks of size b.</summary>
+    /// <summary>
+    /// The smallest b for which a square matrix is zero, at every step, outside diagonal blocks of size b.
+    /// </summary>
     public static int SmallestSize(ModelMatrix matrix)
     {
         int m = matrix.RowCount;
@@ -85,9 +97,17 @@ internal static class DiagonalBlocks
         for (int column = 0; column < system.TableSize * m; column++)
         {
             int first = column % m / block * block;
-            system.Transitions.Entry(column, m).Slice(first, Math.Min(block, m - first)).CopyTo(packed.Entry(column, block));
+            system
+                .Transitions.Entry(column, m)
+                .Slice(first, Math.Min(block, m - first))
+                .CopyTo(packed.Entry(column, block));
         }
 
-        return system with { Block = block, ProcessBlock = m, Transitions = packed };
+        return system with
+        {
+            Block = block,
+            ProcessBlock = m,
+            Transitions = packed,
+        };
     }
 }

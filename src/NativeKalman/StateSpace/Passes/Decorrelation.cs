@@ -8,7 +8,9 @@ namespace NativeKalman.StateSpace;
 /// </summary>
 internal sealed class Decorrelation
 {
-    /// <summary>A noise with less than this share of its variance left by those before it would magnify rounding.</summary>
+    /// <summary>
+    /// A noise with less than this share of its variance left by those before it would magnify rounding.
+    /// </summary>
     private const double SmallestShare = 1e-6;
 
     private readonly int p;
@@ -21,7 +23,8 @@ internal sealed class Decorrelation
     public static Decorrelation? Of(ModelMatrix covariance, Backend backend)
     {
         int p = covariance.RowCount;
-        double[] l = covariance.At(0).ToArray(), d = new double[p];
+        double[] l = covariance.At(0).ToArray(),
+            d = new double[p];
         if (covariance.Varies || backend.Kernels.Cholesky(p, l, p) != KernelStatus.Ok)
         {
             return null;
@@ -35,21 +38,33 @@ internal sealed class Decorrelation
             l[j * (p + 1)] = 1;
         }
 
-        return Enumerable.Range(0, p).All(j => d[j] > SmallestShare * covariance[j, j]) ? new Decorrelation(l, d) : null;
+        return Enumerable.Range(0, p).All(j => d[j] > SmallestShare * covariance[j, j])
+            ? new Decorrelation(l, d)
+            : null;
     }
 
     /// <summary>For a system with shared loadings and no offsets.</summary>
     public KalmanSystem Apply(in KalmanSystem system, Backend backend, PassMemory memory)
     {
-        Memory<double> values = memory.Copy(system.Values.Span), loadings = memory.Copy(system.Loadings.Span);
+        Memory<double> values = memory.Copy(system.Values.Span),
+            loadings = memory.Copy(system.Loadings.Span);
         backend.Kernels.SolveTriangular(right: false, transpose: false, p, system.Steps, l, p, values.Span, p);
-        backend.Kernels.SolveTriangular(right: true, transpose: true, system.States, p, l, p, loadings.Span, system.States);
+        backend.Kernels.SolveTriangular(
+            right: true,
+            transpose: true,
+            system.States,
+            p,
+            l,
+            p,
+            loadings.Span,
+            system.States
+        );
         return system with { Values = values, Loadings = loadings, Noise = d };
     }
 
     /// <summary>
-    /// Turns the derivatives by the values and loadings of <paramref name="applied"/> into those by the original ones, in
-    /// place, and adds the derivative by H.
+    /// Turns the derivatives by the values and loadings of <paramref name="applied"/> into those by the original ones,
+    /// in place, and adds the derivative by H.
     /// </summary>
     public SystemGradient PullBack(in KalmanSystem applied, in SystemGradient by, Span<double> byNoise, Backend backend)
     {

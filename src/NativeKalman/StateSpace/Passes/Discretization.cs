@@ -42,31 +42,50 @@ internal readonly struct Discretization
 
     public KalmanSystem Steps()
     {
-        int m = rates.States, a = Size, run = Run;
-        Memory<double> drift = memory.Zeros(a * a), diffusion = memory.Zeros(a * a);
-        Memory<double> t = memory.Zeros((long)gaps.Length * a * a), q = memory.Zeros(t.Length);
+        int m = rates.States,
+            a = Size,
+            run = Run;
+        Memory<double> drift = memory.Zeros(a * a),
+            diffusion = memory.Zeros(a * a);
+        Memory<double> t = memory.Zeros((long)gaps.Length * a * a),
+            q = memory.Zeros(t.Length);
         Memory<double> c = memory.Zeros(a == m ? 0 : (long)gaps.Length * m);
         for (int entry = 0; entry < rates.TableSize; entry++)
         {
             double unit = Augment(entry, drift.Span, diffusion.Span);
-            new LinearSde(a, a, drift.Span, diffusion.Span)
-                .Discretize(backend, gaps.Entry(entry, run), t.Entry(entry, run * a * a), q.Entry(entry, run * a * a));
+            new LinearSde(a, a, drift.Span, diffusion.Span).Discretize(
+                backend,
+                gaps.Entry(entry, run),
+                t.Entry(entry, run * a * a),
+                q.Entry(entry, run * a * a)
+            );
             for (int gap = entry * run; gap < (entry + 1) * run && a > m; gap++)
             {
                 Blocks.Add(t.Entry(gap, a * a).Slice(m * a, m), c.Entry(gap, m), unit);
             }
         }
 
-        return rates with { Transitions = Resize(t, a, m), ProcessCovariances = Resize(q, a, m), StateIntercepts = c, TransitionIndex = index };
+        return rates with
+        {
+            Transitions = Resize(t, a, m),
+            ProcessCovariances = Resize(q, a, m),
+            StateIntercepts = c,
+            TransitionIndex = index,
+        };
     }
 
     /// <summary>From the derivatives by the steps, which must include the transitions, to those by the rates.</summary>
     public SystemGradient PullBack(in SystemGradient by)
     {
-        int m = rates.States, a = Size, run = Run;
-        Memory<double> drift = memory.Zeros(a * a), diffusion = memory.Zeros(a * a);
-        Memory<double> byT = Resize(by.Transitions, m, a), byQ = Resize(by.ProcessCovariances, m, a);
-        Memory<double> byDrift = memory.Zeros((long)rates.TableSize * a * a), byDiffusion = memory.Zeros(byDrift.Length);
+        int m = rates.States,
+            a = Size,
+            run = Run;
+        Memory<double> drift = memory.Zeros(a * a),
+            diffusion = memory.Zeros(a * a);
+        Memory<double> byT = Resize(by.Transitions, m, a),
+            byQ = Resize(by.ProcessCovariances, m, a);
+        Memory<double> byDrift = memory.Zeros((long)rates.TableSize * a * a),
+            byDiffusion = memory.Zeros(byDrift.Length);
         Memory<double> byIntercept = memory.Zeros(rates.StateIntercepts.Length);
         for (int entry = 0; entry < rates.TableSize; entry++)
         {
@@ -82,14 +101,20 @@ internal readonly struct Discretization
                 byT.Entry(entry, run * a * a),
                 byQ.Entry(entry, run * a * a),
                 byDrift.Entry(entry, a * a),
-                byDiffusion.Entry(entry, a * a));
+                byDiffusion.Entry(entry, a * a)
+            );
             if (a > m)
             {
                 Blocks.Add(byDrift.Entry(entry, a * a).Slice(m * a, m), byIntercept.Entry(entry, m), 1 / unit);
             }
         }
 
-        return by with { Transitions = Resize(byDrift, a, m), ProcessCovariances = Resize(byDiffusion, a, m), StateIntercepts = byIntercept };
+        return by with
+        {
+            Transitions = Resize(byDrift, a, m),
+            ProcessCovariances = Resize(byDiffusion, a, m),
+            StateIntercepts = byIntercept,
+        };
     }
 
     private static double Largest(ReadOnlySpan<double> values)
@@ -103,10 +128,13 @@ internal readonly struct Discretization
         return largest;
     }
 
-    /// <summary>Writes [A, b / unit; 0, 0] and [Σ, 0; 0, 0]. The unit keeps a large b from costing exp(h A) its accuracy.</summary>
+    /// <summary>
+    /// Writes [A, b / unit; 0, 0] and [Σ, 0; 0, 0]. The unit keeps a large b from costing exp(h A) its accuracy.
+    /// </summary>
     private double Augment(int entry, Span<double> drift, Span<double> diffusion)
     {
-        int m = rates.States, a = Size;
+        int m = rates.States,
+            a = Size;
         drift.Clear();
         diffusion.Clear();
         Blocks.AddSquare(m, rates.Transitions.Entry(entry, m * m), m, drift, a);
@@ -130,7 +158,13 @@ internal readonly struct Discretization
         Memory<double> resized = memory.Zeros((long)entries * to * to);
         for (int entry = 0; entry < entries; entry++)
         {
-            Blocks.AddSquare(Math.Min(from, to), table.Entry(entry, from * from), from, resized.Entry(entry, to * to), to);
+            Blocks.AddSquare(
+                Math.Min(from, to),
+                table.Entry(entry, from * from),
+                from,
+                resized.Entry(entry, to * to),
+                to
+            );
         }
 
         return resized;

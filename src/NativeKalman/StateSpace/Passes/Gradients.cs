@@ -5,8 +5,9 @@ namespace NativeKalman.StateSpace;
 /// <summary>Derivatives laid out like the matrices of a model. Those that are not wanted are empty.</summary>
 internal sealed class SlotGradient(LinearModel model, Func<Slot, bool> wanted)
 {
-    private readonly double[][] derivatives =
-        Array.ConvertAll(Slots.All, slot => new double[wanted(slot) ? model.Definition[slot].Entries.Length : 0]);
+    private readonly double[][] derivatives = Array.ConvertAll(Slots.All, slot =>
+        new double[wanted(slot) ? model.Definition[slot].Entries.Length : 0]
+    );
 
     public double LogLikelihood { get; set; }
 
@@ -28,7 +29,9 @@ internal sealed class SlotGradient(LinearModel model, Func<Slot, bool> wanted)
         new(LogLikelihood, model.Definition.With(slot => model.Definition[slot].With(this[slot])), backend);
 }
 
-/// <summary>Derivatives laid out like the parts of a <see cref="KalmanSystem"/>. Those that are not needed are empty.</summary>
+/// <summary>
+/// Derivatives laid out like the parts of a <see cref="KalmanSystem"/>. Those that are not needed are empty.
+/// </summary>
 internal readonly record struct SystemGradient(
     Memory<double> Transitions,
     Memory<double> ProcessCovariances,
@@ -38,30 +41,40 @@ internal readonly record struct SystemGradient(
     Memory<double> Offsets,
     Memory<double> Values,
     Memory<double> InitialMean,
-    Memory<double> InitialCovariance)
+    Memory<double> InitialCovariance
+)
 {
-    public ReverseOutputs Outputs => new()
-    {
-        TransitionGradient = Transitions.Span,
-        ProcessCovarianceGradient = ProcessCovariances.Span,
-        StateInterceptGradient = StateIntercepts.Span,
-        LoadingGradient = Loadings.Span,
-        NoiseGradient = Noise.Span,
-        OffsetGradient = Offsets.Span,
-        ValueGradient = Values.Span,
-        InitialMeanGradient = InitialMean.Span,
-        InitialCovarianceGradient = InitialCovariance.Span,
-    };
+    public ReverseOutputs Outputs =>
+        new()
+        {
+            TransitionGradient = Transitions.Span,
+            ProcessCovarianceGradient = ProcessCovariances.Span,
+            StateInterceptGradient = StateIntercepts.Span,
+            LoadingGradient = Loadings.Span,
+            NoiseGradient = Noise.Span,
+            OffsetGradient = Offsets.Span,
+            ValueGradient = Values.Span,
+            InitialMeanGradient = InitialMean.Span,
+            InitialCovarianceGradient = InitialCovariance.Span,
+        };
 
     /// <summary>Zeros for a system, with the parts that cost most only on request.</summary>
-    public static SystemGradient For(in KalmanSystem system, bool transitions, bool loadings, bool values, PassMemory memory) => new(
-        memory.Zeros(transitions ? system.Transitions.Length : 0),
-        memory.Zeros(system.ProcessCovariances.Length),
-        memory.Zeros(system.StateIntercepts.Length),
-        memory.Zeros(loadings ? system.Loadings.Length : 0),
-        memory.Zeros(system.Noise.Length),
-        memory.Zeros(system.Offsets.Length),
-        memory.Zeros(values ? system.Values.Length : 0),
-        memory.Zeros(system.States),
-        memory.Zeros(system.InitialCovariance.Length));
+    public static SystemGradient For(
+        in KalmanSystem system,
+        bool transitions,
+        bool loadings,
+        bool values,
+        PassMemory memory
+    ) =>
+        new(
+            memory.Zeros(transitions ? system.Transitions.Length : 0),
+            memory.Zeros(system.ProcessCovariances.Length),
+            memory.Zeros(system.StateIntercepts.Length),
+            memory.Zeros(loadings ? system.Loadings.Length : 0),
+            memory.Zeros(system.Noise.Length),
+            memory.Zeros(system.Offsets.Length),
+            memory.Zeros(values ? system.Values.Length : 0),
+            memory.Zeros(system.States),
+            memory.Zeros(system.InitialCovariance.Length)
+        );
 }

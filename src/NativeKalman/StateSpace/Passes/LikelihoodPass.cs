@@ -11,7 +11,12 @@ internal static class LikelihoodPass
     /// <summary>About how many numbers the description of one window may take.</summary>
     private const int WindowNumbers = 1 << 20;
 
-    public static double Run(LinearModel model, in RowWindow rows, in PassSettings settings, int windowNumbers = WindowNumbers)
+    public static double Run(
+        LinearModel model,
+        in RowWindow rows,
+        in PassSettings settings,
+        int windowNumbers = WindowNumbers
+    )
     {
         NoiseRoute route = LinearSystem.Route(model, rows, model.HasCorrelatedNoise);
         long perRow = NumbersPerRow(model, rows, route);
@@ -26,14 +31,25 @@ internal static class LikelihoodPass
 
     private static long NumbersPerRow(LinearModel model, in RowWindow rows, NoiseRoute route)
     {
-        long m = model.StateCount + (route == NoiseRoute.AsStates ? rows.Width : 0), width = 1 + (rows.Values.Length / Math.Max(1, rows.Count));
+        long m = model.StateCount + (route == NoiseRoute.AsStates ? rows.Width : 0),
+            width = 1 + (rows.Values.Length / Math.Max(1, rows.Count));
         bool ownSteps =
-            StateEquation.Varies(model) || model.Definition.NoiseCovariance.Varies || 2 * m * m * rows.Gaps.Length > WindowNumbers;
+            StateEquation.Varies(model)
+            || model.Definition.NoiseCovariance.Varies
+            || 2 * m * m * rows.Gaps.Length > WindowNumbers;
         bool copied = route == NoiseRoute.Decorrelated || ObservationEquation.IsShifted(model, rows);
-        return (ownSteps ? 2 * m * (m + 1) : 0) + (ObservationEquation.HasOwnRows(model, rows) ? width * (m + 1) : 0) + (copied ? width : 0);
+        return (ownSteps ? 2 * m * (m + 1) : 0)
+            + (ObservationEquation.HasOwnRows(model, rows) ? width * (m + 1) : 0)
+            + (copied ? width : 0);
     }
 
-    private static double InWindows(LinearModel model, in RowWindow rows, NoiseRoute route, int length, in PassSettings settings)
+    private static double InWindows(
+        LinearModel model,
+        in RowWindow rows,
+        NoiseRoute route,
+        int length,
+        in PassSettings settings
+    )
     {
         using var carried = PassMemory.Rent();
         PassSettings quiet = settings with { Progress = null };

@@ -11,8 +11,8 @@ internal enum NoiseRoute
 }
 
 /// <summary>
-/// A <see cref="LinearModel"/> and some rows, described to the engine in stages: the state equation, its discretisation,
-/// the observation equation and correlated noise. The gradient goes back through the same stages.
+/// A <see cref="LinearModel"/> and some rows, described to the engine in stages: the state equation, its
+/// discretisation, the observation equation and correlated noise. The gradient goes back through the same stages.
 /// </summary>
 internal readonly struct LinearSystem : IDisposable
 {
@@ -47,11 +47,14 @@ internal readonly struct LinearSystem : IDisposable
     }
 
     /// <summary>The model's own states among the engine's.</summary>
-    public StateSums View => route == NoiseRoute.AsStates ? NoiseStates.View(model.StateCount, rows.Width, memory) : default;
+    public StateSums View =>
+        route == NoiseRoute.AsStates ? NoiseStates.View(model.StateCount, rows.Width, memory) : default;
 
     private Backend Backend => settings.Backend!;
 
-    /// <summary>Whether the engine takes the values as they are, so that others of the same shape can stand in for them.</summary>
+    /// <summary>
+    /// Whether the engine takes the values as they are, so that others of the same shape can stand in for them.
+    /// </summary>
     public bool TakesValuesAsTheyAre => route == NoiseRoute.Independent && !ObservationEquation.IsShifted(model, rows);
 
     /// <summary>The route that suits any pattern of missing values.</summary>
@@ -65,7 +68,12 @@ internal readonly struct LinearSystem : IDisposable
         : NoiseRoute.Decorrelated;
 
     /// <summary>Adds the log-likelihood of a whole sequence and its derivatives.</summary>
-    public static void AddGradient(LinearModel model, in RowWindow rows, in PassSettings settings, SlotGradient gradient)
+    public static void AddGradient(
+        LinearModel model,
+        in RowWindow rows,
+        in PassSettings settings,
+        SlotGradient gradient
+    )
     {
         NoiseRoute route = Route(model, rows, model.HasCorrelatedNoise || gradient.Wants(Slot.NoiseCovariance));
         using var system = new LinearSystem(model, rows, settings, route);
@@ -78,9 +86,14 @@ internal readonly struct LinearSystem : IDisposable
     /// <summary>Smooths the states. The lag covariances may be empty.</summary>
     public void SmoothStates(in Moments smoothed, Span<double> lagCovariances)
     {
-        int m = model.StateCount, all = dense.States;
+        int m = model.StateCount,
+            all = dense.States;
         Memory<double> wide = memory.Zeros(all == m || lagCovariances.IsEmpty ? 0 : (long)rows.Count * all * all);
-        var outputs = new ReverseOutputs { Smoothed = smoothed, LagCovariance = wide.IsEmpty ? lagCovariances : wide.Span };
+        var outputs = new ReverseOutputs
+        {
+            Smoothed = smoothed,
+            LagCovariance = wide.IsEmpty ? lagCovariances : wide.Span,
+        };
         RowPasses.Reverse(Describe(), outputs, settings);
         for (int step = 0; step < rows.Count && !wide.IsEmpty; step++)
         {
@@ -91,7 +104,9 @@ internal readonly struct LinearSystem : IDisposable
     /// <summary>Writes each value's signal d + B u + Z x given all rows. The variances may be empty.</summary>
     public void Smooth(Span<double> means, Span<double> variances) => Signal(smoothed: true, default, means, variances);
 
-    /// <summary>Writes each value's distribution given the rows before, going on from a stream's state unless that is empty.</summary>
+    /// <summary>
+    /// Writes each value's distribution given the rows before, going on from a stream's state unless that is empty.
+    /// </summary>
     public void Predict(Span<double> state, Span<double> means, Span<double> variances)
     {
         Signal(smoothed: false, state, means, variances);
@@ -117,8 +132,11 @@ internal readonly struct LinearSystem : IDisposable
         KalmanSystem system = direct ? Describe() : SignalRows.Append(Describe(), plain, rows.Width, memory);
         Memory<double> wideMeans = memory.Zeros(direct ? 0 : 2L * means.Length);
         Memory<double> wideVariances = memory.Zeros(direct ? 0 : 2L * variances.Length);
-        var signal =
-            new Moments { SignalMean = direct ? means : wideMeans.Span, SignalVariance = direct ? variances : wideVariances.Span };
+        var signal = new Moments
+        {
+            SignalMean = direct ? means : wideMeans.Span,
+            SignalVariance = direct ? variances : wideVariances.Span,
+        };
         _ = smoothed
             ? RowPasses.Reverse(system, new() { Smoothed = signal }, settings)
             : RowPasses.Advance(system, state, rows.First, new() { Predicted = signal }, settings);
@@ -143,12 +161,27 @@ internal readonly struct LinearSystem : IDisposable
     {
         bool decorrelated = route == NoiseRoute.Decorrelated;
         bool transitions = model.IsContinuous || gradient.Wants(Slot.Transition);
-        bool shift = ObservationEquation.IsShifted(model, rows) && (gradient.Wants(Slot.Mean) || gradient.Wants(Slot.Regression));
-        var by = SystemGradient.For(dense, transitions, decorrelated || gradient.Wants(Slot.Loadings), decorrelated || shift, memory);
-        gradient.LogLikelihood += RowPasses.Reverse(transitions ? dense : Describe(), by.Outputs, settings).LogLikelihood;
+        bool shift =
+            ObservationEquation.IsShifted(model, rows)
+            && (gradient.Wants(Slot.Mean) || gradient.Wants(Slot.Regression));
+        var by = SystemGradient.For(
+            dense,
+            transitions,
+            decorrelated || gradient.Wants(Slot.Loadings),
+            decorrelated || shift,
+            memory
+        );
+        gradient.LogLikelihood += RowPasses
+            .Reverse(transitions ? dense : Describe(), by.Outputs, settings)
+            .LogLikelihood;
         by = route switch
         {
-            NoiseRoute.Decorrelated => model.Decorrelation!.PullBack(dense, by, gradient[Slot.NoiseCovariance], Backend),
+            NoiseRoute.Decorrelated => model.Decorrelation!.PullBack(
+                dense,
+                by,
+                gradient[Slot.NoiseCovariance],
+                Backend
+            ),
             NoiseRoute.AsStates => NoiseStates.PullBack(plain, model.Definition.NoiseCovariance, by, gradient, memory),
             _ => by,
         };

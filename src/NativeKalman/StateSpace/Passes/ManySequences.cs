@@ -19,9 +19,11 @@ internal static class ManySequences
         ReadOnlyMemory<double> values,
         Span<double> logLikelihoods,
         Span<double> means,
-        in PassSettings settings)
+        in PassSettings settings
+    )
     {
-        int length = system.Values.Length, size = means.Length / logLikelihoods.Length;
+        int length = system.Values.Length,
+            size = means.Length / logLikelihoods.Length;
         KalmanEngine.FilterLanes(system, values.Span, logLikelihoods, view, means, settings);
         for (int i = 0; i < logLikelihoods.Length; i++)
         {
@@ -33,9 +35,13 @@ internal static class ManySequences
             settings.CancellationToken.ThrowIfCancellationRequested();
             try
             {
-                var outputs = new FilterOutputs { Filtered = new() { View = view, Mean = means.Slice(i * size, size) } };
-                logLikelihoods[i] =
-                    RowPasses.Filter(system with { Values = values.Slice(i * length, length) }, outputs, settings).LogLikelihood;
+                var outputs = new FilterOutputs
+                {
+                    Filtered = new() { View = view, Mean = means.Slice(i * size, size) },
+                };
+                logLikelihoods[i] = RowPasses
+                    .Filter(system with { Values = values.Slice(i * length, length) }, outputs, settings)
+                    .LogLikelihood;
             }
             catch (NumericalException error)
             {

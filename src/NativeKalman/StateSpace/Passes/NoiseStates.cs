@@ -3,17 +3,23 @@ using NativeKalman.Backends;
 namespace NativeKalman.StateSpace;
 
 /// <summary>
-/// Carries correlated noise as further states, one for each series, that are drawn afresh at every step. The values then
-/// have no noise of their own. This is exact for any covariance and any pattern of missing values.
+/// Carries correlated noise as further states, one for each series, that are drawn afresh at every step. The values
+/// then have no noise of their own. This is exact for any covariance and any pattern of missing values.
 /// </summary>
 internal static class NoiseStates
 {
-    /// <summary>For a dense system with no offsets, whose first step is the model's step <paramref name="first"/>.</summary>
+    /// <summary>
+    /// For a dense system with no offsets, whose first step is the model's step <paramref name="first"/>.
+    /// </summary>
     public static KalmanSystem Apply(in KalmanSystem system, ModelMatrix noise, int first, PassMemory memory)
     {
-        int m = system.States, p = noise.RowCount, all = m + p, square = Require.Size((long)all * all, "The covariance");
+        int m = system.States,
+            p = noise.RowCount,
+            all = m + p,
+            square = Require.Size((long)all * all, "The covariance");
         int entries = noise.Varies ? Math.Max(1, system.Steps) : system.TableSize;
-        Memory<double> t = memory.Zeros((long)entries * square), q = memory.Zeros(t.Length);
+        Memory<double> t = memory.Zeros((long)entries * square),
+            q = memory.Zeros(t.Length);
         Memory<double> c = memory.Zeros(system.StateIntercepts.IsEmpty ? 0 : (long)entries * all);
         for (int entry = 0; entry < entries; entry++)
         {
@@ -23,7 +29,9 @@ internal static class NoiseStates
             Blocks.Add(system.StateIntercepts.Entry(source, m), c.Entry(entry, all));
         }
 
-        Memory<double> loadings = memory.Zeros((long)system.Rows * all), mean = memory.Zeros(all), covariance = memory.Zeros(square);
+        Memory<double> loadings = memory.Zeros((long)system.Rows * all),
+            mean = memory.Zeros(all),
+            covariance = memory.Zeros(square);
         for (int row = 0; row < system.Rows; row++)
         {
             system.Loadings.Entry(row, m).CopyTo(loadings.Entry(row, all));
@@ -47,11 +55,22 @@ internal static class NoiseStates
         };
     }
 
-    /// <summary>The derivatives by the original system. Those by the noise covariance go to <paramref name="gradient"/>.</summary>
+    /// <summary>
+    /// The derivatives by the original system. Those by the noise covariance go to <paramref name="gradient"/>.
+    /// </summary>
     public static SystemGradient PullBack(
-        in KalmanSystem system, ModelMatrix noise, in SystemGradient by, SlotGradient gradient, PassMemory memory)
+        in KalmanSystem system,
+        ModelMatrix noise,
+        in SystemGradient by,
+        SlotGradient gradient,
+        PassMemory memory
+    )
     {
-        int m = system.States, p = noise.RowCount, all = m + p, square = all * all, corner = m * (all + 1);
+        int m = system.States,
+            p = noise.RowCount,
+            all = m + p,
+            square = all * all,
+            corner = m * (all + 1);
         var result = SystemGradient.For(system, !by.Transitions.IsEmpty, !by.Loadings.IsEmpty, values: false, memory);
         for (int entry = 0; entry < by.ProcessCovariances.Length / square; entry++)
         {
@@ -62,7 +81,8 @@ internal static class NoiseStates
             Blocks.AddSquare(p, byQ[corner..], all, gradient.At(Slot.NoiseCovariance, entry), p);
             Blocks.Add(
                 by.StateIntercepts.IsEmpty ? default : by.StateIntercepts.Entry(entry, all)[..m],
-                result.StateIntercepts.Entry(source, m));
+                result.StateIntercepts.Entry(source, m)
+            );
         }
 
         for (int row = 0; row < system.Rows && !by.Loadings.IsEmpty; row++)
@@ -85,9 +105,17 @@ internal static class NoiseStates
 
     /// <summary>The entry of the original table that an entry comes from.</summary>
     private static int Source(in KalmanSystem system, ModelMatrix noise, int entry) =>
-        !noise.Varies ? entry : system.TransitionIndex.IsEmpty ? 0 : system.TransitionIndex.Span[entry];
+        !noise.Varies ? entry
+        : system.TransitionIndex.IsEmpty ? 0
+        : system.TransitionIndex.Span[entry];
 
-    private static void Join(int m, ReadOnlySpan<double> upper, int p, ReadOnlySpan<double> lower, Span<double> destination)
+    private static void Join(
+        int m,
+        ReadOnlySpan<double> upper,
+        int p,
+        ReadOnlySpan<double> lower,
+        Span<double> destination
+    )
     {
         Blocks.AddSquare(m, upper, m, destination, m + p);
         Blocks.AddSquare(p, lower, p, destination[(m * (m + p + 1))..], m + p);

@@ -10,13 +10,18 @@ internal static class ObservationEquation
 {
     /// <summary>Whether every value needs a row of loadings and a noise variance of its own.</summary>
     public static bool HasOwnRows(LinearModel model, in RowWindow rows) =>
-        rows.IsRagged || model.LoadingRows.Varies || model.NoiseDiagonal.Varies || model.Definition.CoefficientStates is not null;
+        rows.IsRagged
+        || model.LoadingRows.Varies
+        || model.NoiseDiagonal.Varies
+        || model.Definition.CoefficientStates is not null;
 
     /// <summary>Whether the shift is taken off the values, and not left to the engine's offsets.</summary>
     public static bool IsShifted(LinearModel model, in RowWindow rows) =>
         !model.Definition.Regression.IsEmpty
-        || (!model.Definition.Mean.IsEmpty
-            && (model.Definition.Mean.Varies || HasOwnRows(model, rows) || !model.Definition.NoiseCovariance.IsEmpty));
+        || (
+            !model.Definition.Mean.IsEmpty
+            && (model.Definition.Mean.Varies || HasOwnRows(model, rows) || !model.Definition.NoiseCovariance.IsEmpty)
+        );
 
     public static KalmanSystem Describe(in KalmanSystem states, LinearModel model, in RowWindow rows, PassMemory memory)
     {
@@ -48,14 +53,24 @@ internal static class ObservationEquation
     }
 
     /// <summary>Adds sign (d + B u) to a table that is laid out like the values.</summary>
-    public static void AddShift(LinearModel model, in RowWindow rows, double sign, Span<double> table, PassMemory memory)
+    public static void AddShift(
+        LinearModel model,
+        in RowWindow rows,
+        double sign,
+        Span<double> table,
+        PassMemory memory
+    )
     {
         Span<double> shift = memory.Zeros(rows.Width).Span;
         for (int step = 0; step < rows.Count; step++)
         {
             shift.Clear();
             model.Definition.Mean.At(rows.First + step).CopyTo(shift);
-            Blocks.AddProduct(model.Definition.Regression.At(rows.First + step), rows.RegressorsAt(step, model.RegressorCount), shift);
+            Blocks.AddProduct(
+                model.Definition.Regression.At(rows.First + step),
+                rows.RegressorsAt(step, model.RegressorCount),
+                shift
+            );
             for (int k = rows.Start(step), end = rows.Start(step + 1); k < end; k += shift.Length)
             {
                 Blocks.Add(shift, table[k..], sign);
@@ -104,11 +119,20 @@ internal static class ObservationEquation
         }
     }
 
-    /// <summary>From the engine's rows, one for each series from <paramref name="first"/> on, to Z and H at a step.</summary>
+    /// <summary>
+    /// From the engine's rows, one for each series from <paramref name="first"/> on, to Z and H at a step.
+    /// </summary>
     private static void AddRowGradient(
-        LinearModel model, in RowWindow rows, in SystemGradient by, int first, int step, SlotGradient gradient)
+        LinearModel model,
+        in RowWindow rows,
+        in SystemGradient by,
+        int first,
+        int step,
+        SlotGradient gradient
+    )
     {
-        int m = model.StateCount, p = rows.Width;
+        int m = model.StateCount,
+            p = rows.Width;
         Span<double> byLoadings = rows.Loadings.IsEmpty ? gradient.At(Slot.Loadings, step) : default;
         for (int k = 0; k < byLoadings.Length; k++)
         {
@@ -125,7 +149,9 @@ internal static class ObservationEquation
 
     private static ReadOnlyMemory<double> OwnLoadings(LinearModel model, in RowWindow rows, PassMemory memory)
     {
-        ReadOnlyMemory<double> given = rows.Loadings.IsEmpty ? PerValue(model.LoadingRows, rows, memory) : rows.Loadings;
+        ReadOnlyMemory<double> given = rows.Loadings.IsEmpty
+            ? PerValue(model.LoadingRows, rows, memory)
+            : rows.Loadings;
         if (model.Definition.CoefficientStates is not { } states)
         {
             return given;

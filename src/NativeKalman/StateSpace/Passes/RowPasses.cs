@@ -2,15 +2,24 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.StateSpace;
 
-/// <summary>The engine's passes over the rows of a linear model, with the row and the series named in an error.</summary>
+/// <summary>
+/// The engine's passes over the rows of a linear model, with the row and the series named in an error.
+/// </summary>
 internal static class RowPasses
 {
     public static PassResult Filter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings) =>
         Advance(system, state: default, first: 0, outputs, settings);
 
-    /// <summary>Goes on from a state that has seen <paramref name="first"/> rows, or from the start if the state is empty.</summary>
+    /// <summary>
+    /// Goes on from a state that has seen <paramref name="first"/> rows, or from the start if the state is empty.
+    /// </summary>
     public static PassResult Advance(
-        in KalmanSystem system, Span<double> state, long first, in FilterOutputs outputs, in PassSettings settings)
+        in KalmanSystem system,
+        Span<double> state,
+        long first,
+        in FilterOutputs outputs,
+        in PassSettings settings
+    )
     {
         try
         {
@@ -39,9 +48,11 @@ internal static class RowPasses
     /// <summary>The place goes between the fault and the way out.</summary>
     private static NumericalException Placed(NumericalException error, long row)
     {
-        string place = $" at row {row}{(error.Series is int series ? $", series {series}" : "")}", message = error.Message;
+        string place = $" at row {row}{(error.Series is int series ? $", series {series}" : "")}",
+            message = error.Message;
         return new NumericalException(
-            message.Insert(message.Contains(';') ? message.IndexOf(';') : message.TrimEnd('.').Length, place))
+            message.Insert(message.Contains(';') ? message.IndexOf(';') : message.TrimEnd('.').Length, place)
+        )
         {
             Row = row <= int.MaxValue ? (int)row : null,
             Series = error.Series,

@@ -1,6 +1,8 @@
 namespace NativeKalman.StateSpace;
 
-/// <summary>Consecutive steps of checked data: a whole sequence, a part of a long one, or one row of a stream.</summary>
+/// <summary>
+/// Consecutive steps of checked data: a whole sequence, a part of a long one, or one row of a stream.
+/// </summary>
 internal readonly record struct RowWindow
 {
     /// <summary>The model's step that the window begins at.</summary>
@@ -56,7 +58,8 @@ internal readonly record struct RowWindow
 
     public RowWindow Slice(int first, int count, PassMemory memory)
     {
-        int from = Start(first), length = Start(first + count) - from;
+        int from = Start(first),
+            length = Start(first + count) - from;
         Memory<int> starts = IsRagged ? memory.Ramp(count + 1) : default;
         for (int step = 0; step < starts.Length; step++)
         {

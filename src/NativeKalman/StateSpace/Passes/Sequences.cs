@@ -1,6 +1,8 @@
 namespace NativeKalman.StateSpace;
 
-/// <summary>Runs a pass over each of several independent sequences. Results are combined in order, whatever the threads.</summary>
+/// <summary>
+/// Runs a pass over each of several independent sequences. Results are combined in order, whatever the threads.
+/// </summary>
 internal static class Sequences
 {
     public static T[] Map<T>(
@@ -9,7 +11,8 @@ internal static class Sequences
         EngineOptions options,
         Func<RowWindow, PassSettings, T> pass,
         IProgress<WorkProgress>? progress,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(sequences);
         if (sequences.Count == 1)
@@ -28,7 +31,8 @@ internal static class Sequences
         Func<Slot, bool> wanted,
         EngineOptions options,
         IProgress<WorkProgress>? progress,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         SlotGradient Differentiate(RowWindow rows, PassSettings settings)
         {
@@ -44,7 +48,12 @@ internal static class Sequences
 
     /// <summary>Independent jobs, with the share that is done as their progress.</summary>
     public static T[] Parallel<T>(
-        int count, int? threads, Func<int, T> job, IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
+        int count,
+        int? threads,
+        Func<int, T> job,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var gate = new Lock();
         int done = 0;

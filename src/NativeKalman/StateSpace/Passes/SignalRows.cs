@@ -10,7 +10,8 @@ internal static class SignalRows
 {
     public static KalmanSystem Append(in KalmanSystem system, in KalmanSystem original, int p, PassMemory memory)
     {
-        int all = system.States, m = original.States;
+        int all = system.States,
+            m = original.States;
         Memory<double> values = memory.Zeros(2L * system.Values.Length);
         values.Span.Fill(double.NaN);
         for (int step = 0; step < system.Steps; step++)
@@ -18,7 +19,8 @@ internal static class SignalRows
             system.Values.Entry(step, p).CopyTo(values.Entry(2 * step, p));
         }
 
-        Memory<double> loadings = memory.Zeros(2L * system.Loadings.Length), noise = memory.Zeros(2L * system.Rows);
+        Memory<double> loadings = memory.Zeros(2L * system.Loadings.Length),
+            noise = memory.Zeros(2L * system.Rows);
         for (int row = 0; row < system.Rows; row++)
         {
             int place = row + (row / p * p);

@@ -9,7 +9,10 @@ namespace NativeKalman.StateSpace;
 internal static class StateEquation
 {
     public static bool Varies(LinearModel model) =>
-        model.Dynamics.Varies || model.Shocks.Varies || model.Definition.StateIntercept.Varies || !model.Definition.StateRegression.IsEmpty;
+        model.Dynamics.Varies
+        || model.Shocks.Varies
+        || model.Definition.StateIntercept.Varies
+        || !model.Definition.StateRegression.IsEmpty;
 
     /// <summary>A system that has no values yet.</summary>
     public static KalmanSystem Describe(LinearModel model, in RowWindow rows, PassMemory memory)
@@ -35,7 +38,8 @@ internal static class StateEquation
 
     public static void AddGradient(LinearModel model, in RowWindow rows, in SystemGradient by, SlotGradient gradient)
     {
-        int m = model.StateCount, entries = Varies(model) ? rows.Count : 1;
+        int m = model.StateCount,
+            entries = Varies(model) ? rows.Count : 1;
         for (int step = 0; step < entries; step++)
         {
             Blocks.Add(by.Transitions.Entry(step, m * m), gradient.At(model.DynamicsSlot, step));
@@ -44,7 +48,11 @@ internal static class StateEquation
             Blocks.Add(byIntercept, gradient.At(Slot.StateIntercept, step));
             if (gradient.Wants(Slot.StateRegression))
             {
-                Blocks.AddOuter(byIntercept, rows.RegressorsAt(step, model.RegressorCount), gradient.At(Slot.StateRegression, step));
+                Blocks.AddOuter(
+                    byIntercept,
+                    rows.RegressorsAt(step, model.RegressorCount),
+                    gradient.At(Slot.StateRegression, step)
+                );
             }
         }
     }
@@ -67,9 +75,17 @@ internal static class StateEquation
     }
 
     /// <summary>c + C u for each entry.</summary>
-    private static ReadOnlyMemory<double> Intercepts(LinearModel model, in RowWindow rows, int entries, PassMemory memory)
+    private static ReadOnlyMemory<double> Intercepts(
+        LinearModel model,
+        in RowWindow rows,
+        int entries,
+        PassMemory memory
+    )
     {
-        (ModelMatrix intercept, ModelMatrix regression) = (model.Definition.StateIntercept, model.Definition.StateRegression);
+        (ModelMatrix intercept, ModelMatrix regression) = (
+            model.Definition.StateIntercept,
+            model.Definition.StateRegression
+        );
         if (regression.IsEmpty)
         {
             return Table(intercept, rows.First, entries, memory);

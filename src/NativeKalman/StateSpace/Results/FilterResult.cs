@@ -7,7 +7,13 @@ public sealed class FilterResult
     private readonly int seriesCount;
 
     internal FilterResult(
-        PassResult pass, StateEstimates predicted, StateEstimates filtered, double[] terms, double[] residuals, int seriesCount)
+        PassResult pass,
+        StateEstimates predicted,
+        StateEstimates filtered,
+        double[] terms,
+        double[] residuals,
+        int seriesCount
+    )
     {
         (LogLikelihood, UsedSquareRoot, HeldRows) = pass;
         (Predicted, Filtered, Terms) = (predicted, filtered, terms);
@@ -33,9 +39,9 @@ public sealed class FilterResult
     public StateEstimates Filtered { get; }
 
     /// <summary>
-    /// Each value's error of prediction from all values before it, over its standard deviation, laid out like the values.
-    /// Under the model these are independent and standard normal. NaN where a value is missing, is spent on a diffuse
-    /// start, follows a held row, or was already determined.
+    /// Each value's error of prediction from all values before it, over its standard deviation, laid out like the
+    /// values. Under the model these are independent and standard normal. NaN where a value is missing, is spent on a
+    /// diffuse start, follows a held row, or was already determined.
     /// </summary>
     public ReadOnlyMemory<double> Residuals => residuals;
 

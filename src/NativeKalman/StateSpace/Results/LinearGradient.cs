@@ -10,9 +10,9 @@ public sealed class LinearGradient
     public double LogLikelihood { get; }
 
     /// <summary>
-    /// The derivative by each entry of each matrix that the model has, in that matrix's place: <c>By.Transition[0, 1]</c>.
-    /// The effect on a stationary start is included. The derivative G by a covariance C is symmetric, and a change in C
-    /// adds trace(G dC).
+    /// The derivative by each entry of each matrix that the model has, in that matrix's place: <c>By.Transition[0,
+    /// 1]</c>. The effect on a stationary start is included. The derivative G by a covariance C is symmetric, and a
+    /// change in C adds trace(G dC).
     /// </summary>
     public LinearDefinition By { get; }
 

@@ -15,11 +15,19 @@ internal static class ResultTable
     /// <summary>Refuses a result of so many numbers that it cannot be held, before any work is done for it.</summary>
     public static void RequireRoom(double numbers)
     {
-        if (numbers > Small && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is long bytes && numbers * sizeof(double) > bytes)
+        if (
+            numbers > Small
+            && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is long bytes
+            && numbers * sizeof(double) > bytes
+        )
         {
             (double needed, double available) = (numbers * sizeof(double) / 1e9, bytes / 1e9);
-            throw new ArgumentException(FormattableString.Invariant(
-                $"The result would take {needed:F1} GB, and there are {available:F1} GB; ask for fewer rows or less detail."));
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"The result would take {needed:F1} GB, and there are {available:F1} GB; "
+                        + $"ask for fewer rows or less detail."
+                )
+            );
         }
     }
 

@@ -82,7 +82,13 @@ public sealed class StateEstimates
     internal Estimates ToEstimates() => new(means, variances, StateCount, Backend);
 
     internal Moments Destination(StateSums view) =>
-        new() { View = view, Mean = means, Variance = variances, Covariance = covariances };
+        new()
+        {
+            View = view,
+            Mean = means,
+            Variance = variances,
+            Covariance = covariances,
+        };
 
     private DenseMatrix Square(double[] table, int row, StateDetail needed) =>
         new(StateCount, StateCount, Row(table, row, StateCount * StateCount, needed));

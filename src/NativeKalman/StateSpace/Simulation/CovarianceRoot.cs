@@ -43,7 +43,9 @@ internal static class CovarianceRoot
         }
     }
 
-    /// <summary>The variable with the largest share of its variance left, whatever its units; -1 if there is none.</summary>
+    /// <summary>
+    /// The variable with the largest share of its variance left, whatever its units; -1 if there is none.
+    /// </summary>
     private static int Pivot(ReadOnlySpan<double> c, int stride, ReadOnlySpan<double> left)
     {
         int pivot = -1;

@@ -8,7 +8,9 @@ namespace NativeKalman.StateSpace;
 /// </summary>
 internal sealed class SimulationSmoother
 {
-    /// <summary>A simulated path this many times larger than the smoothed one would leave few digits in the difference.</summary>
+    /// <summary>
+    /// A simulated path this many times larger than the smoothed one would leave few digits in the difference.
+    /// </summary>
     private const double LargestExcess = 1e10;
 
     private readonly KalmanSystem centred;
@@ -28,14 +30,26 @@ internal sealed class SimulationSmoother
         simulator = new SystemSimulator(centred);
         means = ResultTable.New(system.Steps, system.States);
         double[] variances = new double[means.Length];
-        RowPasses.Reverse(system, new() { Smoothed = new() { Mean = means, Variance = variances } }, settings);
+        RowPasses.Reverse(
+            system,
+            new()
+            {
+                Smoothed = new() { Mean = means, Variance = variances },
+            },
+            settings
+        );
         if (Array.IndexOf(variances, double.PositiveInfinity) is >= 0 and int cell)
         {
             throw new NumericalException(
-                $"The data do not determine the diffuse state {cell % system.States}, so it has no distribution to draw from.");
+                $"The data do not determine the diffuse state {cell % system.States}, "
+                    + $"so it has no distribution to draw from."
+            );
         }
 
-        double spread = variances.Concat(system.ProcessCovariances.ToArray()).Concat(system.InitialCovariance.ToArray()).Max();
+        double spread = variances
+            .Concat(system.ProcessCovariances.ToArray())
+            .Concat(system.InitialCovariance.ToArray())
+            .Max();
         limit = LargestExcess * Math.Max(Math.Sqrt(spread), means.Select(Math.Abs).DefaultIfEmpty().Max());
     }
 
@@ -43,11 +57,15 @@ internal sealed class SimulationSmoother
     public double[] Draw(Random random)
     {
         int m = centred.States;
-        double[] states = new double[means.Length], smoothed = new double[means.Length], values = new double[centred.Values.Length];
+        double[] states = new double[means.Length],
+            smoothed = new double[means.Length],
+            values = new double[centred.Values.Length];
         simulator.Draw(random, states, values);
         if (Array.Exists(states, x => Math.Abs(x) > limit))
         {
-            throw new NumericalException("The model is too explosive over so many rows for accurate draws of its states.");
+            throw new NumericalException(
+                "The model is too explosive over so many rows for accurate draws of its states."
+            );
         }
 
         ReadOnlySpan<double> observed = centred.Values.Span;

@@ -43,7 +43,8 @@ internal sealed class SystemSimulator
     }
 
     /// <summary>The length of the values of one draw.</summary>
-    public int ValueCount => system.Series > 0 ? Require.Size((long)system.Steps * system.Series, "The simulation") : system.Rows;
+    public int ValueCount =>
+        system.Series > 0 ? Require.Size((long)system.Steps * system.Series, "The simulation") : system.Rows;
 
     /// <summary>The values of one draw, none of them missing.</summary>
     public static double[] DrawValues(in KalmanSystem system, Random random)
@@ -58,7 +59,9 @@ internal sealed class SystemSimulator
     public void Draw(Random random, Span<double> states, Span<double> values)
     {
         int m = system.States;
-        double[] state = new double[m], previous = new double[m], shocks = new double[m];
+        double[] state = new double[m],
+            previous = new double[m],
+            shocks = new double[m];
         double[] signal = new double[system.SignalSize];
         for (int step = 0; step < system.Steps; step++)
         {

@@ -12,7 +12,9 @@ public sealed class StreamingFilter
     private readonly NoiseRoute route;
     private readonly double[] state;
 
-    /// <summary>The filtered mean, then its covariance, then the residuals. A row writes the spare, and they swap.</summary>
+    /// <summary>
+    /// The filtered mean, then its covariance, then the residuals. A row writes the spare, and they swap.
+    /// </summary>
     private double[] moments;
     private double[] spare;
 
@@ -23,7 +25,12 @@ public sealed class StreamingFilter
         Model = model;
         settings = options.Settings(null, default) with { GoesOn = true };
         route = LinearSystem.GeneralRoute(model);
-        var none = new RowWindow { Count = 0, Width = model.SeriesCount, Values = default };
+        var none = new RowWindow
+        {
+            Count = 0,
+            Width = model.SeriesCount,
+            Values = default,
+        };
         using var system = new LinearSystem(model, none, settings, route);
         KalmanSystem start = system.Describe();
         EngineStates = start.States;
@@ -52,15 +59,19 @@ public sealed class StreamingFilter
     /// </summary>
     public bool IsHolding { get; private set; }
 
-    /// <summary>The mean of the state at the last row, or of the start before any. It is valid until the next row.</summary>
+    /// <summary>
+    /// The mean of the state at the last row, or of the start before any. It is valid until the next row.
+    /// </summary>
     public ReadOnlySpan<double> Mean => moments.AsSpan(0, Model.StateCount);
 
-    /// <summary>Its covariance, states by states, with an infinite variance for a state that is still undetermined.</summary>
+    /// <summary>
+    /// Its covariance, states by states, with an infinite variance for a state that is still undetermined.
+    /// </summary>
     public ReadOnlySpan<double> Covariance => moments.AsSpan(Model.StateCount..MomentsLength);
 
     /// <summary>
-    /// The standardised residuals of the last row, as in <see cref="FilterResult.Residuals"/>; NaN after a ragged row or
-    /// a load.
+    /// The standardised residuals of the last row, as in <see cref="FilterResult.Residuals"/>; NaN after a ragged row
+    /// or a load.
     /// </summary>
     public ReadOnlySpan<double> Residuals => moments.AsSpan(MomentsLength);
 
@@ -84,7 +95,9 @@ public sealed class StreamingFilter
         return Advance(NextRow(memory.Copy(values), gap, regressors, memory));
     }
 
-    /// <summary>Takes in a row of any number of values, for a model of one series, as in <see cref="LinearData.Ragged"/>.</summary>
+    /// <summary>
+    /// Takes in a row of any number of values, for a model of one series, as in <see cref="LinearData.Ragged"/>.
+    /// </summary>
     /// <param name="values">Any number, with independent noises.</param>
     /// <param name="loadings">A row of loadings for each value, in place of the model's; or empty.</param>
     /// <param name="noiseVariances">A noise variance for each value, in place of the model's; or empty.</param>
@@ -95,22 +108,31 @@ public sealed class StreamingFilter
         ReadOnlySpan<double> loadings = default,
         ReadOnlySpan<double> noiseVariances = default,
         double? gap = null,
-        ReadOnlySpan<double> regressors = default)
+        ReadOnlySpan<double> regressors = default
+    )
     {
         if (Model.SeriesCount != 1)
         {
-            throw new ArgumentException($"Ragged rows need a model of one series, and this one has {Model.SeriesCount}.");
+            throw new ArgumentException(
+                $"Ragged rows need a model of one series, and this one has {Model.SeriesCount}."
+            );
         }
 
         LinearData.RequireOwnRows(values, loadings, noiseVariances);
-        Require.Length(loadings.Length, loadings.IsEmpty ? 0 : (long)values.Length * Model.StateCount, nameof(loadings));
+        Require.Length(
+            loadings.Length,
+            loadings.IsEmpty ? 0 : (long)values.Length * Model.StateCount,
+            nameof(loadings)
+        );
         using var memory = PassMemory.Rent();
-        return Advance(NextRow(memory.Copy(values), gap, regressors, memory) with
-        {
-            Starts = memory.Ramp(2, values.Length),
-            Loadings = memory.Copy(loadings),
-            Noise = memory.Copy(noiseVariances),
-        });
+        return Advance(
+            NextRow(memory.Copy(values), gap, regressors, memory) with
+            {
+                Starts = memory.Ramp(2, values.Length),
+                Loadings = memory.Copy(loadings),
+                Noise = memory.Copy(noiseVariances),
+            }
+        );
     }
 
     /// <summary>Writes the distribution of the next row's values, noise included. The filter does not move.</summary>
@@ -118,7 +140,12 @@ public sealed class StreamingFilter
     /// <param name="variances">Likewise, or empty.</param>
     /// <param name="gap">In continuous time, the time since the last row.</param>
     /// <param name="regressors">Those of the next row.</param>
-    public void Predict(Span<double> means, Span<double> variances, double? gap = null, ReadOnlySpan<double> regressors = default)
+    public void Predict(
+        Span<double> means,
+        Span<double> variances,
+        double? gap = null,
+        ReadOnlySpan<double> regressors = default
+    )
     {
         ResultTable.RequireSpans(Model.SeriesCount, means, variances);
         using var memory = PassMemory.Rent();
@@ -141,11 +168,17 @@ public sealed class StreamingFilter
         Require.Length(regressors.Length, Model.RegressorCount, nameof(regressors));
         Require.Finite(regressors, nameof(regressors));
         Model.RequireSteps(RowCount + 1);
-        if (Model.IsContinuous ? gap is not (>= 0 and <= double.MaxValue) && (RowCount > 0 || gap is not null) : gap is not null)
+        if (
+            Model.IsContinuous
+                ? gap is not (>= 0 and <= double.MaxValue) && (RowCount > 0 || gap is not null)
+                : gap is not null
+        )
         {
-            throw new ArgumentException(Model.IsContinuous
-                ? "gap must be the time since the last row: finite, and not negative."
-                : "A model in discrete time takes one step for each row, and no gap.");
+            throw new ArgumentException(
+                Model.IsContinuous
+                    ? "gap must be the time since the last row: finite, and not negative."
+                    : "A model in discrete time takes one step for each row, and no gap."
+            );
         }
 
         return new RowWindow
@@ -182,12 +215,19 @@ public sealed class StreamingFilter
         spare.AsSpan(MomentsLength).Fill(double.NaN);
         return new FilterOutputs
         {
-            Filtered = new() { View = view, Mean = spare.AsSpan(0, m), Covariance = spare.AsSpan(m, m * m) },
+            Filtered = new()
+            {
+                View = view,
+                Mean = spare.AsSpan(0, m),
+                Covariance = spare.AsSpan(m, m * m),
+            },
             Residuals = withResiduals ? spare.AsSpan(MomentsLength) : default,
         };
     }
 
-    /// <summary>Reads the moments off the state, by taking a copy of it through a step in which nothing happens.</summary>
+    /// <summary>
+    /// Reads the moments off the state, by taking a copy of it through a step in which nothing happens.
+    /// </summary>
     private void DescribeState()
     {
         int all = EngineStates;

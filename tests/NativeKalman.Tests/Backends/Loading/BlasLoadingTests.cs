@@ -24,7 +24,10 @@ public sealed class BlasLoadingTests : IDisposable
 
     [Theory]
     [InlineData("void dgemm_(void) {}", "wrong product")]
-    [InlineData("void dpotrf_(char *u, int *n, double *a, int *lda, int *info) { *info = 0; }", "wrong Cholesky factor")]
+    [InlineData(
+        "void dpotrf_(char *u, int *n, double *a, int *lda, int *info) { *info = 0; }",
+        "wrong Cholesky factor"
+    )]
     public void BlasWithWrongAnswers_IsRefused(string source, string reason) =>
         Assert.Contains(reason, Refusal(folder.Compile("libblas.so", source, OpenBlas)));
 
@@ -43,7 +46,8 @@ public sealed class BlasLoadingTests : IDisposable
         string openBlas = folder.Compile(
             "libopenblas.so",
             """char *whose(void) { return "its own"; } char *openblas_get_config(void) { return whose(); }""",
-            OpenBlas);
+            OpenBlas
+        );
         Assert.Contains("): its own", Info.Under($"LD_PRELOAD={other} NATIVEKALMAN_BLAS={openBlas}"));
     }
 

@@ -7,7 +7,11 @@ internal sealed record Command(int Status, string Output, string Errors)
 {
     public static Command Run(string program, string[] arguments, params (string Name, string? Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["LC_ALL"] = "C";
         foreach ((string name, string? value) in environment)
         {

@@ -15,7 +15,10 @@ public sealed partial class CoreLoadingTests : IDisposable
     public void AbsentCore_IsReportedWithThePathsTried()
     {
         string? problem = CoreLibrary.Examine("libabsent.so");
-        Assert.Contains(Path.Combine(AppContext.BaseDirectory, "libabsent.so: cannot open shared object file"), problem);
+        Assert.Contains(
+            Path.Combine(AppContext.BaseDirectory, "libabsent.so: cannot open shared object file"),
+            problem
+        );
         Assert.DoesNotContain("liblibabsent", problem);
     }
 
@@ -30,7 +33,10 @@ public sealed partial class CoreLoadingTests : IDisposable
     [Theory]
     [InlineData("int other;", "is not a NativeKalman core")]
     [InlineData("int nkal_abi_version(void) { return 99; }", "has ABI version 99, and this library needs")]
-    [InlineData("int nkal_abi_version(void) { return ABI; } int nkal_struct_size(char *s) { return 3; }", "has 3 bytes in")]
+    [InlineData(
+        "int nkal_abi_version(void) { return ABI; } int nkal_struct_size(char *s) { return 3; }",
+        "has 3 bytes in"
+    )]
     public void AnotherCore_IsRefused(string source, string reason)
     {
         string path = folder.Compile(CoreLibrary.Name, source, $"-DABI={NativeMethods.NKAL_ABI_VERSION}");
@@ -48,16 +54,22 @@ public sealed partial class CoreLoadingTests : IDisposable
         Assert.Contains("libc.so.6", libraries);
         Assert.Empty(libraries.Except(["libc.so.6", "libm.so.6"]));
         Assert.NotEmpty(versions);
-        Assert.All(versions, name => Assert.True(
-            Version.TryParse(name.Replace("GLIBC_", "", StringComparison.Ordinal), out Version? version) && version <= new Version(2, 28),
-            $"The core needs {name}; find the function with nm -D, and list it in native/src/core/glibc.h."));
+        Assert.All(versions, name =>
+            Assert.True(
+                Version.TryParse(name.Replace("GLIBC_", "", StringComparison.Ordinal), out Version? version)
+                    && version <= new Version(2, 28),
+                $"The core needs {name}; find the function with nm -D, and list it in native/src/core/glibc.h."
+            )
+        );
     }
 
     [Fact]
     public void Core_ExportsExactlyWhatIsBound()
     {
         string symbols = Command.Run("nm", ["--dynamic", "--defined-only", "--format=just-symbols", Core]).Succeeded();
-        var bound = typeof(NativeMethods).GetMethods().Select(method => method.Name)
+        var bound = typeof(NativeMethods)
+            .GetMethods()
+            .Select(method => method.Name)
             .Where(name => name.StartsWith("nkal_", StringComparison.Ordinal));
         Assert.Equal(bound.Order(), symbols.Split('\n', StringSplitOptions.RemoveEmptyEntries).Order());
     }

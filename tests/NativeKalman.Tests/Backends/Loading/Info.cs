@@ -1,6 +1,8 @@
 namespace NativeKalman.Tests.Backends.Loading;
 
-/// <summary>What <c>nkalman info</c> finds. It runs as a process of its own, since no library is ever unloaded.</summary>
+/// <summary>
+/// What <c>nkalman info</c> finds. It runs as a process of its own, since no library is ever unloaded.
+/// </summary>
 internal static class Info
 {
     private const string Unset = "MKLROOT ONEAPI_ROOT CONDA_PREFIX MKL_THREADING_LAYER MKL_INTERFACE_LAYER";

@@ -25,7 +25,9 @@ internal sealed class LibraryFolder : IDisposable
     {
         string path = Place(name);
         File.WriteAllText(path + ".c", source);
-        Command.Run("gcc", ["-shared", "-fPIC", "-o", path, path + ".c", "-Wl,--no-as-needed", .. linkerOptions]).Succeeded();
+        Command
+            .Run("gcc", ["-shared", "-fPIC", "-o", path, path + ".c", "-Wl,--no-as-needed", .. linkerOptions])
+            .Succeeded();
         return path;
     }
 

@@ -38,7 +38,8 @@ public sealed class MklRuntimeTests : IDisposable
     [Fact]
     public void ALayerThatDoesNotLoad_IsNamed_AndTheProcessLives()
     {
-        string runtime = CopyWithout("libmkl_tbb_thread"), layer = runtime.Replace("_rt.so", "_tbb_thread.so");
+        string runtime = CopyWithout("libmkl_tbb_thread"),
+            layer = runtime.Replace("_rt.so", "_tbb_thread.so");
         File.WriteAllText(layer, new string('x', 4096));
         Assert.Contains($"{layer} did not load", Info.Under($"MKL_THREADING_LAYER=TBB NATIVEKALMAN_BLAS={runtime}"));
     }

@@ -82,16 +82,19 @@ public sealed class MklSearchTests : IDisposable
     [Fact]
     public void ASecondMkl_IsRefused()
     {
-        string first = Install("first"), second = Install("lib", ".so.3");
+        string first = Install("first"),
+            second = Install("lib", ".so.3");
         string info = Info.Under($"MKL_THREADING_LAYER=SEQUENTIAL NATIVEKALMAN_BLAS={first} MKLROOT={folder.Root}");
         Assert.Contains($"from {first}", info);
         Assert.Contains($"{second} was refused: this process already uses another MKL", info);
     }
 
     // Asked of another process, since this one may have loaded it with the real MKL.
-    private static void SkipIfOpenMpIsInstalled() => Assert.SkipWhen(
-        Command.Run("true", [], ("LD_PRELOAD", "libiomp5.so")).Errors.Length == 0,
-        "This machine's own OpenMP would be found first.");
+    private static void SkipIfOpenMpIsInstalled() =>
+        Assert.SkipWhen(
+            Command.Run("true", [], ("LD_PRELOAD", "libiomp5.so")).Errors.Length == 0,
+            "This machine's own OpenMP would be found first."
+        );
 
     private static void SkipIfMklIsInstalled() =>
         Assert.SkipWhen(MachineHasMkl.Value, "This machine's own MKL would be found first.");

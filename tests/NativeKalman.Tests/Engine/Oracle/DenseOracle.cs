@@ -61,24 +61,31 @@ internal sealed class DenseOracle
 
     public double[] LagCovariance { get; }
 
-    /// <summary>The smallest share of a value's variance that the values before it left, unless they left none.</summary>
+    /// <summary>
+    /// The smallest share of a value's variance that the values before it left, unless they left none.
+    /// </summary>
     public double SmallestPivot { get; private set; } = 1;
 
     /// <summary>The smallest share of a value's diffuse loadings that the values before it had not seen.</summary>
     public double SmallestNovelty => flat.SmallestNovelty;
 
-    /// <summary>Whether the likelihood is smooth here: no value is redundant, and the data determine the start.</summary>
+    /// <summary>
+    /// Whether the likelihood is smooth here: no value is redundant, and the data determine the start.
+    /// </summary>
     public bool IsRegular =>
-        flat.Rank == prior.Diffuse[0][0].Length && seen.Count == readings.Count(reading => !double.IsNaN(reading.Value));
+        flat.Rank == prior.Diffuse[0][0].Length
+        && seen.Count == readings.Count(reading => !double.IsNaN(reading.Value));
 
-    public static double LogLikelihoodOf(KalmanSystem system) => new DenseOracle(system, withMoments: false).LogLikelihood;
+    public static double LogLikelihoodOf(KalmanSystem system) =>
+        new DenseOracle(system, withMoments: false).LogLikelihood;
 
     private Reading[] ReadingsAt(int step) => readings[Reading.First(system, step)..Reading.First(system, step + 1)];
 
     /// <summary>Adds a row to L, and applies it to all that L whitens.</summary>
     private void Condition(Reading reading)
     {
-        int step = reading.Step, m = system.States;
+        int step = reading.Step,
+            m = system.States;
         double variance = Plain.Dot(reading.Z, Plain.Times(prior.Covariances[step], reading.Z)) + reading.Noise;
         double[] row = new double[seen.Count + 1];
         for (int j = 0; j < seen.Count; j++)
@@ -103,11 +110,16 @@ internal sealed class DenseOracle
             raw,
             Solve(withMoments ? Plain.Make(system.Steps * m, i => raw[i / m][i % m]) : [], earlier => earlier.States),
             Solve([.. diffuse], earlier => earlier.Diffuse),
-            Solve([error], earlier => earlier.Error));
+            Solve([error], earlier => earlier.Error)
+        );
         seen.Add(whitened);
         (double residual, double growth) = flat.Add(diffuse, whitened.Diffuse, whitened.Error[0]);
         Residuals[reading.Index] = residual;
-        Terms[step] -= (Math.Log(2 * Math.PI) / 2) + Math.Log(pivot) + growth + (double.IsNaN(residual) ? 0 : residual * residual / 2);
+        Terms[step] -=
+            (Math.Log(2 * Math.PI) / 2)
+            + Math.Log(pivot)
+            + growth
+            + (double.IsNaN(residual) ? 0 : residual * residual / 2);
 
         double[] Solve(double[] right, Func<Whitened, double[]> part)
         {
@@ -134,7 +146,13 @@ internal sealed class DenseOracle
         }
 
         double[] start = flat.Whiten(diffuse);
-        return new(z, Plain.Times(z, prior.Covariances[step]), gains, start, undetermined ? double.NaN : mean + flat.Mean(start));
+        return new(
+            z,
+            Plain.Times(z, prior.Covariances[step]),
+            gains,
+            start,
+            undetermined ? double.NaN : mean + flat.Mean(start)
+        );
     }
 
     private void Describe(int step, MomentArrays moments)
@@ -151,7 +169,8 @@ internal sealed class DenseOracle
             (moments.Mean[(step * v) + j], moments.Variance[(step * v) + j]) = (sums[j].Mean, sums[j].Variance);
             for (int i = 0; i < v; i++)
             {
-                moments.Covariance[(((step * v) + j) * v) + i] = i == j ? sums[j].Variance : sums[i].With(sums[j], sums[j].Prior);
+                moments.Covariance[(((step * v) + j) * v) + i] =
+                    i == j ? sums[j].Variance : sums[i].With(sums[j], sums[j].Prior);
             }
         }
 
@@ -182,14 +201,17 @@ internal sealed class DenseOracle
     /// <summary>A value's row of L, its covariance with each state, and three things solved by L.</summary>
     private sealed record Whitened(double[] Row, double[][] Raw, double[] States, double[] Diffuse, double[] Error);
 
-    /// <summary>Z'x: its prior covariance with x, and its loadings on the whitened values and the whitened start.</summary>
+    /// <summary>
+    /// Z'x: its prior covariance with x, and its loadings on the whitened values and the whitened start.
+    /// </summary>
     private sealed record Posterior(double[] Z, double[] Prior, double[] Gains, double[] Start, double Mean)
     {
         public double Variance => double.IsNaN(Mean) ? double.PositiveInfinity : Math.Max(0, With(this, Prior));
 
         /// <summary>The covariance with another, whose prior covariance with this one's state is given.</summary>
-        public double With(Posterior other, double[] prior) => double.IsNaN(Mean + other.Mean)
-            ? double.NaN
-            : Plain.Dot(Z, prior) - Plain.Dot(Gains, other.Gains) + Plain.Dot(Start, other.Start);
+        public double With(Posterior other, double[] prior) =>
+            double.IsNaN(Mean + other.Mean)
+                ? double.NaN
+                : Plain.Dot(Z, prior) - Plain.Dot(Gains, other.Gains) + Plain.Dot(Start, other.Start);
     }
 }

@@ -37,7 +37,9 @@ internal sealed class FlatPrior
         for (int i = 0; i < triangle.Count; i++)
         {
             double[] upper = triangle[i];
-            double length = double.Hypot(upper[i], row[i]), cos = upper[i] / length, sin = row[i] / length;
+            double length = double.Hypot(upper[i], row[i]),
+                cos = upper[i] / length,
+                sin = row[i] / length;
             growth -= Math.Log(cos);
             (right[i], r) = ((cos * right[i]) + (sin * r), (cos * r) - (sin * right[i]));
             for (int j = i; j < Rank; j++)

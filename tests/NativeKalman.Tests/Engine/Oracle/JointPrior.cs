@@ -2,7 +2,9 @@ using NativeKalman.Backends;
 
 namespace NativeKalman.Tests.Engine;
 
-/// <summary>All states of a system before any value is seen: x[t] = mean[t] + A[t] d + N(0, P[t]), with d diffuse.</summary>
+/// <summary>
+/// All states of a system before any value is seen: x[t] = mean[t] + A[t] d + N(0, P[t]), with d diffuse.
+/// </summary>
 /// <remarks>
 /// A diffuse state also gets an ordinary variance. A flat prior absorbs it, and with it a value that has no noise still
 /// has a variance given d.
@@ -15,7 +17,8 @@ internal sealed class JointPrior
     public JointPrior(KalmanSystem system)
     {
         this.system = system;
-        int m = system.States, n = system.Steps;
+        int m = system.States,
+            n = system.Steps;
         int[] diffuse = [.. Enumerable.Range(0, m).Where(IsDiffuse)];
         double standIn = system.ProcessCovariances.ToArray().Concat(system.Noise.ToArray()).DefaultIfEmpty().Max();
         transitions = Expand(system.Transitions);
@@ -24,12 +27,18 @@ internal sealed class JointPrior
         Means[0] = system.InitialMean.IsEmpty ? new double[m] : system.InitialMean.ToArray();
         Diffuse[0] = Plain.Make(m, diffuse.Length, (i, j) => i == diffuse[j] ? 1 : 0);
         Covariances[0] = Plain.Make(m, m, (i, j) => !IsDiffuse(i) && !IsDiffuse(j)
-            ? system.InitialCovariance.Span[i + (j * m)]
-            : i != j ? 0 : standIn > 0 ? standIn : 1);
+                ? system.InitialCovariance.Span[i + (j * m)]
+            : i != j ? 0
+            : standIn > 0 ? standIn
+            : 1);
         for (int t = 1; t < n; t++)
         {
             Means[t] = Plain.Times(Transition(t), Means[t - 1]);
-            Plain.Add(1, system.StateIntercepts.IsEmpty ? [] : system.StateIntercepts.Span.Slice(Entry(t) * m, m), Means[t]);
+            Plain.Add(
+                1,
+                system.StateIntercepts.IsEmpty ? [] : system.StateIntercepts.Span.Slice(Entry(t) * m, m),
+                Means[t]
+            );
             Diffuse[t] = Plain.Times(Transition(t), Diffuse[t - 1]);
             Covariances[t] = Plain.TimesTransposed(Plain.Times(Transition(t), Covariances[t - 1]), Transition(t));
             for (int i = 0; i < m; i++)
@@ -72,8 +81,9 @@ internal sealed class JointPrior
     private int Entry(int step) => system.TransitionIndex.IsEmpty ? 0 : system.TransitionIndex.Span[step];
 
     private double[][][] Expand(ReadOnlyMemory<double> table) => Plain.Make(system.TableSize, entry =>
-    {
-        int m = system.States, b = table.Length / (system.TableSize * m);
-        return Plain.Make(m, m, (i, j) => i / b == j / b ? table.Span[(((entry * m) + j) * b) + (i % b)] : 0);
-    });
+        {
+            int m = system.States,
+                b = table.Length / (system.TableSize * m);
+            return Plain.Make(m, m, (i, j) => i / b == j / b ? table.Span[(((entry * m) + j) * b) + (i % b)] : 0);
+        });
 }

@@ -9,7 +9,9 @@ namespace NativeKalman.Tests.Engine;
 /// </summary>
 internal sealed class LongHand
 {
-    private const int Places = 960, StartBits = 400, InfiniteBits = 200;
+    private const int Places = 960,
+        StartBits = 400,
+        InfiniteBits = 200;
 
     private readonly int m;
     private readonly BigInteger[][] transition;
@@ -25,8 +27,10 @@ internal sealed class LongHand
         var a = new BigInteger[m];
         foreach (double y in values)
         {
-            BigInteger[] z = Table(model.Definition.Loadings, rows.Count)[0], pz = Times(p, z);
-            BigInteger mean = Dot(z, a), variance = Dot(z, pz) + noise;
+            BigInteger[] z = Table(model.Definition.Loadings, rows.Count)[0],
+                pz = Times(p, z);
+            BigInteger mean = Dot(z, a),
+                variance = Dot(z, pz) + noise;
             BigInteger error = double.IsNaN(y) ? 0 : Fixed(y) - mean;
             BigInteger[] gain = Vector(i => double.IsNaN(y) ? 0 : Over(pz[i], variance));
             a = Vector(i => a[i] + Times(gain[i], error));
@@ -55,11 +59,13 @@ internal sealed class LongHand
     /// <summary>The first row's state given all rows, by Durbin and Koopman's r and N.</summary>
     public (double[] Means, double[] Variances) SmoothFirst()
     {
-        BigInteger[][] back = Square((i, j) => transition[j][i]), n = Square((_, _) => 0);
+        BigInteger[][] back = Square((i, j) => transition[j][i]),
+            n = Square((_, _) => 0);
         var r = new BigInteger[m];
         foreach (Row row in rows[1..].AsEnumerable().Reverse())
         {
-            BigInteger[] z = row.Z, nk = Times(n, row.Gain);
+            BigInteger[] z = row.Z,
+                nk = Times(n, row.Gain);
             BigInteger u = Over(row.Error, row.Variance) - Dot(row.Gain, r);
             BigInteger d = (row.Seen ? Over(Fixed(1), row.Variance) : 0) + Dot(row.Gain, nk);
             BigInteger[] g = Vector(i => nk[i] - (Times(z[i], d) / 2));
@@ -68,8 +74,10 @@ internal sealed class LongHand
         }
 
         (BigInteger[] a, BigInteger[][] p) = (rows[0].A, rows[0].P);
-        return (Plain.Make(m, i => Rounded(a[i] + Dot(p[i], r))),
-            Plain.Make(m, i => Variance(p[i][i] - Dot(p[i], Times(n, p[i])))));
+        return (
+            Plain.Make(m, i => Rounded(a[i] + Dot(p[i], r))),
+            Plain.Make(m, i => Variance(p[i][i] - Dot(p[i], Times(n, p[i]))))
+        );
     }
 
     private static BigInteger Fixed(double x) => new BigInteger(Math.ScaleB(x, 300)) << (Places - 300);
@@ -115,7 +123,8 @@ internal sealed class LongHand
         BigInteger[] Z,
         BigInteger[] Gain,
         BigInteger[] A,
-        BigInteger[][] P)
+        BigInteger[][] P
+    )
     {
         public bool IsDiffuse => double.IsInfinity(LongHand.Variance(Variance));
 

@@ -9,7 +9,8 @@ internal sealed class MomentArrays(KalmanSystem system, StateSums view)
 
     public double[] Variance { get; } = Unwritten(system.Steps * view.SizeFor(system.States));
 
-    public double[] Covariance { get; } = Unwritten(system.Steps * view.SizeFor(system.States) * view.SizeFor(system.States));
+    public double[] Covariance { get; } =
+        Unwritten(system.Steps * view.SizeFor(system.States) * view.SizeFor(system.States));
 
     public double[] SignalMean { get; } = Unwritten(system.Values.Length);
 

@@ -13,7 +13,17 @@ internal static unsafe class Factors
             double* rows = a + start;
             if (start > 0)
             {
-                Multiplication.Run(n - start, size, start, -1, new(rows, lda), new(rows, lda, transpose: true), 1, rows + (start * lda), lda);
+                Multiplication.Run(
+                    n - start,
+                    size,
+                    start,
+                    -1,
+                    new(rows, lda),
+                    new(rows, lda, transpose: true),
+                    1,
+                    rows + (start * lda),
+                    lda
+                );
             }
 
             for (nint j = start; j < start + size; j++)
@@ -44,7 +54,8 @@ internal static unsafe class Factors
         var whole = new Strided(a, n);
         for (nint start = 0; start < n; start += Panel)
         {
-            nint end = Math.Min(start + Panel, n), rest = n - end;
+            nint end = Math.Min(start + Panel, n),
+                rest = n - end;
             if (!FactorPanel(n, start, end, a, columns, b))
             {
                 return KernelStatus.Singular;
@@ -52,8 +63,23 @@ internal static unsafe class Factors
 
             if (rest > 0)
             {
-                new Triangle(whole.From(start, start), Lower: true, UnitDiagonal: true).SolveLeft(Panel, rest, a + start + (end * n), n);
-                Multiplication.Run(rest, rest, Panel, -1, whole.From(end, start), whole.From(start, end), 1, a + end + (end * n), n);
+                new Triangle(whole.From(start, start), Lower: true, UnitDiagonal: true).SolveLeft(
+                    Panel,
+                    rest,
+                    a + start + (end * n),
+                    n
+                );
+                Multiplication.Run(
+                    rest,
+                    rest,
+                    Panel,
+                    -1,
+                    whole.From(end, start),
+                    whole.From(start, end),
+                    1,
+                    a + end + (end * n),
+                    n
+                );
             }
         }
 

@@ -3,14 +3,29 @@ using System.Runtime.CompilerServices;
 
 namespace NativeKalman.Backends.Managed.Dense;
 
-/// <summary>Products of a column-major matrix and a vector in pinned memory. They are fastest on whole vectors of rows.</summary>
+/// <summary>
+/// Products of a column-major matrix and a vector in pinned memory. They are fastest on whole vectors of rows.
+/// </summary>
 internal static unsafe class MatrixVector
 {
     private static int Lanes => Vector<double>.Count;
 
-    /// <summary>y = start + alpha A x, with <paramref name="step"/> between the entries of x. The start may be y, or null for zero.</summary>
+    /// <summary>
+    /// y = start + alpha A x, with <paramref name="step"/> between the entries of x. The start may be y, or null for
+    /// zero.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Times(nint rows, nint columns, double alpha, double* a, nint lda, double* x, double* start, double* y, nint step = 1)
+    public static void Times(
+        nint rows,
+        nint columns,
+        double alpha,
+        double* a,
+        nint lda,
+        double* x,
+        double* start,
+        double* y,
+        nint step = 1
+    )
     {
         nint i = 0;
         for (; i + (4 * Lanes) <= rows; i += 4 * Lanes)
@@ -43,7 +58,16 @@ internal static unsafe class MatrixVector
 
     /// <summary>y = start + alpha A' x, likewise.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Dots(nint rows, nint columns, double alpha, double* a, nint lda, double* x, double* start, double* y)
+    public static void Dots(
+        nint rows,
+        nint columns,
+        double alpha,
+        double* a,
+        nint lda,
+        double* x,
+        double* start,
+        double* y
+    )
     {
         for (nint j = 0; j < columns; j++)
         {
@@ -68,7 +92,8 @@ internal static unsafe class MatrixVector
         nint i = 0;
         for (; i + (3 * Lanes) <= rows; i += 3 * Lanes)
         {
-            Vector<double> top = alpha * Vector.Load(x + i), middle = alpha * Vector.Load(x + i + Lanes);
+            Vector<double> top = alpha * Vector.Load(x + i),
+                middle = alpha * Vector.Load(x + i + Lanes);
             Vector<double> bottom = alpha * Vector.Load(x + i + (2 * Lanes));
             double* at = a + i;
             for (nint j = 0; j < columns; j++, at += lda)
@@ -88,9 +113,23 @@ internal static unsafe class MatrixVector
 
     /// <summary>The height is a constant, so the unused sums are compiled away.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Tile(int height, nint i, nint columns, double alpha, double* a, nint lda, double* x, nint step, double* start, double* y)
+    private static void Tile(
+        int height,
+        nint i,
+        nint columns,
+        double alpha,
+        double* a,
+        nint lda,
+        double* x,
+        nint step,
+        double* start,
+        double* y
+    )
     {
-        Vector<double> first = default, second = default, third = default, fourth = default;
+        Vector<double> first = default,
+            second = default,
+            third = default,
+            fourth = default;
         for (a += i; columns > 0; columns--, a += lda, x += step)
         {
             var factor = Vector.Create(*x);
@@ -122,5 +161,7 @@ internal static unsafe class MatrixVector
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Finish(double alpha, Vector<double> sum, nint i, double* start, double* y) =>
-        Vector.MultiplyAddEstimate(Vector.Create(alpha), sum, start is null ? default : Vector.Load(start + i)).Store(y + i);
+        Vector
+            .MultiplyAddEstimate(Vector.Create(alpha), sum, start is null ? default : Vector.Load(start + i))
+            .Store(y + i);
 }

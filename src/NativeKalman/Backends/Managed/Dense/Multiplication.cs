@@ -39,7 +39,17 @@ internal static unsafe class Multiplication
         }
     }
 
-    private static void ByEntries(nint m, nint n, nint k, double alpha, in Strided a, in Strided b, double beta, double* c, nint ldc)
+    private static void ByEntries(
+        nint m,
+        nint n,
+        nint k,
+        double alpha,
+        in Strided a,
+        in Strided b,
+        double beta,
+        double* c,
+        nint ldc
+    )
     {
         for (nint j = 0; j < n; j++, c += ldc)
         {
@@ -56,7 +66,17 @@ internal static unsafe class Multiplication
         }
     }
 
-    private static void ByDots(nint m, nint n, nint k, double alpha, in Strided a, in Strided b, double beta, double* c, nint ldc)
+    private static void ByDots(
+        nint m,
+        nint n,
+        nint k,
+        double alpha,
+        in Strided a,
+        in Strided b,
+        double beta,
+        double* c,
+        nint ldc
+    )
     {
         for (nint j = 0; j < n; j++, c += ldc)
         {
@@ -82,10 +102,21 @@ internal static unsafe class Multiplication
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ByTiles(nint m, nint n, nint k, double alpha, in Strided a, in Strided b, double beta, double* c, nint ldc)
+    private static void ByTiles(
+        nint m,
+        nint n,
+        nint k,
+        double alpha,
+        in Strided a,
+        in Strided b,
+        double beta,
+        double* c,
+        nint ldc
+    )
     {
         double* room = stackalloc double[(TileRows * ((int)Math.Min(k, BlockDepth) + TileColumns)) + 8];
-        double* sums = (double*)(((nint)room + 63) & -64), strip = sums + (TileRows * TileColumns);
+        double* sums = (double*)(((nint)room + 63) & -64),
+            strip = sums + (TileRows * TileColumns);
         for (nint first = 0; first < n; first += BlockColumns)
         {
             nint end = Math.Min(first + BlockColumns, n);
@@ -130,12 +161,19 @@ internal static unsafe class Multiplication
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Tile(nint depth, double* strip, in Strided b, nint columns, double* sums)
     {
-        Column c0 = default, c1 = default, c2 = default, c3 = default;
-        nint down = b.Down, second = Math.Min(1, columns - 1) * b.Across;
-        nint third = Math.Min(2, columns - 1) * b.Across, fourth = (columns - 1) * b.Across;
+        Column c0 = default,
+            c1 = default,
+            c2 = default,
+            c3 = default;
+        nint down = b.Down,
+            second = Math.Min(1, columns - 1) * b.Across;
+        nint third = Math.Min(2, columns - 1) * b.Across,
+            fourth = (columns - 1) * b.Across;
         for (double* row = b.Start; depth > 0; depth--, row += down, strip += TileRows)
         {
-            Vector<double> x = Vector.Load(strip), y = Vector.Load(strip + Lanes), z = Vector.Load(strip + (2 * Lanes));
+            Vector<double> x = Vector.Load(strip),
+                y = Vector.Load(strip + Lanes),
+                z = Vector.Load(strip + (2 * Lanes));
             c0.Add(x, y, z, Vector.Create(row[0]));
             c1.Add(x, y, z, Vector.Create(row[second]));
             c2.Add(x, y, z, Vector.Create(row[third]));
@@ -173,7 +211,9 @@ internal static unsafe class Multiplication
     /// <summary>The sums of one column of a tile.</summary>
     private struct Column
     {
-        private Vector<double> top, middle, bottom;
+        private Vector<double> top,
+            middle,
+            bottom;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(Vector<double> x, Vector<double> y, Vector<double> z, Vector<double> factor)

@@ -4,11 +4,26 @@ using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace NativeKalman.Backends.Managed.Dense;
 
-/// <summary>The dense kernels through a Math.NET provider, which takes whole arrays and reports failure by throwing.</summary>
+/// <summary>
+/// The dense kernels through a Math.NET provider, which takes whole arrays and reports failure by throwing.
+/// </summary>
 internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
 {
-    public void Multiply(bool transposeA, bool transposeB, int m, int n, int k, double alpha, ReadOnlySpan<double> a, int lda,
-        ReadOnlySpan<double> b, int ldb, double beta, Span<double> c, int ldc)
+    public void Multiply(
+        bool transposeA,
+        bool transposeB,
+        int m,
+        int n,
+        int k,
+        double alpha,
+        ReadOnlySpan<double> a,
+        int lda,
+        ReadOnlySpan<double> b,
+        int ldb,
+        double beta,
+        Span<double> c,
+        int ldc
+    )
     {
         (int rowsA, int columnsA) = transposeA ? (k, m) : (m, k);
         (int rowsB, int columnsB) = transposeB ? (n, k) : (k, n);
@@ -16,7 +31,16 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
         provider.MatrixMultiplyWithUpdate(
             transposeA ? Transpose.Transpose : Transpose.DontTranspose,
             transposeB ? Transpose.Transpose : Transpose.DontTranspose,
-            alpha, Gather(rowsA, columnsA, a, lda), rowsA, columnsA, Gather(rowsB, columnsB, b, ldb), rowsB, columnsB, beta, result);
+            alpha,
+            Gather(rowsA, columnsA, a, lda),
+            rowsA,
+            columnsA,
+            Gather(rowsB, columnsB, b, ldb),
+            rowsB,
+            columnsB,
+            beta,
+            result
+        );
         CopyColumns(m, n, result, m, c, ldc);
     }
 
@@ -38,7 +62,8 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
 
     public KernelStatus Solve(int n, int columns, ReadOnlySpan<double> a, Span<double> b)
     {
-        double[] factors = Gather(n, n, a, n), solution = Gather(n, columns, b, n);
+        double[] factors = Gather(n, n, a, n),
+            solution = Gather(n, columns, b, n);
         int[] pivots = new int[n];
         provider.LUFactor(factors, n, pivots);
         for (int j = 0; j < n; j++)
@@ -54,9 +79,17 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
         return KernelStatus.Ok;
     }
 
-    public KernelStatus Eigen(bool symmetric, int n, ReadOnlySpan<double> a, Span<double> real, Span<double> imaginary, Span<double> v)
+    public KernelStatus Eigen(
+        bool symmetric,
+        int n,
+        ReadOnlySpan<double> a,
+        Span<double> real,
+        Span<double> imaginary,
+        Span<double> v
+    )
     {
-        double[] matrix = Gather(n, n, a, n), vectors = new double[n * n];
+        double[] matrix = Gather(n, n, a, n),
+            vectors = new double[n * n];
         var values = new Complex[n];
         double scale = Vectors.Normalize(matrix);
         for (int j = 0; j < n; j++)
@@ -86,10 +119,21 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
     }
 
     /// <summary>The provider's SVD builds a square U, so it gets only the R of A = Q R.</summary>
-    public KernelStatus Svd(IKernels kernels, int m, int n, ReadOnlySpan<double> a, Span<double> u, Span<double> values, Span<double> v)
+    public KernelStatus Svd(
+        IKernels kernels,
+        int m,
+        int n,
+        ReadOnlySpan<double> a,
+        Span<double> u,
+        Span<double> values,
+        Span<double> v
+    )
     {
-        double[] q = Gather(m, n, a, m), r = new double[n * n];
-        double[] left = new double[n * n], singular = new double[n], right = new double[n * n];
+        double[] q = Gather(m, n, a, m),
+            r = new double[n * n];
+        double[] left = new double[n * n],
+            singular = new double[n],
+            right = new double[n * n];
         double scale = Vectors.Normalize(q);
         provider.ThinQRFactor(q, m, n, r, new double[n]);
         for (int j = 0; j < n; j++)
@@ -126,7 +170,14 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
         return copy;
     }
 
-    private static void CopyColumns(int rows, int columns, ReadOnlySpan<double> from, int fromStep, Span<double> to, int toStep)
+    private static void CopyColumns(
+        int rows,
+        int columns,
+        ReadOnlySpan<double> from,
+        int fromStep,
+        Span<double> to,
+        int toStep
+    )
     {
         for (int j = 0; j < columns; j++)
         {

@@ -9,7 +9,8 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
     private const int SweepsPerValue = 60;
     private const double Epsilon = 2.220446049250313e-16;
 
-    private readonly Span<double> h = matrix, q = basis;
+    private readonly Span<double> h = matrix,
+        q = basis;
 
     private ref double this[int row, int column] => ref h[row + (column * n)];
 
@@ -27,7 +28,7 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
             ClearBelowSubdiagonal(j, n - 1);
         }
 
-        for (int high = n - 1, sweeps = 0; high > 0;)
+        for (int high = n - 1, sweeps = 0; high > 0; )
         {
             int low = FindBlock(high, sweeps);
             if (low + 1 >= high)
@@ -64,7 +65,10 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
         double least = sweeps > 30 ? 1 : Epsilon;
         for (int low = high; low > 0; low--)
         {
-            if (Math.Abs(this[low, low - 1]) <= Epsilon * (Math.Abs(this[low - 1, low - 1]) + Math.Abs(this[low, low]) + least))
+            if (
+                Math.Abs(this[low, low - 1])
+                <= Epsilon * (Math.Abs(this[low - 1, low - 1]) + Math.Abs(this[low, low]) + least)
+            )
             {
                 this[low, low - 1] = 0;
                 return low;
@@ -74,10 +78,14 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
         return 0;
     }
 
-    /// <summary>The shifts are the eigenvalues of the last 2 x 2 block, or exceptional ones that break a cycle.</summary>
+    /// <summary>
+    /// The shifts are the eigenvalues of the last 2 x 2 block, or exceptional ones that break a cycle.
+    /// </summary>
     private void Sweep(int low, int high, bool exceptional)
     {
-        double a = this[high - 1, high - 1], d = this[high, high], cross = this[high, high - 1] * this[high - 1, high];
+        double a = this[high - 1, high - 1],
+            d = this[high, high],
+            cross = this[high, high - 1] * this[high - 1, high];
         if (exceptional)
         {
             double size = Math.Abs(this[high, high - 1]) + Math.Abs(this[high - 1, high - 2]);
@@ -86,9 +94,11 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
         }
 
         // The first column of (H - s1)(H - s2).
-        double top = this[low, low], below = this[low + 1, low];
+        double top = this[low, low],
+            below = this[low + 1, low];
         double x = ((top - a) * (top - d)) - cross + (this[low, low + 1] * below);
-        double y = below * (top - a + (this[low + 1, low + 1] - d)), z = below * this[low + 2, low + 1];
+        double y = below * (top - a + (this[low + 1, low + 1] - d)),
+            z = below * this[low + 2, low + 1];
         Rotate(low, x, Rotate(low + 1, y, z));
         for (int j = low; j < high; j++)
         {
@@ -96,12 +106,15 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
         }
     }
 
-    /// <summary>Makes the block at k triangular if its eigenvalues are real, and otherwise makes its diagonal equal.</summary>
+    /// <summary>
+    /// Makes the block at k triangular if its eigenvalues are real, and otherwise makes its diagonal equal.
+    /// </summary>
     private void FinishBlock(int k)
     {
         if (Discriminant(k) < 0)
         {
-            double cross = this[k + 1, k] + this[k, k + 1], spread = this[k + 1, k + 1] - this[k, k];
+            double cross = this[k + 1, k] + this[k, k + 1],
+                spread = this[k + 1, k + 1] - this[k, k];
             Rotate(k, cross + Math.CopySign(double.Hypot(cross, spread), cross), spread);
         }
 
@@ -128,7 +141,9 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
         }
     }
 
-    /// <summary>The similarity by the rotation of coordinates k and k + 1 that takes (x, y) to (the result, 0).</summary>
+    /// <summary>
+    /// The similarity by the rotation of coordinates k and k + 1 that takes (x, y) to (the result, 0).
+    /// </summary>
     private double Rotate(int k, double x, double y)
     {
         double length = double.Hypot(x, y);
@@ -137,7 +152,8 @@ internal readonly ref struct SchurForm(int n, Span<double> matrix, Span<double> 
             return x;
         }
 
-        double c = x / length, s = y / length;
+        double c = x / length,
+            s = y / length;
         Turn(h[k..], h[(k + 1)..], n, c, s);
         Turn(h[(k * n)..], h[((k + 1) * n)..], 1, c, s);
         Turn(q[(k * n)..], q[((k + 1) * n)..], 1, c, s);

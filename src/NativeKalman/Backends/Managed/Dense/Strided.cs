@@ -4,9 +4,7 @@ namespace NativeKalman.Backends.Managed.Dense;
 internal readonly unsafe struct Strided
 {
     public Strided(double* start, nint ld, bool transpose = false)
-        : this(start, transpose ? ld : 1, transpose ? 1 : ld)
-    {
-    }
+        : this(start, transpose ? ld : 1, transpose ? 1 : ld) { }
 
     private Strided(double* start, nint down, nint across)
     {

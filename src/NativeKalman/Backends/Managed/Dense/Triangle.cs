@@ -11,15 +11,28 @@ internal readonly unsafe record struct Triangle(Strided Entries, bool Lower, boo
         Strided t = Entries;
         for (nint done = 0; done < m; done += Panel)
         {
-            nint size = Math.Min(Panel, m - done), start = Lower ? done : m - done - size, known = Lower ? 0 : m - done;
+            nint size = Math.Min(Panel, m - done),
+                start = Lower ? done : m - done - size,
+                known = Lower ? 0 : m - done;
             if (done > 0)
             {
-                Multiplication.Run(size, n, done, -1, t.From(start, known), new Strided(b + known, ldb), 1, b + start, ldb);
+                Multiplication.Run(
+                    size,
+                    n,
+                    done,
+                    -1,
+                    t.From(start, known),
+                    new Strided(b + known, ldb),
+                    1,
+                    b + start,
+                    ldb
+                );
             }
 
             for (nint step = 0; step < size; step++)
             {
-                nint i = start + (Lower ? step : size - 1 - step), first = Lower ? start : i + 1;
+                nint i = start + (Lower ? step : size - 1 - step),
+                    first = Lower ? start : i + 1;
                 double diagonal = UnitDiagonal ? 1 : t[i, i];
                 for (double* x = b; x < b + (n * ldb); x += ldb)
                 {
@@ -41,15 +54,28 @@ internal readonly unsafe record struct Triangle(Strided Entries, bool Lower, boo
         Strided t = Entries;
         for (nint done = 0; done < n; done += Panel)
         {
-            nint size = Math.Min(Panel, n - done), start = Lower ? n - done - size : done, known = Lower ? n - done : 0;
+            nint size = Math.Min(Panel, n - done),
+                start = Lower ? n - done - size : done,
+                known = Lower ? n - done : 0;
             if (done > 0)
             {
-                Multiplication.Run(m, size, done, -1, new Strided(b + (known * ldb), ldb), t.From(known, start), 1, b + (start * ldb), ldb);
+                Multiplication.Run(
+                    m,
+                    size,
+                    done,
+                    -1,
+                    new Strided(b + (known * ldb), ldb),
+                    t.From(known, start),
+                    1,
+                    b + (start * ldb),
+                    ldb
+                );
             }
 
             for (nint step = 0; step < size; step++)
             {
-                nint j = start + (Lower ? size - 1 - step : step), first = Lower ? j + 1 : start;
+                nint j = start + (Lower ? size - 1 - step : step),
+                    first = Lower ? j + 1 : start;
                 double* x = b + (j * ldb);
                 for (nint l = first; l < first + step; l++)
                 {

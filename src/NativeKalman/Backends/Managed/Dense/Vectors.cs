@@ -43,7 +43,8 @@ internal static unsafe class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(nint n, double* x, double* y)
     {
-        Vector<double> even = default, odd = default;
+        Vector<double> even = default,
+            odd = default;
         nint i = 0;
         for (; i + (2 * Lanes) <= n; i += 2 * Lanes)
         {
@@ -79,7 +80,9 @@ internal static unsafe class Vectors
         return Vector.Sum(sum) + rest;
     }
 
-    /// <summary>Divides x by a power of two, which it returns, so that squares stay in range and thresholds can be absolute.</summary>
+    /// <summary>
+    /// Divides x by a power of two, which it returns, so that squares stay in range and thresholds can be absolute.
+    /// </summary>
     public static double Normalize(Span<double> x)
     {
         double largest = 0;
@@ -105,7 +108,8 @@ internal static unsafe class Vectors
         }
     }
 
-    public static void Copy(nint n, double* from, double* to) => new Span<double>(from, (int)n).CopyTo(new Span<double>(to, (int)n));
+    public static void Copy(nint n, double* from, double* to) =>
+        new Span<double>(from, (int)n).CopyTo(new Span<double>(to, (int)n));
 
     public static void Clear(nint n, double* x) => new Span<double>(x, (int)n).Clear();
 }

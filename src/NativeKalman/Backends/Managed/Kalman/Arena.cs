@@ -1,6 +1,8 @@
 namespace NativeKalman.Backends.Managed.Kalman;
 
-/// <summary>Carves a workspace into whole cache lines. With no start it only counts, so one routine both sizes and carves.</summary>
+/// <summary>
+/// Carves a workspace into whole cache lines. With no start it only counts, so one routine both sizes and carves.
+/// </summary>
 internal unsafe struct Arena
 {
     public double* Start;

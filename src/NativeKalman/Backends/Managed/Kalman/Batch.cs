@@ -5,7 +5,10 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// <summary>The values of a step, or the few that stand for them after a collapse. NaN is missing.</summary>
 internal unsafe struct Batch
 {
-    public double* Values, Offsets, Noise, Loadings;
+    public double* Values,
+        Offsets,
+        Noise,
+        Loadings;
 
     /// <summary>From one row of loadings to the next.</summary>
     public int Stride;
@@ -41,5 +44,8 @@ internal unsafe struct Batch
     }
 
     public static bool AreCredited(nkal_reverse_outputs* outputs) =>
-        outputs->by_loading is not null || outputs->by_noise is not null || outputs->by_offset is not null || outputs->by_value is not null;
+        outputs->by_loading is not null
+        || outputs->by_noise is not null
+        || outputs->by_offset is not null
+        || outputs->by_value is not null;
 }

@@ -7,12 +7,13 @@ namespace NativeKalman.Backends.Managed.Kalman;
 internal sealed unsafe partial class Collapse
 {
     // Gathered over the leg: derivatives by shared loadings, and the smoothed covariances of so many steps.
-    private double* byColumns, spreadSum;
+    private double* byColumns,
+        spreadSum;
     private int summedSteps;
 
     /// <summary>
-    /// The derivatives by the values of a collapsed step, from its smoothed state: with u = W (y - Z x) and the smoothed
-    /// covariance V, they are (u² - w + w² z'V z) / 2 by the noise and u x - w V z by z. P is filtered.
+    /// The derivatives by the values of a collapsed step, from its smoothed state: with u = W (y - Z x) and the
+    /// smoothed covariance V, they are (u² - w + w² z'V z) / 2 by the noise and u x - w V z by z. P is filtered.
     /// </summary>
     public void Credit(nkal_reverse_outputs* outputs, int t, double* p)
     {
@@ -74,8 +75,17 @@ internal sealed unsafe partial class Collapse
         CreditSpread(outputs, values, summedSteps > 0 ? values.Length : 0, 1, spreadSum, summedSteps);
     }
 
-    /// <summary>For each listed row, adds sign (w² z'V z - steps w) / 2 and -sign w V z to the derivatives by its noise and z.</summary>
-    private void CreditSpread(nkal_reverse_outputs* outputs, in Batch values, int count, double sign, double* v, int steps)
+    /// <summary>
+    /// For each listed row, adds sign (w² z'V z - steps w) / 2 and -sign w V z to the derivatives by its noise and z.
+    /// </summary>
+    private void CreditSpread(
+        nkal_reverse_outputs* outputs,
+        in Batch values,
+        int count,
+        double sign,
+        double* v,
+        int steps
+    )
     {
         int q = s.Q;
         for (int first = 0; first < count; first += Pass.Slab)
@@ -85,7 +95,12 @@ internal sealed unsafe partial class Collapse
             for (int k = 0; k < columnCount; k++)
             {
                 int i = listed[first + k];
-                values.Credit(outputs, i, 0, (sign * steps * weights[i]) - Dot(q, weighedSlab + (k * ld), slab + (k * ld)));
+                values.Credit(
+                    outputs,
+                    i,
+                    0,
+                    (sign * steps * weights[i]) - Dot(q, weighedSlab + (k * ld), slab + (k * ld))
+                );
                 if (outputs->by_loading is not null)
                 {
                     AddScaled(q, -1, slab + (k * ld), outputs->by_loading + ((values.FirstRow + i) * q));

@@ -12,16 +12,29 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// </summary>
 internal sealed unsafe partial class Collapse(Pass s)
 {
-    /// <summary>The largest ratio of a value's signal to its noise, in variance, at which dividing by the noise is safe.</summary>
+    /// <summary>
+    /// The largest ratio of a value's signal to its noise, in variance, at which dividing by the noise is safe.
+    /// </summary>
     public const double Sharpest = 2e5;
 
     private const double Epsilon = 2.220446049250313e-16;
 
     // Of shared loadings, once they are ready: Z itself, W, the logarithms of the noise and their sum, and Z'W Z.
-    private double* columns, weights, logs, gram, sharpest;
-    private double* weighed, slab, weighedSlab, factor, pivots, collapsedValues, collapsedNoise;
+    private double* columns,
+        weights,
+        logs,
+        gram,
+        sharpest;
+    private double* weighed,
+        slab,
+        weighedSlab,
+        factor,
+        pivots,
+        collapsedValues,
+        collapsedNoise;
     private int* listed;
-    private int ld, seriesLd;
+    private int ld,
+        seriesLd;
     private bool singular;
 
     /// <summary>The fewest values that are worth collapsing.</summary>
@@ -33,7 +46,8 @@ internal sealed unsafe partial class Collapse(Pass s)
 
     public void Carve(ref Arena arena)
     {
-        int q = s.Q, widest = s.System->widest;
+        int q = s.Q,
+            widest = s.System->widest;
         From = (UpdateForm)s.System->form switch
         {
             UpdateForm.Automatic => Math.Min((2 * q) + 10, q + (q / 2) + 32),
@@ -87,7 +101,8 @@ internal sealed unsafe partial class Collapse(Pass s)
             return;
         }
 
-        double* x = s.Sum(s.System->signal, s.A, s.V1), b = s.V2;
+        double* x = s.Sum(s.System->signal, s.A, s.V1),
+            b = s.V2;
         double squares = WeighErrors(values, x);
         if (IsShared)
         {
@@ -114,7 +129,9 @@ internal sealed unsafe partial class Collapse(Pass s)
         }
     }
 
-    /// <summary>The weights, and for each coordinate the largest w z². Returns whether shared loadings were new.</summary>
+    /// <summary>
+    /// The weights, and for each coordinate the largest w z². Returns whether shared loadings were new.
+    /// </summary>
     private bool Prepare(in Batch values)
     {
         if (IsShared && Ready)
@@ -151,7 +168,9 @@ internal sealed unsafe partial class Collapse(Pass s)
         AddToGram(values, values.Length, 1, gram);
     }
 
-    /// <summary>Lists the missing values, and says so, where the series are shared and that list is shorter; else the observed.</summary>
+    /// <summary>
+    /// Lists the missing values, and says so, where the series are shared and that list is shorter; else the observed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool ListFewer(in Batch values, out int count)
     {
@@ -182,7 +201,8 @@ internal sealed unsafe partial class Collapse(Pass s)
     /// <summary>The slabs = z and w z for the listed rows from the first on, padded with zeros.</summary>
     private int Gather(in Batch values, int first, int end)
     {
-        int count = Math.Min(Pass.Slab, end - first), q = s.Q;
+        int count = Math.Min(Pass.Slab, end - first),
+            q = s.Q;
         Clear(ld * count, slab);
         for (int k = 0; k < count; k++)
         {
@@ -220,7 +240,8 @@ internal sealed unsafe partial class Collapse(Pass s)
         int i = 0;
         for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
         {
-            Vector<double> y = Vector.Load(values.Values + i), error = Vector.AndNot(y - Vector.Load(weighed + i), Vector.IsNaN(y));
+            Vector<double> y = Vector.Load(values.Values + i),
+                error = Vector.AndNot(y - Vector.Load(weighed + i), Vector.IsNaN(y));
             Vector<double> product = error * Vector.Load(weights + i);
             product.Store(weighed + i);
             squares += product * error;
@@ -238,20 +259,22 @@ internal sealed unsafe partial class Collapse(Pass s)
     }
 
     /// <summary>
-    /// Forms the Gram matrix G of the observed values, and [G; b'] = [L; e'] D L' by columns, skipping coordinates that no
-    /// value sees. A singular G is taken at the upper end of its rounding error, which keeps all that b says. Returns the
-    /// number of columns kept, or -1 at a pivot that is lost in rounding.
+    /// Forms the Gram matrix G of the observed values, and [G; b'] = [L; e'] D L' by columns, skipping coordinates that
+    /// no value sees. A singular G is taken at the upper end of its rounding error, which keeps all that b says.
+    /// Returns the number of columns kept, or -1 at a pivot that is lost in rounding.
     /// </summary>
     private int FactorObserved(in Batch values, int count, bool missing, double* b)
     {
-        int q = s.Q, kept = 0;
+        int q = s.Q,
+            kept = 0;
         Clear(ld * q, factor);
         Copy(missing ? ld * q : 0, gram, factor);
         AddToGram(values, count, missing ? -1 : 1, factor);
         double rounding = singular ? (8 + (0.5 * q)) * Epsilon : 0;
         for (int j = 0; j < q; j++)
         {
-            double* column = factor + (j * ld), row = s.V0;
+            double* column = factor + (j * ld),
+                row = s.V0;
             double reference = missing ? gram[j * (ld + 1)] : column[j];
             column[q] = b[j];
             for (int i = 0; i < j; i++)
@@ -307,6 +330,14 @@ internal sealed unsafe partial class Collapse(Pass s)
             s.Tally.AddFactor(pivots[j] == 0 ? 1 : pivots[j]);
         }
 
-        return new Batch { Values = collapsedValues, Noise = collapsedNoise, Loadings = factor, Stride = ld, Length = q, FirstValue = -1 };
+        return new Batch
+        {
+            Values = collapsedValues,
+            Noise = collapsedNoise,
+            Loadings = factor,
+            Stride = ld,
+            Length = q,
+            FirstValue = -1,
+        };
     }
 }

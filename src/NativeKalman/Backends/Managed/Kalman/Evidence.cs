@@ -28,7 +28,8 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
     private int k;
 
     // The rest follows from the table, and is worked out when it is first needed.
-    private bool isRanked, isSolved;
+    private bool isRanked,
+        isSolved;
     private int rank;
 
     // The smallest pivot over the size of its terms, or 0 if the rank is in doubt.
@@ -38,7 +39,8 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
     private double* reduced;
 
     // d = B'(shift + e), where the last coordinates of e, as many as the rank, are white and the others diffuse.
-    private double* basis, shift;
+    private double* basis,
+        shift;
     private double* v;
 
     /// <summary>The number of values gathered, or 0.</summary>
@@ -90,8 +92,11 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
 
             double* upper = table + i;
             double largest = Math.Max(Math.Abs(upper[i * k]), Math.Abs(row[i]));
-            double x = upper[i * k] / largest, y = row[i] / largest, length = Math.Sqrt((x * x) + (y * y));
-            double cos = x / length, sin = y / length;
+            double x = upper[i * k] / largest,
+                y = row[i] / largest,
+                length = Math.Sqrt((x * x) + (y * y));
+            double cos = x / length,
+                sin = y / length;
             for (int j = i; j <= k; j++)
             {
                 (upper[j * k], row[j]) = ((cos * upper[j * k]) + (sin * row[j]), (cos * row[j]) - (sin * upper[j * k]));

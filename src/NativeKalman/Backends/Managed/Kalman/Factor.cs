@@ -61,5 +61,7 @@ internal unsafe struct Factor(double* x, int ld, int width, int diffuse)
 
     /// <summary>The variance of f'e, where the diffuse part of f is a sum of terms of the given size.</summary>
     public readonly double VarianceOf(double* f, double terms) =>
-        Math.Sqrt(Dot(Diffuse, f, f)) > Negligible * terms ? double.PositiveInfinity : Dot(White, f + Diffuse, f + Diffuse);
+        Math.Sqrt(Dot(Diffuse, f, f)) > Negligible * terms
+            ? double.PositiveInfinity
+            : Dot(White, f + Diffuse, f + Diffuse);
 }

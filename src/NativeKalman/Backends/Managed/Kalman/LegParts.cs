@@ -39,7 +39,9 @@ internal sealed unsafe class LegParts
         return new nkal_kalman_sizes
         {
             workspace = counted.Used,
-            usual_step = squareRoot ? s.History.Step : steps.HistoryOf(collapses ? s.Q : system->widest, collapses) + system->series,
+            usual_step = squareRoot
+                ? s.History.Step
+                : steps.HistoryOf(collapses ? s.Q : system->widest, collapses) + system->series,
             least_history = s.History.Step + History.RecordLength(2L * s.Ld * (s.M + 1)),
         };
     }
@@ -92,7 +94,9 @@ internal sealed unsafe class LegParts
             evidence.Carve(ref arena);
         }
 
-        s.History.Step = squareRoot ? rootFilter.StepHistory : Math.Max(steps.HistoryOf(system->widest, false), steps.HistoryOf(s.Q, true));
+        s.History.Step = squareRoot
+            ? rootFilter.StepHistory
+            : Math.Max(steps.HistoryOf(system->widest, false), steps.HistoryOf(s.Q, true));
     }
 
     private KernelStatus FilterCovariance(nkal_filter_outputs* outputs, double* state)

@@ -31,12 +31,15 @@ internal static unsafe class Matrices
         }
     }
 
-    /// <summary>A = (A + A') / 2. Updates shrink only the symmetric part of an error, so the rest must not be left to grow.</summary>
+    /// <summary>
+    /// A = (A + A') / 2. Updates shrink only the symmetric part of an error, so the rest must not be left to grow.
+    /// </summary>
     public static void Symmetrize(nint n, double* a, nint lda)
     {
         for (nint j = 1; j < n; j++)
         {
-            double* column = a + (j * lda), row = a + j;
+            double* column = a + (j * lda),
+                row = a + j;
             for (nint i = 0; i < j; i++, row += lda)
             {
                 column[i] = *row = 0.5 * (column[i] + *row);

@@ -8,9 +8,11 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// <summary>Writes a step's estimates to the caller's arrays. The covariance is P - P N P, or P for a null N.</summary>
 internal static unsafe class MomentWriter
 {
-    public static bool WantsSpread(nkal_moments* to) => to->variance is not null || to->covariance is not null || to->signal_variance is not null;
+    public static bool WantsSpread(nkal_moments* to) =>
+        to->variance is not null || to->covariance is not null || to->signal_variance is not null;
 
-    public static bool IsWanted(nkal_moments* to) => to->mean is not null || to->signal_mean is not null || WantsSpread(to);
+    public static bool IsWanted(nkal_moments* to) =>
+        to->mean is not null || to->signal_mean is not null || WantsSpread(to);
 
     /// <summary>False if the covariance has lost digits.</summary>
     public static bool WriteMoments(this Pass s, nkal_moments* to, int t, double* a, double* p, double* n)
@@ -29,7 +31,16 @@ internal static unsafe class MomentWriter
         if (to->signal_mean is not null)
         {
             Batch values = s.BatchOf(t);
-            Dots(s.Q, values.Length, 1, values.Loadings, s.Q, s.Sum(s.System->signal, a, s.V0), values.Offsets, to->signal_mean + values.FirstValue);
+            Dots(
+                s.Q,
+                values.Length,
+                1,
+                values.Loadings,
+                s.Q,
+                s.Sum(s.System->signal, a, s.V0),
+                values.Offsets,
+                to->signal_mean + values.FirstValue
+            );
         }
     }
 
@@ -92,7 +103,9 @@ internal static unsafe class MomentWriter
         return accurate;
     }
 
-    /// <summary>Cov(x[t], x[t-1]) = (I - (T P T' + Q) N) T P, with P filtered at t - 1 and N the adjoint of the prediction of t.</summary>
+    /// <summary>
+    /// Cov(x[t], x[t-1]) = (I - (T P T' + Q) N) T P, with P filtered at t - 1 and N the adjoint of the prediction of t.
+    /// </summary>
     public static void WriteLagCovariance(this Pass s, nkal_reverse_outputs* outputs, int t, double* p)
     {
         if (outputs->lag_covariance is null)
@@ -100,8 +113,11 @@ internal static unsafe class MomentWriter
             return;
         }
 
-        int m = s.M, ld = s.Ld;
-        double* lag = outputs->lag_covariance + (t * m * m), predicted = s.W1, tp = s.Turned;
+        int m = s.M,
+            ld = s.Ld;
+        double* lag = outputs->lag_covariance + (t * m * m),
+            predicted = s.W1,
+            tp = s.Turned;
         s.Sandwich(s.EntryOf(t), transpose: true, p, predicted);
         s.AddProcess(s.EntryOf(t), predicted);
         s.Product(Shape.AB, ld, m, m, 1, s.N, ld, tp, ld, false, s.W0, ld);
@@ -109,16 +125,29 @@ internal static unsafe class MomentWriter
         CopyMatrix(m, m, tp, ld, lag, m);
     }
 
-    /// <summary>The diagonal of S Y - Y'N Y with Y = P S'. N Y is left in W1. False if it is much smaller than its terms.</summary>
-    private static bool SummedVariances(this Pass s, nkal_sums sums, double* p, double* n, double* variances, out double* y)
+    /// <summary>
+    /// The diagonal of S Y - Y'N Y with Y = P S'. N Y is left in W1. False if it is much smaller than its terms.
+    /// </summary>
+    private static bool SummedVariances(
+        this Pass s,
+        nkal_sums sums,
+        double* p,
+        double* n,
+        double* variances,
+        out double* y
+    )
     {
-        int m = s.M, ld = s.Ld;
+        int m = s.M,
+            ld = s.Ld;
         y = s.SumColumns(sums, ld, p, ld, s.W0);
         Clear(sums.count, variances);
         double bound = 1;
         for (int i = 0; i < m; i++)
         {
-            int j = sums.weights is not null ? -1 : sums.target is null ? i : sums.target[i];
+            int j =
+                sums.weights is not null ? -1
+                : sums.target is null ? i
+                : sums.target[i];
             if (j >= 0)
             {
                 variances[j] += y[i + (j * ld)];
@@ -132,8 +161,10 @@ internal static unsafe class MomentWriter
         bool accurate = true;
         for (int j = 0; j < sums.count; j++)
         {
-            // A variance that is zero may come out just below it. As Y[i, j]² ≤ P[i, i] before, the bound usually settles it.
-            double before = variances[j], after = n is null ? before : before - Dot(ld, y + (j * ld), s.W1 + (j * ld));
+            // A variance that is zero may come out just below it. As Y[i, j]² ≤ P[i, i] before, the bound usually
+            // settles it.
+            double before = variances[j],
+                after = n is null ? before : before - Dot(ld, y + (j * ld), s.W1 + (j * ld));
             variances[j] = after < 0 ? 0 : after;
             double allowed = Pass.MostCancellation * variances[j];
             accurate &= n is null || before * bound <= allowed || before + s.SizeOfTerms(y + (j * ld), n) <= allowed;

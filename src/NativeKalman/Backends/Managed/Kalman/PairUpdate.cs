@@ -13,20 +13,26 @@ namespace NativeKalman.Backends.Managed.Kalman;
 internal static unsafe class PairUpdate
 {
     public static bool SuitsPair(this Pass s, int values) =>
-        s.M == 2 && values is > 1 and <= 128 && s.System->signal.target is null && s.System->form == nkal_update_form.NKAL_FORM_AUTOMATIC;
+        s.M == 2
+        && values is > 1 and <= 128
+        && s.System->signal.target is null
+        && s.System->form == nkal_update_form.NKAL_FORM_AUTOMATIC;
 
     /// <summary>Declines, changing nothing, where a noise variance is too small to divide by.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool UpdatePair(this Pass s, in Batch values)
     {
-        Pair a = Load(s.A), b = default;
-        Square p = Square.At(s.P, s.Ld), g = default;
+        Pair a = Load(s.A),
+            b = default;
+        Square p = Square.At(s.P, s.Ld),
+            g = default;
         Tally total = s.Tally;
         for (int i = 0; i < values.Length; i++)
         {
             if (!double.IsNaN(values.Values[i]))
             {
-                Pair z = Load(values.Loadings + (2 * i)), weighed = z / values.Noise[i];
+                Pair z = Load(values.Loadings + (2 * i)),
+                    weighed = z / values.Noise[i];
                 double error = values.Centred(i) - Dot(z, a);
                 g += new Square(weighed * z[0], weighed * z[1]);
                 b += weighed * error;
@@ -50,19 +56,26 @@ internal static unsafe class PairUpdate
         s.Tally = total;
         if (s.History.IsKept)
         {
-            Unsafe.WriteUnaligned(s.History.Push(RecordKind.Pair, 0, 0, sizeof(Kept) / sizeof(double)), new Kept(l, g, b));
+            Unsafe.WriteUnaligned(
+                s.History.Push(RecordKind.Pair, 0, 0, sizeof(Kept) / sizeof(double)),
+                new Kept(l, g, b)
+            );
         }
 
         return true;
     }
 
-    /// <summary>The derivatives by the values are those of a collapsed step. Then r = L'(b + r) and N = L'(G + N L).</summary>
+    /// <summary>
+    /// The derivatives by the values are those of a collapsed step. Then r = L'(b + r) and N = L'(G + N L).
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ReversePair(this Pass s, nkal_reverse_outputs* outputs, in Batch values, double* filtered)
     {
         s.History.Pop();
         (Square l, Square g, Pair b) = Unsafe.ReadUnaligned<Kept>(s.History.Popped);
-        Square n = Square.At(s.N, s.Ld), p = Square.At(filtered, s.Ld), pnp = p * (n * p);
+        Square n = Square.At(s.N, s.Ld),
+            p = Square.At(filtered, s.Ld),
+            pnp = p * (n * p);
         Pair x = Load(s.Smoothed);
         for (int i = 0; Batch.AreCredited(outputs) && i < values.Length; i++)
         {
@@ -72,7 +85,8 @@ internal static unsafe class PairUpdate
             }
 
             double weight = 1 / values.Noise[i];
-            Pair z = Load(values.Loadings + (2 * i)), wvz = weight * ((p * z) - (pnp * z));
+            Pair z = Load(values.Loadings + (2 * i)),
+                wvz = weight * ((p * z) - (pnp * z));
             double u = weight * (values.Centred(i) - Dot(z, x));
             values.Credit(outputs, i, u, weight * (1 - Dot(z, wvz)));
             if (outputs->by_loading is not null)

@@ -20,7 +20,9 @@ internal enum Shape
 /// </summary>
 internal sealed unsafe class Pass
 {
-    /// <summary>The covariance form gives up when a result is this many times smaller than the terms it is the difference of.</summary>
+    /// <summary>
+    /// The covariance form gives up when a result is this many times smaller than the terms it is the difference of.
+    /// </summary>
     public const double MostCancellation = 1e7;
 
     /// <summary>The rows of loadings that one matrix product handles.</summary>
@@ -32,25 +34,40 @@ internal sealed unsafe class Pass
     public Tally Tally;
 
     /// <summary>The sizes of the state, of its padded columns, and of the signal S x.</summary>
-    public int M, Ld, Q;
+    public int M,
+        Ld,
+        Q;
 
     /// <summary>Whether the leg's first step is predicted into.</summary>
     public bool Started;
 
     /// <summary>The scale is the size of the numbers whose rounding errors are in P.</summary>
-    public double* A, P, Variances, Scale;
+    public double* A,
+        P,
+        Variances,
+        Scale;
 
     /// <summary>The complement is I - P N.</summary>
-    public double* R, N, Smoothed, Complement;
+    public double* R,
+        N,
+        Smoothed,
+        Complement;
 
     /// <summary>Padded room for a row of loadings, and for a transposed matrix.</summary>
-    public double* Row, Turned;
+    public double* Row,
+        Turned;
 
     /// <summary>Room for max(ld, slab) numbers each.</summary>
-    public double* V0, V1, V2, V3;
+    public double* V0,
+        V1,
+        V2,
+        V3;
 
     /// <summary>Room for ld x max(ld, slab) numbers each.</summary>
-    public double* W0, W1, W2, W3;
+    public double* W0,
+        W1,
+        W2,
+        W3;
 
     private const int LargestTable = 1 << 16;
 
@@ -63,7 +80,8 @@ internal sealed unsafe class Pass
         kernels = owner;
         System = system;
         (M, Ld, Q) = (system->states, Matrices.Padded(system->states), system->signal.count);
-        long square = (long)Ld * M, side = Math.Max(Ld, Slab);
+        long square = (long)Ld * M,
+            side = Math.Max(Ld, Slab);
         A = arena.Take(Ld);
         Variances = arena.Take(Ld);
         Scale = arena.Take(Ld);
@@ -103,7 +121,9 @@ internal sealed unsafe class Pass
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Batch BatchOf(int t)
     {
-        int series = System->series, first = series > 0 ? t * series : System->step_start[t], row = series > 0 ? 0 : first;
+        int series = System->series,
+            first = series > 0 ? t * series : System->step_start[t],
+            row = series > 0 ? 0 : first;
         return new Batch
         {
             Values = System->values + first,
@@ -123,8 +143,20 @@ internal sealed unsafe class Pass
         hasSharedRows && !values.IsCollapsed ? sharedRows + (i * Ld) : Spread(values.Loadings + (i * values.Stride));
 
     /// <summary>C = alpha (A B, A' B or A B'), plus C if it is to be added to. C is rows x columns.</summary>
-    public void Product(Shape shape, int rows, int columns, int inner, double alpha, double* a, int lda, double* b, int ldb, bool add,
-        double* c, int ldc)
+    public void Product(
+        Shape shape,
+        int rows,
+        int columns,
+        int inner,
+        double alpha,
+        double* a,
+        int lda,
+        double* b,
+        int ldb,
+        bool add,
+        double* c,
+        int ldc
+    )
     {
         if (shape != Shape.AtB && (inner <= 4 || (long)rows * inner <= 256))
         {
@@ -136,13 +168,28 @@ internal sealed unsafe class Pass
         }
         else if (rows > 0 && columns > 0)
         {
-            bool ta = shape == Shape.AtB, tb = shape == Shape.ABt;
-            kernels!.Multiply(ta, tb, rows, columns, inner, alpha, ta ? Over(a, inner, rows, lda) : Over(a, rows, inner, lda), lda,
-                tb ? Over(b, columns, inner, ldb) : Over(b, inner, columns, ldb), ldb, add ? 1 : 0, Over(c, rows, columns, ldc), ldc);
+            bool ta = shape == Shape.AtB,
+                tb = shape == Shape.ABt;
+            kernels!.Multiply(
+                ta,
+                tb,
+                rows,
+                columns,
+                inner,
+                alpha,
+                ta ? Over(a, inner, rows, lda) : Over(a, rows, inner, lda),
+                lda,
+                tb ? Over(b, columns, inner, ldb) : Over(b, inner, columns, ldb),
+                ldb,
+                add ? 1 : 0,
+                Over(c, rows, columns, ldc),
+                ldc
+            );
         }
     }
 
-    private static Span<double> Over(double* a, int rows, int columns, int ld) => new(a, Math.Max(0, ((columns - 1) * ld) + rows));
+    private static Span<double> Over(double* a, int rows, int columns, int ld) =>
+        new(a, Math.Max(0, ((columns - 1) * ld) + rows));
 
     /// <summary>S' z.</summary>
     private double* Spread(double* z)
@@ -150,7 +197,10 @@ internal sealed unsafe class Pass
         int* target = System->signal.target;
         for (int i = 0; i < M; i++)
         {
-            Row[i] = target is null ? z[i] : target[i] < 0 ? 0 : z[target[i]];
+            Row[i] =
+                target is null ? z[i]
+                : target[i] < 0 ? 0
+                : z[target[i]];
         }
 
         return Row;

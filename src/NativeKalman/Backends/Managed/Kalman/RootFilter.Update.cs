@@ -5,7 +5,9 @@ namespace NativeKalman.Backends.Managed.Kalman;
 
 internal sealed unsafe partial class RootFilter
 {
-    /// <summary>How far a value without noise may be from what is already determined, relative to the terms of the difference.</summary>
+    /// <summary>
+    /// How far a value without noise may be from what is already determined, relative to the terms of the difference.
+    /// </summary>
     private const double MostDisagreement = 1e-9;
 
     /// <summary>A value settles a diffuse coordinate by itself if its loading is this share of its terms.</summary>
@@ -47,7 +49,8 @@ internal sealed unsafe partial class RootFilter
     private KernelStatus UpdateValue(in Batch values, int i, double* residuals)
     {
         int m = s.M;
-        double* z = s.StateLoadings(values, i), gain = s.V2;
+        double* z = s.StateLoadings(values, i),
+            gain = s.V2;
         double noise = values.Noise[i];
         Sight seen = Look(z, noise);
         if (gathered.Count > 0 && seen.IsExact && seen.IsDiffuse)
@@ -70,7 +73,10 @@ internal sealed unsafe partial class RootFilter
         }
 
         Clear(s.Ld, gain);
-        double variance = seen.Variance, precision = 1 / variance, left = 0, residual = double.NaN;
+        double variance = seen.Variance,
+            precision = 1 / variance,
+            left = 0,
+            residual = double.NaN;
         if (!seen.IsDiffuse)
         {
             UpdateWhite(noise, variance, gain);
@@ -131,7 +137,8 @@ internal sealed unsafe partial class RootFilter
         double* f = room.F;
         LoadValue(z, noise, f);
         of.ColumnNorms(s.M, 0, of.Diffuse, room.Norms);
-        double white = Dot(of.White, f + of.Diffuse, f + of.Diffuse), squares = 0;
+        double white = Dot(of.White, f + of.Diffuse, f + of.Diffuse),
+            squares = 0;
         for (int j = 0; j < s.M; j++)
         {
             double term = z[j] * room.Norms[j];
@@ -144,7 +151,8 @@ internal sealed unsafe partial class RootFilter
             Factor.SizeOfTerms(s.M, z, room.Norms),
             white + noise,
             IsPlain: diffuse >= Plain * Math.Sqrt(squares),
-            IsExact: noise == 0 && Math.Sqrt(white) <= Factor.Negligible * Factor.SizeOfTerms(s.M, z, s.Scale));
+            IsExact: noise == 0 && Math.Sqrt(white) <= Factor.Negligible * Factor.SizeOfTerms(s.M, z, s.Scale)
+        );
     }
 
     /// <summary>f = X z, where a residue counts as zero in the rows that could take it for an exact equation.</summary>
@@ -169,7 +177,9 @@ internal sealed unsafe partial class RootFilter
         }
     }
 
-    /// <summary>v = sigma d + f'e + noise settles one diffuse coordinate d, and the noise takes its place as a white one.</summary>
+    /// <summary>
+    /// v = sigma d + f'e + noise settles one diffuse coordinate d, and the noise takes its place as a white one.
+    /// </summary>
     private double UpdateDiffuse(double noise, double* gain)
     {
         var by = Rotation.Make(room.F, 0, of.Diffuse, of.Diffuse - 1);

@@ -6,20 +6,26 @@ using static NativeKalman.Interop.NativeMethods;
 namespace NativeKalman.Backends.Managed.Kalman;
 
 /// <summary>
-/// The square-root form, which is also the exact diffuse filter. It subtracts no covariances. The pass's scale holds the
-/// lengths of the white part of X's columns at their longest in this step.
+/// The square-root form, which is also the exact diffuse filter. It subtracts no covariances. The pass's scale holds
+/// the lengths of the white part of X's columns at their longest in this step.
 /// </summary>
 internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Evidence gathered)
 {
     private Factor of;
-    private int processEntry, processRank;
+    private int processEntry,
+        processRank;
 
     /// <summary>The most history that one step writes.</summary>
-    public long StepHistory => (2 * s.M * History.RecordLength(Rotation.Size + (3 * s.M))) + History.RecordLength(2) +
-        (s.System->widest * ValueHistory) + (2 * History.RecordLength(s.M + (2L * s.M * s.M)));
+    public long StepHistory =>
+        (2 * s.M * History.RecordLength(Rotation.Size + (3 * s.M)))
+        + History.RecordLength(2)
+        + (s.System->widest * ValueHistory)
+        + (2 * History.RecordLength(s.M + (2L * s.M * s.M)));
 
-    private long ValueHistory => History.RecordLength(Rotation.Size + (2 * s.M)) +
-        s.HistoryOfValue(collapsed: false) + History.RecordLength(s.M);
+    private long ValueHistory =>
+        History.RecordLength(Rotation.Size + (2 * s.M))
+        + s.HistoryOfValue(collapsed: false)
+        + History.RecordLength(s.M);
 
     private bool IsWanted => of.Diffuse > 0 || s.System->form == nkal_update_form.NKAL_FORM_SQUARE_ROOT;
 
@@ -164,12 +170,18 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Evidence
         int end = of.Width + processRank;
         int diffuse =
             gathered.Count > 0 ? of.Diffuse : room.Triangularize(exactly: true, recorded: true, 0, of.Diffuse, m, of.X);
-        int white = end - of.Diffuse <= m ? end - of.Diffuse : room.Triangularize(exactly: false, recorded: true, of.Diffuse, end, m, of.X);
+        int white =
+            end - of.Diffuse <= m
+                ? end - of.Diffuse
+                : room.Triangularize(exactly: false, recorded: true, of.Diffuse, end, m, of.X);
         CopyMatrix(white, diffuse < of.Diffuse ? m : 0, of.X + of.Diffuse, of.Ld, of.X + diffuse, of.Ld);
         if (s.History.IsKept)
         {
             // The coordinates before the spare ones were dropped.
-            *(ValueTuple<int, int>*)s.History.Push(RecordKind.RootPrediction, diffuse + white, diffuse, 2) = (of.Diffuse, end);
+            *(ValueTuple<int, int>*)s.History.Push(RecordKind.RootPrediction, diffuse + white, diffuse, 2) = (
+                of.Diffuse,
+                end
+            );
         }
 
         (of.Diffuse, of.Width) = (diffuse, diffuse + white);
@@ -183,8 +195,10 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Evidence
             return;
         }
 
-        int m = s.M, size = s.System->transition_block;
-        double* t = s.TransitionAt(entry), terms = s.V1;
+        int m = s.M,
+            size = s.System->transition_block;
+        double* t = s.TransitionAt(entry),
+            terms = s.V1;
         of.ColumnNorms(m, first, end, room.Norms);
         Clear(m, terms);
         for (int j = 0; j < m; j++)

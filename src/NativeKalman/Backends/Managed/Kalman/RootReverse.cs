@@ -22,7 +22,9 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     private double* basis;
 
     // The columns of Z, D and S. The last two are only kept if spreads are wanted.
-    private int rank, diffuse, white;
+    private int rank,
+        diffuse,
+        white;
     private bool spreads;
 
     // The filtered state.
@@ -87,7 +89,9 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         (isDiffuse ? ref diffuse : ref white)++;
     }
 
-    /// <summary>From the covariance form, or from the end: u = X r, Y = X N and S S' = I - X N X'. False if that loses digits.</summary>
+    /// <summary>
+    /// From the covariance form, or from the end: u = X r, Y = X N and S S' = I - X N X'. False if that loses digits.
+    /// </summary>
     private bool TakeOver()
     {
         double* xn = Y;
@@ -112,7 +116,10 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
             least = Math.Min(least, S[i * (Ld + 1)]);
         }
 
-        if (!(least > 0) || room.FactorCovariance(white, S, Ld, 1 / (Pass.MostCancellation * least), room.Tall, Ld) < white)
+        if (
+            !(least > 0)
+            || room.FactorCovariance(white, S, Ld, 1 / (Pass.MostCancellation * least), room.Tall, Ld) < white
+        )
         {
             return false;
         }
@@ -133,7 +140,7 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
             s.Product(Shape.AtB, s.M, rank, of.Width, 1, of.X, of.Ld, Z, Ld, false, room.Process, s.M);
         }
 
-        for (Batch values = s.BatchOf(t); s.History.Top.Kind is not (RecordKind.RootPrediction or RecordKind.State);)
+        for (Batch values = s.BatchOf(t); s.History.Top.Kind is not (RecordKind.RootPrediction or RecordKind.State); )
         {
             if (s.History.Top.Kind == RecordKind.Evidence)
             {
@@ -177,7 +184,8 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     private void ReverseEvidence()
     {
         (_, int k, rank, _) = s.History.Pop();
-        double* b = s.History.Popped, x = b + (k * (k + 1));
+        double* b = s.History.Popped,
+            x = b + (k * (k + 1));
         CopyMatrix(rank, k, b + k - rank, k, basis, s.M);
         s.Product(Shape.ABt, of.Width, rank, s.M, -1, Y, Ld, x, rank, false, Z, Ld);
         AddIdentity(rank, Z + k - rank, Ld);
@@ -202,7 +210,9 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     private void ReverseGathered(in Batch values, int place, double* gain, double* z, int k, double* c)
     {
         int m = s.M;
-        double* f = room.F, bc = room.Norms, h = room.Row;
+        double* f = room.F,
+            bc = room.Norms,
+            h = room.Row;
         Times(rank, k, 1, basis, m, c, null, bc);
         Times(of.Width, rank, -1, Z, Ld, bc, f, f);
         Dots(k, m, 1, Y, Ld, c, null, h);
@@ -225,9 +235,13 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     /// </summary>
     private void ReverseValue(in Batch values)
     {
-        int m = s.M, width = of.Width, k = s.History.Top.Kind == RecordKind.Gathered ? s.History.Pop().Count : 0;
+        int m = s.M,
+            width = of.Width,
+            k = s.History.Top.Kind == RecordKind.Gathered ? s.History.Pop().Count : 0;
         int place = s.History.Top.Count;
-        double* c = s.History.Popped, gain = c - s.History.Top.Length, numbers = gain + s.Ld;
+        double* c = s.History.Popped,
+            gain = c - s.History.Top.Length,
+            numbers = gain + s.Ld;
         double error = numbers[0];
         if (k > 0)
         {
@@ -250,7 +264,8 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         }
 
         var by = Rotation.Pop(ref s.History, out double* v);
-        double* target = Z + by.Target, errors = room.Row;
+        double* target = Z + by.Target,
+            errors = room.Row;
         Dots(width - by.End, Columns, -1, Z + by.End, Ld, v + by.End, null, errors);
         Dots(k, Columns, -1, Z, Ld, v, errors, errors);
         Clear(diffuse, errors + rank + 1 + m); // no value sees what stays diffuse
@@ -267,14 +282,28 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     /// <summary>The derivative by T is r x' - Y'X. The later factor is the smoothed one of step t.</summary>
     private void ReversePredict(int t, in Factor later)
     {
-        int m = s.M, entry = s.EntryOf(t);
+        int m = s.M,
+            entry = s.EntryOf(t);
         RestoreCoordinates();
         PopState();
         SmoothMean();
         if (outputs->lag_covariance is not null)
         {
             s.Product(Shape.AtB, later.White, m, of.Width, 1, S, Ld, of.X, of.Ld, false, room.Spare, Ld);
-            s.Product(Shape.AtB, m, m, later.White, 1, later.X + later.Diffuse, Ld, room.Spare, Ld, false, outputs->lag_covariance + (t * m * m), m);
+            s.Product(
+                Shape.AtB,
+                m,
+                m,
+                later.White,
+                1,
+                later.X + later.Diffuse,
+                Ld,
+                room.Spare,
+                Ld,
+                false,
+                outputs->lag_covariance + (t * m * m),
+                m
+            );
         }
 
         if (white > of.Width)
@@ -299,7 +328,8 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     {
         Label kept = s.History.Pop();
         (int firstWhite, int end) = *(ValueTuple<int, int>*)s.History.Popped;
-        int keptDiffuse = kept.Detail, keptWhite = kept.Count - kept.Detail;
+        int keptDiffuse = kept.Detail,
+            keptWhite = kept.Count - kept.Detail;
         for (double* column = Z; column < Z + (Columns * Ld); column += Ld)
         {
             Copy(keptWhite, column + keptDiffuse, column + firstWhite);

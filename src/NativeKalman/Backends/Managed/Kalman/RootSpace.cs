@@ -7,13 +7,20 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// <summary>The room and the operations that both directions of the square-root form use.</summary>
 internal sealed unsafe class RootSpace(Pass s)
 {
-    /// <summary>Each has <see cref="Ld"/> rows and a column for each state; the tall one has twice as many columns.</summary>
-    public double* X, Spare, Later, Tall;
+    /// <summary>
+    /// Each has <see cref="Ld"/> rows and a column for each state; the tall one has twice as many columns.
+    /// </summary>
+    public double* X,
+        Spare,
+        Later,
+        Tall;
 
     /// <summary>m x m: the factor of Q, or the reverse sweep's E.</summary>
     public double* Process;
 
-    public double* F, Row, Norms;
+    public double* F,
+        Row,
+        Norms;
 
     private double* summed;
 
@@ -33,7 +40,9 @@ internal sealed unsafe class RootSpace(Pass s)
         Norms = arena.Take(s.M);
     }
 
-    /// <summary>Rotates the rows from first to end of A until at most as many as its columns are not zero, and returns how many.</summary>
+    /// <summary>
+    /// Rotates the rows from first to end of A until at most as many as its columns are not zero, and returns how many.
+    /// </summary>
     public int Triangularize(bool exactly, bool recorded, int first, int end, int columns, double* a)
     {
         int top = first;
@@ -60,8 +69,8 @@ internal sealed unsafe class RootSpace(Pass s)
     }
 
     /// <summary>
-    /// X with X'X = C, by Cholesky with pivoting, for an n x n C. An infinite variance counts as zero. It stops at pivots
-    /// below the smallest share of their diagonal entry, and returns the number of rows.
+    /// X with X'X = C, by Cholesky with pivoting, for an n x n C. An infinite variance counts as zero. It stops at
+    /// pivots below the smallest share of their diagonal entry, and returns the number of rows.
     /// </summary>
     public int FactorCovariance(int n, double* c, int ldc, double smallest, double* x, int ldx)
     {
@@ -110,7 +119,9 @@ internal sealed unsafe class RootSpace(Pass s)
         }
     }
 
-    /// <summary>Writes the estimates of step t from its mean and factor. What is still diffuse has an infinite variance.</summary>
+    /// <summary>
+    /// Writes the estimates of step t from its mean and factor. What is still diffuse has an infinite variance.
+    /// </summary>
     public void Write(nkal_moments* to, int t, double* a, in Factor of)
     {
         s.WriteMeans(to, t, a);
@@ -121,12 +132,28 @@ internal sealed unsafe class RootSpace(Pass s)
 
         int count = to->view.count;
         of.ColumnNorms(s.M, 0, of.Diffuse, Norms);
-        double* sizes = s.Sum(to->view, Norms, s.V0), y = s.SumColumns(to->view, of.Width, of.X, of.Ld, summed);
+        double* sizes = s.Sum(to->view, Norms, s.V0),
+            y = s.SumColumns(to->view, of.Width, of.X, of.Ld, summed);
         double* covariance = to->covariance is null ? null : to->covariance + (t * count * count);
-        s.Product(Shape.AtB, count, covariance is null ? 0 : count, of.White, 1, y + of.Diffuse, of.Ld, y + of.Diffuse, of.Ld, false, covariance, count);
+        s.Product(
+            Shape.AtB,
+            count,
+            covariance is null ? 0 : count,
+            of.White,
+            1,
+            y + of.Diffuse,
+            of.Ld,
+            y + of.Diffuse,
+            of.Ld,
+            false,
+            covariance,
+            count
+        );
         for (int j = 0; j < count; j++)
         {
-            double terms = to->view.weights is null ? sizes[j] : Factor.SizeOfTerms(s.M, to->view.weights + (j * s.M), Norms);
+            double terms = to->view.weights is null
+                ? sizes[j]
+                : Factor.SizeOfTerms(s.M, to->view.weights + (j * s.M), Norms);
             double variance = of.VarianceOf(y + (j * of.Ld), terms);
             if (to->variance is not null)
             {

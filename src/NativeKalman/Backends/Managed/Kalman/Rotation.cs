@@ -2,26 +2,39 @@ using static NativeKalman.Backends.Managed.Dense.Vectors;
 
 namespace NativeKalman.Backends.Managed.Kalman;
 
-/// <summary>Exchanges the rows Pivot and Target, and then reflects the rows from First to End by I - tau v v'.</summary>
+/// <summary>
+/// Exchanges the rows Pivot and Target, and then reflects the rows from First to End by I - tau v v'.
+/// </summary>
 internal unsafe struct Rotation
 {
-    public int First, End, Target, Pivot;
+    public int First,
+        End,
+        Target,
+        Pivot;
 
-    public double Tau, Sigma;
+    public double Tau,
+        Sigma;
 
     /// <summary>After a value with the error u, the target coordinate is Shift u + Keep e.</summary>
-    public double Shift, Keep;
+    public double Shift,
+        Keep;
 
     /// <summary>In doubles.</summary>
     public static int Size => sizeof(Rotation) / sizeof(double);
 
     /// <summary>
-    /// The rotation that takes f[first..end] to sigma times the target's unit vector; f becomes v. Sigma is 0 if f is. With
-    /// the largest entry as the pivot, small entries keep their digits.
+    /// The rotation that takes f[first..end] to sigma times the target's unit vector; f becomes v. Sigma is 0 if f is.
+    /// With the largest entry as the pivot, small entries keep their digits.
     /// </summary>
     public static Rotation Make(double* f, int first, int end, int target)
     {
-        var by = new Rotation { First = first, End = end, Target = target, Pivot = target };
+        var by = new Rotation
+        {
+            First = first,
+            End = end,
+            Target = target,
+            Pivot = target,
+        };
         for (int i = first; i < end; i++)
         {
             by.Pivot = Math.Abs(f[i]) > Math.Abs(f[by.Pivot]) ? i : by.Pivot;
@@ -45,7 +58,9 @@ internal unsafe struct Rotation
         return by with { Tau = (1 + norm) / norm, Sigma = -largest * norm };
     }
 
-    /// <summary>Rotates the rows of A. If exactly, a column that keeps only a residue beside the target row gets zeros there.</summary>
+    /// <summary>
+    /// Rotates the rows of A. If exactly, a column that keeps only a residue beside the target row gets zeros there.
+    /// </summary>
     public readonly void Apply(double* v, bool exactly, int columns, double* a, int lda)
     {
         for (int j = 0; j < columns; j++, a += lda)
@@ -95,5 +110,6 @@ internal unsafe struct Rotation
         AddScaled(End - First, -Tau * Dot(End - First, v + First, column + First), v + First, column + First);
 
     private readonly double SquaresBesideTarget(double* column) =>
-        Dot(Target - First, column + First, column + First) + Dot(End - Target - 1, column + Target + 1, column + Target + 1);
+        Dot(Target - First, column + First, column + First)
+        + Dot(End - Target - 1, column + Target + 1, column + Target + 1);
 }

@@ -12,13 +12,15 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// </summary>
 internal static unsafe class ScalarUpdate
 {
-    public static long HistoryOfValue(this Pass s, bool collapsed) => History.RecordLength((collapsed ? 2 * s.Ld : s.Ld) + 2);
+    public static long HistoryOfValue(this Pass s, bool collapsed) =>
+        History.RecordLength((collapsed ? 2 * s.Ld : s.Ld) + 2);
 
     /// <summary>The gain must be written to the start of the record that is returned.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double* PushValue(this Pass s, int i, double error, double precision, double* collapsedLoadings)
     {
-        int ld = s.Ld, length = collapsedLoadings is null ? ld : 2 * ld;
+        int ld = s.Ld,
+            length = collapsedLoadings is null ? ld : 2 * ld;
         double* record = s.History.Push(RecordKind.Scalars, i, collapsedLoadings is null ? 0 : 1, length + 2);
         record[length] = error;
         record[length + 1] = precision;
@@ -26,12 +28,18 @@ internal static unsafe class ScalarUpdate
         return record;
     }
 
-    /// <summary>For each value: v = y - z'a, F = z'P z + h, K = P z / F, a += K v, P -= K z'P. False if digits are lost.</summary>
+    /// <summary>
+    /// For each value: v = y - z'a, F = z'P z + h, K = P z / F, a += K v, P -= K z'P. False if digits are lost.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool UpdateScalars(this Pass s, in Batch values, double* residuals)
     {
-        nint ld = s.Ld, m = s.M;
-        double* a = s.A, p = s.P, pz = s.V0, scale = s.Scale;
+        nint ld = s.Ld,
+            m = s.M;
+        double* a = s.A,
+            p = s.P,
+            pz = s.V0,
+            scale = s.Scale;
         Vector<double> cancellation = default;
         for (int k = 0; k < values.Length; k++)
         {
@@ -42,7 +50,9 @@ internal static unsafe class ScalarUpdate
 
             double* z = s.StateLoadings(values, k);
             Times(ld, m, 1, p, ld, z, null, pz);
-            Vector<double> spread = default, fit = default, terms = default;
+            Vector<double> spread = default,
+                fit = default,
+                terms = default;
             for (nint i = 0; i < ld; i += Vector<double>.Count)
             {
                 Vector<double> zi = Vector.Load(z + i);
@@ -57,7 +67,8 @@ internal static unsafe class ScalarUpdate
                 return false;
             }
 
-            double precision = 1 / variance, error = values.Centred(k) - Vector.Sum(fit);
+            double precision = 1 / variance,
+                error = values.Centred(k) - Vector.Sum(fit);
             double* gain = s.History.IsKept ? s.PushValue(k, error, precision, values.IsCollapsed ? z : null) : s.V1;
             for (nint i = 0; i < ld; i += Vector<double>.Count)
             {
@@ -86,20 +97,27 @@ internal static unsafe class ScalarUpdate
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ReverseScalar(this Pass s, nkal_reverse_outputs* outputs, in Batch values)
     {
-        nint ld = s.Ld, m = s.M;
+        nint ld = s.Ld,
+            m = s.M;
         Label label = s.History.Pop();
         bool collapsed = label.Detail != 0;
-        double* gain = s.History.Popped, r = s.R, n = s.N, g = s.V0;
-        double* z = collapsed ? gain + ld : s.StateLoadings(values, label.Count), numbers = gain + (collapsed ? 2 * ld : ld);
+        double* gain = s.History.Popped,
+            r = s.R,
+            n = s.N,
+            g = s.V0;
+        double* z = collapsed ? gain + ld : s.StateLoadings(values, label.Count),
+            numbers = gain + (collapsed ? 2 * ld : ld);
         Times(ld, m, 1, n, ld, gain, null, g);
-        Vector<double> kr = default, knk = default;
+        Vector<double> kr = default,
+            knk = default;
         for (nint i = 0; i < ld; i += Vector<double>.Count)
         {
             kr = Vector.MultiplyAddEstimate(Vector.Load(gain + i), Vector.Load(r + i), kr);
             knk = Vector.MultiplyAddEstimate(Vector.Load(gain + i), Vector.Load(g + i), knk);
         }
 
-        double u = (numbers[0] * numbers[1]) - Vector.Sum(kr), d = numbers[1] + Vector.Sum(knk);
+        double u = (numbers[0] * numbers[1]) - Vector.Sum(kr),
+            d = numbers[1] + Vector.Sum(knk);
         AddScaled(ld, u, z, r);
         AddScaled(ld, -0.5 * d, z, g);
         Outer(ld, m, -1, g, z, n, ld);
@@ -122,6 +140,7 @@ internal static unsafe class ScalarUpdate
     /// <summary>Whether P - P z z'P / F has cancelled more than the leg's caution allows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsTooSharp(this Pass s, double variance, double noise) =>
-        s.Leg.caution != nkal_caution.NKAL_GUARD_LIKELIHOOD && variance > Pass.MostCancellation * noise &&
-        (noise > 0 || s.Leg.caution == nkal_caution.NKAL_GUARD_STREAM);
+        s.Leg.caution != nkal_caution.NKAL_GUARD_LIKELIHOOD
+        && variance > Pass.MostCancellation * noise
+        && (noise > 0 || s.Leg.caution == nkal_caution.NKAL_GUARD_STREAM);
 }

@@ -25,14 +25,18 @@ internal sealed unsafe partial class Steady
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReverseMeans(nkal_reverse_outputs* outputs, int first, int end, double* kept)
     {
-        int m = s.M, ld = s.Ld, entry = s.EntryOf(first);
-        double* later = s.V2, zt = s.W3;
+        int m = s.M,
+            ld = s.Ld,
+            entry = s.EntryOf(first);
+        double* later = s.V2,
+            zt = s.W3;
         Clear(ld * p, zt);
         Transpose(p, m, z, pLd, zt, ld);
         Transpose(m, m, phi, ld, s.Turned, ld);
         for (int t = end - 1; t >= first; t--)
         {
-            double* a = kept + ((long)(t - first) * (ld + pLd)), weighed = a + ld;
+            double* a = kept + ((long)(t - first) * (ld + pLd)),
+                weighed = a + ld;
             SetScaled(ld, 1, s.R, later);
             Times(ld, p, 1, zt, ld, weighed, null, x);
             Times(ld, m, 1, s.Turned, ld, later, x, s.R);
@@ -52,15 +56,26 @@ internal sealed unsafe partial class Steady
                 values.Credit(outputs, i, v[i], 0);
             }
 
-            Outer(s.Q, outputs->by_loading is null ? 0 : p, 1, s.Sum(s.System->signal, x, s.V3), v, outputs->by_loading, s.Q);
+            Outer(
+                s.Q,
+                outputs->by_loading is null ? 0 : p,
+                1,
+                s.Sum(s.System->signal, x, s.V3),
+                v,
+                outputs->by_loading,
+                s.Q
+            );
         }
     }
 
     /// <summary>N = Z'F^-1 Z + Phi' N Phi, from the last step of the run to its first, until it settles too.</summary>
     private bool ReverseSpreads(nkal_reverse_outputs* outputs, int first, int end)
     {
-        int m = s.M, ld = s.Ld, t = end - 1;
-        double* sum = s.Complement, information = predicted;
+        int m = s.M,
+            ld = s.Ld,
+            t = end - 1;
+        double* sum = s.Complement,
+            information = predicted;
         s.Product(Shape.AB, ld, p, p, 1, s.W3, ld, inverse, pLd, false, s.W0, ld);
         s.Product(Shape.AB, ld, m, p, 1, s.W0, ld, z, pLd, false, information, ld);
         Clear(ld * m, sum);
@@ -92,10 +107,14 @@ internal sealed unsafe partial class Steady
         return true;
     }
 
-    /// <summary>The derivatives are linear in N, so they are taken once, for the sum of N[t+1] over the run's steps.</summary>
+    /// <summary>
+    /// The derivatives are linear in N, so they are taken once, for the sum of N[t+1] over the run's steps.
+    /// </summary>
     private void CreditRun(nkal_reverse_outputs* outputs, int first, int length, double* sum)
     {
-        int m = s.M, ld = s.Ld, entry = s.EntryOf(first);
+        int m = s.M,
+            ld = s.Ld,
+            entry = s.EntryOf(first);
         Batch values = s.BatchOf(first);
         s.CreditProcess(outputs, entry, null, sum);
         s.TimesTransition(entry, transpose: false, ld, sum, ld, s.W0);

@@ -12,7 +12,9 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// </summary>
 internal sealed unsafe partial class Steady(Pass s)
 {
-    /// <summary>How little a covariance must change in a step, relative to its variances, to count as settled.</summary>
+    /// <summary>
+    /// How little a covariance must change in a step, relative to its variances, to count as settled.
+    /// </summary>
     public const double Tolerance = 2e-14;
 
     private const int ShortestRun = 24;
@@ -20,12 +22,25 @@ internal sealed unsafe partial class Steady(Pass s)
     private const int MostStates = 64;
 
     // Z is p x m, and both it and F^-1 have zeros for the missing series.
-    private double* earlier, predicted, filtered, phi, gain, tg, z, inverse;
-    private double* y, v, w, x;
-    private int p, pLd;
+    private double* earlier,
+        predicted,
+        filtered,
+        phi,
+        gain,
+        tg,
+        z,
+        inverse;
+    private double* y,
+        v,
+        w,
+        x;
+    private int p,
+        pLd;
 
-    private bool IsPossible => s.System->series is > 0 and <= MostSeries && s.M <= MostStates &&
-        s.System->form == nkal_update_form.NKAL_FORM_AUTOMATIC;
+    private bool IsPossible =>
+        s.System->series is > 0 and <= MostSeries
+        && s.M <= MostStates
+        && s.System->form == nkal_update_form.NKAL_FORM_AUTOMATIC;
 
     public void Carve(ref Arena arena)
     {
@@ -55,11 +70,16 @@ internal sealed unsafe partial class Steady(Pass s)
     /// <summary>Keeps the predicted P, to compare the next one with.</summary>
     public void Remember() => Copy(s.Ld * s.M, s.P, earlier);
 
-    /// <summary>If P is as remembered, updates and predicts from step t on for as long as the run lasts, and returns how long.</summary>
+    /// <summary>
+    /// If P is as remembered, updates and predicts from step t on for as long as the run lasts, and returns how long.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Run(nkal_filter_outputs* outputs, int first)
     {
-        int m = s.M, ld = s.Ld, entry = s.EntryOf(first), length = RunLength(first);
+        int m = s.M,
+            ld = s.Ld,
+            entry = s.EntryOf(first),
+            length = RunLength(first);
         if (length < ShortestRun || !SameToRounding(s.P, earlier))
         {
             return 0;
@@ -67,7 +87,9 @@ internal sealed unsafe partial class Steady(Pass s)
 
         // The record holds P, from which the reverse works the rest out again, and each step's a and w.
         double constantTerm = Prepare(first, s.P);
-        double* kept = s.History.IsKept ? s.History.Push(RecordKind.Steady, length, 0, (ld * m) + ((long)length * (ld + pLd))) : null;
+        double* kept = s.History.IsKept
+            ? s.History.Push(RecordKind.Steady, length, 0, (ld * m) + ((long)length * (ld + pLd)))
+            : null;
         Copy(kept is null ? 0 : ld * m, s.P, kept);
         bool shows = MomentWriter.IsWanted(&outputs->predicted) || MomentWriter.IsWanted(&outputs->filtered);
         for (int t = first; t < first + length; t++)
@@ -109,14 +131,19 @@ internal sealed unsafe partial class Steady(Pass s)
         return length;
     }
 
-    /// <summary>The steps from t on that miss the same series as t - 1 and are followed by the same entry, within the history.</summary>
+    /// <summary>
+    /// The steps from t on that miss the same series as t - 1 and are followed by the same entry, within the history.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int RunLength(int t)
     {
         long most = s.Leg.end - 1 - t;
         if (s.History.IsKept)
         {
-            most = Math.Min(most, (s.History.Capacity - s.History.Used - s.History.Step - (s.Ld * s.M) - 8) / (s.Ld + pLd));
+            most = Math.Min(
+                most,
+                (s.History.Capacity - s.History.Used - s.History.Step - (s.Ld * s.M) - 8) / (s.Ld + pLd)
+            );
         }
 
         double* values = s.System->values + (t * p);
@@ -142,7 +169,10 @@ internal sealed unsafe partial class Steady(Pass s)
             for (int i = j; i < s.M; i++)
             {
                 double change = one[i + (j * ld)] - other[i + (j * ld)];
-                if (change != 0 && !(change / one[i * (ld + 1)] * (change / one[j * (ld + 1)]) <= Tolerance * Tolerance))
+                if (
+                    change != 0
+                    && !(change / one[i * (ld + 1)] * (change / one[j * (ld + 1)]) <= Tolerance * Tolerance)
+                )
                 {
                     return false;
                 }
@@ -153,12 +183,15 @@ internal sealed unsafe partial class Steady(Pass s)
     }
 
     /// <summary>
-    /// Works out the constants of a run by the scalar updates, in which value k has the error e'v with e = u[k] - G'z. They
-    /// kept their digits in the step before. Returns the part of a step's log-likelihood that does not depend on the values.
+    /// Works out the constants of a run by the scalar updates, in which value k has the error e'v with e = u[k] - G'z.
+    /// They kept their digits in the step before. Returns the part of a step's log-likelihood that does not depend on
+    /// the values.
     /// </summary>
     private double Prepare(int t, double* covariance)
     {
-        int m = s.M, ld = s.Ld, entry = s.EntryOf(t);
+        int m = s.M,
+            ld = s.Ld,
+            entry = s.EntryOf(t);
         Batch values = s.BatchOf(t);
         Clear((nint)(x - gain), gain);
         Copy(ld * m, covariance, predicted);
@@ -171,7 +204,8 @@ internal sealed unsafe partial class Steady(Pass s)
                 continue;
             }
 
-            double* row = s.StateLoadings(values, k), e = v;
+            double* row = s.StateLoadings(values, k),
+                e = v;
             Transpose(m, 1, row, ld, z + k, pLd);
             Times(ld, m, 1, filtered, ld, row, null, x);
             double variance = Dot(ld, row, x) + values.Noise[k];

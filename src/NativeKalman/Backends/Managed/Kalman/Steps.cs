@@ -6,7 +6,9 @@ using static NativeKalman.Backends.Managed.Kalman.Matrices;
 
 namespace NativeKalman.Backends.Managed.Kalman;
 
-/// <summary>The loops over the steps in the covariance form. There is no blocked update here; that form runs as the scalar one.</summary>
+/// <summary>
+/// The loops over the steps in the covariance form. There is no blocked update here; that form runs as the scalar one.
+/// </summary>
 internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
 {
     private enum Drift
@@ -17,15 +19,18 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
     }
 
     /// <summary>The history of a step that takes so many values.</summary>
-    public long HistoryOf(int count, bool collapsed) => (count * s.HistoryOfValue(collapsed)) + History.RecordLength(s.Ld * (s.M + 1L));
+    public long HistoryOf(int count, bool collapsed) =>
+        (count * s.HistoryOfValue(collapsed)) + History.RecordLength(s.Ld * (s.M + 1L));
 
     /// <summary>False if digits are lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Filter(nkal_filter_outputs* outputs)
     {
-        bool maySettle = steady.CanRun(outputs), showsPredicted = MomentWriter.IsWanted(&outputs->predicted);
+        bool maySettle = steady.CanRun(outputs),
+            showsPredicted = MomentWriter.IsWanted(&outputs->predicted);
         bool showsFiltered = MomentWriter.IsWanted(&outputs->filtered);
-        int t = s.Leg.first, settledSteps = 0;
+        int t = s.Leg.first,
+            settledSteps = 0;
         for (PushState(); t < s.Leg.end && !s.History.IsFull; t++)
         {
             if (s.Started)
@@ -110,11 +115,15 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
     /// <summary>What the predicted variances have done since the step before. Also sets the scale.</summary>
     private Drift WatchVariances()
     {
-        bool moving = false, fallen = false;
-        double* variances = s.Variances, scale = s.Scale, diagonal = s.P;
+        bool moving = false,
+            fallen = false;
+        double* variances = s.Variances,
+            scale = s.Scale,
+            diagonal = s.P;
         for (int j = 0, m = s.M, step = s.Ld + 1; j < m; j++, diagonal += step)
         {
-            double now = *diagonal, before = variances[j];
+            double now = *diagonal,
+                before = variances[j];
             moving |= Math.Abs(now - before) > Steady.Tolerance * before;
             fallen |= now * Pass.MostCancellation < before;
             if (!(now * Pass.MostCancellation < scale[j]))
@@ -125,7 +134,9 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
             variances[j] = now;
         }
 
-        return fallen ? Drift.Fallen : moving ? Drift.Moving : Drift.Settled;
+        return fallen ? Drift.Fallen
+            : moving ? Drift.Moving
+            : Drift.Settled;
     }
 
     /// <summary>A value without noise makes variances fall to zero by right.</summary>
@@ -193,7 +204,7 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
             AddIdentity(s.M, s.Complement, s.Ld);
         }
 
-        for (Batch values = s.BatchOf(t); s.History.Top.Kind == RecordKind.Scalars;)
+        for (Batch values = s.BatchOf(t); s.History.Top.Kind == RecordKind.Scalars; )
         {
             s.ReverseScalar(outputs, values);
         }

@@ -8,7 +8,8 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// <summary>Prediction and its reverse, with T and Q in blocks as the table stores them.</summary>
 internal static unsafe class Transition
 {
-    public static double* TransitionAt(this Pass s, int entry) => s.System->transitions + (entry * s.M * s.System->transition_block);
+    public static double* TransitionAt(this Pass s, int entry) =>
+        s.System->transitions + (entry * s.M * s.System->transition_block);
 
     /// <summary>B = A op(T). A is rows x m and must not overlap B, which has the same leading dimension.</summary>
     public static void TimesTransition(this Pass s, int entry, bool transpose, int rows, double* a, int ld, double* b)
@@ -18,7 +19,20 @@ internal static unsafe class Transition
         for (int j = 0; j < s.M; j += size)
         {
             int n = Math.Min(size, s.M - j);
-            s.Product(transpose ? Shape.ABt : Shape.AB, rows, n, n, 1, a + (j * ld), ld, t + (j * size), size, false, b + (j * ld), ld);
+            s.Product(
+                transpose ? Shape.ABt : Shape.AB,
+                rows,
+                n,
+                n,
+                1,
+                a + (j * ld),
+                ld,
+                t + (j * size),
+                size,
+                false,
+                b + (j * ld),
+                ld
+            );
         }
     }
 
@@ -26,7 +40,8 @@ internal static unsafe class Transition
     public static void Move(this Pass s, int entry, bool transpose, double* x)
     {
         int size = s.System->transition_block;
-        double* t = s.TransitionAt(entry), old = s.V0;
+        double* t = s.TransitionAt(entry),
+            old = s.V0;
         SetScaled(s.Ld, 1, x, old);
         for (int j = 0; j < s.M; j += size)
         {
@@ -42,7 +57,9 @@ internal static unsafe class Transition
         }
     }
 
-    /// <summary>B = op(T)' A op(T) for a symmetric A, which may be B. A op(T) is left in W0, and its transpose in Turned.</summary>
+    /// <summary>
+    /// B = op(T)' A op(T) for a symmetric A, which may be B. A op(T) is left in W0, and its transpose in Turned.
+    /// </summary>
     public static void Sandwich(this Pass s, int entry, bool transpose, double* a, double* b)
     {
         s.TimesTransition(entry, transpose, s.Ld, a, s.Ld, s.W0);
@@ -97,21 +114,43 @@ internal static unsafe class Transition
     }
 
     /// <summary>Adds alpha (A B, A' B or A B') to the blocks of the derivative by T.</summary>
-    public static void CreditTransition(this Pass s, nkal_reverse_outputs* outputs, int entry, Shape shape, int inner, double alpha,
-        double* a, int lda, double* b, int ldb)
+    public static void CreditTransition(
+        this Pass s,
+        nkal_reverse_outputs* outputs,
+        int entry,
+        Shape shape,
+        int inner,
+        double alpha,
+        double* a,
+        int lda,
+        double* b,
+        int ldb
+    )
     {
         int size = s.System->transition_block;
         for (int j = 0; outputs->by_transition is not null && j < s.M; j += size)
         {
             int n = Math.Min(size, s.M - j);
-            s.Product(shape, n, n, inner, alpha, a + (shape == Shape.AtB ? j * lda : j), lda, b + (shape == Shape.ABt ? j : j * ldb), ldb,
-                true, outputs->by_transition + (((entry * s.M) + j) * size), size);
+            s.Product(
+                shape,
+                n,
+                n,
+                inner,
+                alpha,
+                a + (shape == Shape.AtB ? j * lda : j),
+                lda,
+                b + (shape == Shape.ABt ? j : j * ldb),
+                ldb,
+                true,
+                outputs->by_transition + (((entry * s.M) + j) * size),
+                size
+            );
         }
     }
 
     /// <summary>
-    /// r = T' r and N = T' N T, with the derivatives by the entry. That by T is r x' - N T P, where a and P are filtered
-    /// and x, which is left in Smoothed, is smoothed, all at the step before.
+    /// r = T' r and N = T' N T, with the derivatives by the entry. That by T is r x' - N T P, where a and P are
+    /// filtered and x, which is left in Smoothed, is smoothed, all at the step before.
     /// </summary>
     public static void ReversePredict(this Pass s, nkal_reverse_outputs* outputs, int entry, double* a, double* p)
     {

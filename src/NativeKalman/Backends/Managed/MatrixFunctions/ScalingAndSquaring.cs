@@ -1,6 +1,8 @@
 namespace NativeKalman.Backends.Managed.MatrixFunctions;
 
-/// <summary>exp(A) = exp(A / 2^s)^(2^s), with the Taylor polynomial of degree 20 as a cubic in the fifth power.</summary>
+/// <summary>
+/// exp(A) = exp(A / 2^s)^(2^s), with the Taylor polynomial of degree 20 as a cubic in the fifth power.
+/// </summary>
 internal static class ScalingAndSquaring
 {
     private const int Powers = 5;
@@ -21,7 +23,9 @@ internal static class ScalingAndSquaring
         }
 
         using var scratch = Scratch.Rent(((Powers + 1L) * square.Size) + square.Order);
-        Span<double> powers = scratch.Span, spare = square.At(powers, Powers), excess = powers[^square.Order..];
+        Span<double> powers = scratch.Span,
+            spare = square.At(powers, Powers),
+            excess = powers[^square.Order..];
         int halvings = Square.Halvings(norm, Reach);
         Square.SetScaled(Math.ScaleB(1, -halvings), a, powers);
         for (int k = 1; k < Powers; k++)
@@ -30,7 +34,10 @@ internal static class ScalingAndSquaring
         }
 
         // The tail of the series is bounded through these roots, which may be far below the norm.
-        double root = Math.Max(Math.Pow(square.ColumnNorm(square.At(powers, 3)), 0.25), Math.Pow(square.ColumnNorm(square.At(powers, 4)), 0.2));
+        double root = Math.Max(
+            Math.Pow(square.ColumnNorm(square.At(powers, 3)), 0.25),
+            Math.Pow(square.ColumnNorm(square.At(powers, 4)), 0.2)
+        );
         int spared = Math.Clamp(Math.ILogB(Reach / root), 0, Math.Min(halvings, MostSpared));
         SumSeries(square, 1 << spared, powers, result, spare);
         square.AddIdentity(result, excess);

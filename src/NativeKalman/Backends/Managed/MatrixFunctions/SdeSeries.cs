@@ -12,17 +12,28 @@ internal readonly ref partial struct SdeSeries
     private readonly Square square;
     private readonly ReadOnlySpan<double> gaps;
     private readonly Scratch scratch;
-    private readonly Span<double> drift, terms, powers, pairs, spare, excess;
+    private readonly Span<double> drift,
+        terms,
+        powers,
+        pairs,
+        spare,
+        excess;
 
     // The block has this order, and starts at offset in each step of a table.
-    private readonly int order, offset, step;
+    private readonly int order,
+        offset,
+        step;
 
-    // Up to the short gap, the terms left out are below rounding. The unit of time is a power of two that keeps them in range.
-    private readonly double shortGap, longestGap, unit;
+    // Up to the short gap, the terms left out are below rounding. The unit of time is a power of two that keeps them in
+    // range.
+    private readonly double shortGap,
+        longestGap,
+        unit;
 
     public SdeSeries(Square square, in SdeBlocks sde, int first, ReadOnlySpan<double> gaps)
     {
-        int m = square.Order, batch = Math.Min(Batch, gaps.Length);
+        int m = square.Order,
+            batch = Math.Min(Batch, gaps.Length);
         this.square = square;
         this.gaps = gaps;
         (order, offset, step) = (sde.Order(first), first * m, sde.States * m);
@@ -56,7 +67,8 @@ internal readonly ref partial struct SdeSeries
     {
         for (int g = 0; shortGap > 0 && g < gaps.Length; g++)
         {
-            Span<double> pair = ShortPair(g), q = square.At(pair, 1);
+            Span<double> pair = ShortPair(g),
+                q = square.At(pair, 1);
             square.AddIdentity(pair, excess);
             for (int left = Square.Halvings(gaps[g], shortGap); left > 0; left--)
             {
@@ -85,7 +97,9 @@ internal readonly ref partial struct SdeSeries
         return piece;
     }
 
-    /// <summary>Copies a stored block to a whole matrix. What lies outside a block that is cut short becomes zero.</summary>
+    /// <summary>
+    /// Copies a stored block to a whole matrix. What lies outside a block that is cut short becomes zero.
+    /// </summary>
     private void ReadBlock(ReadOnlySpan<double> from, Span<double> to)
     {
         to.Clear();
@@ -116,12 +130,28 @@ internal readonly ref partial struct SdeSeries
         Square.SetScaled(unit, drift, drift);
         for (int k = 1; k < Terms; k++)
         {
-            square.Kernels.Multiply(false, false, m, 2 * m, m, 1.0 / (k + 1), drift, m, terms[((k - 1) * Pair)..], m, 0, terms[(k * Pair)..], m);
+            square.Kernels.Multiply(
+                false,
+                false,
+                m,
+                2 * m,
+                m,
+                1.0 / (k + 1),
+                drift,
+                m,
+                terms[((k - 1) * Pair)..],
+                m,
+                0,
+                terms[(k * Pair)..],
+                m
+            );
             square.AddTranspose(1, square.At(terms, (2 * k) + 1));
         }
     }
 
-    /// <summary>[T - I, Q] for a gap halved until it is short. Gaps must be asked for in order, as they are summed in batches.</summary>
+    /// <summary>
+    /// [T - I, Q] for a gap halved until it is short. Gaps must be asked for in order, as they are summed in batches.
+    /// </summary>
     private Span<double> ShortPair(int index)
     {
         if (index % Batch == 0)
@@ -129,7 +159,8 @@ internal readonly ref partial struct SdeSeries
             int count = Math.Min(Batch, gaps.Length - index);
             for (int g = 0; g < count; g++)
             {
-                double x = Math.ScaleB(gaps[index + g], -Square.Halvings(gaps[index + g], shortGap)) / unit, power = 1;
+                double x = Math.ScaleB(gaps[index + g], -Square.Halvings(gaps[index + g], shortGap)) / unit,
+                    power = 1;
                 foreach (ref double entry in powers.Slice(g * Terms, Terms))
                 {
                     entry = power *= x;
@@ -142,7 +173,9 @@ internal readonly ref partial struct SdeSeries
         return pairs.Slice(index % Batch * Pair, Pair);
     }
 
-    /// <summary>Takes [T, Q] to twice its gap. <paramref name="left"/> counts this doubling and those still to come.</summary>
+    /// <summary>
+    /// Takes [T, Q] to twice its gap. <paramref name="left"/> counts this doubling and those still to come.
+    /// </summary>
     private void DoubleGap(int left, Span<double> pair)
     {
         int m = square.Order;

@@ -3,8 +3,8 @@ using NativeKalman.Backends.Managed.Dense;
 namespace NativeKalman.Backends.Managed.MatrixFunctions;
 
 /// <summary>
-/// P = T P T' + R is the sum of T^k R T'^k, and each squaring of T doubles the terms summed. A Cayley transform brings the
-/// continuous Lyapunov equation to that form. The residual is solved for again until P settles.
+/// P = T P T' + R is the sum of T^k R T'^k, and each squaring of T doubles the terms summed. A Cayley transform brings
+/// the continuous Lyapunov equation to that form. The residual is solved for again until P settles.
 /// </summary>
 internal readonly ref struct SmithDoubling
 {
@@ -19,7 +19,11 @@ internal readonly ref struct SmithDoubling
     private readonly Square square;
     private readonly bool continuous;
     private readonly Scratch scratch;
-    private readonly Span<double> transition, resolvent, residual, power, spare;
+    private readonly Span<double> transition,
+        resolvent,
+        residual,
+        power,
+        spare;
 
     public SmithDoubling(Square square, TimeDomain domain)
     {
@@ -42,7 +46,9 @@ internal readonly ref struct SmithDoubling
 
         // Squaring scatters clustered eigenvalues, unless the matrix is triangular.
         using var more = Scratch.Rent(3L * square.Size);
-        Span<double> triangular = square.At(more.Span, 0), basis = square.At(more.Span, 1), rotated = square.At(more.Span, 2);
+        Span<double> triangular = square.At(more.Span, 0),
+            basis = square.At(more.Span, 1),
+            rotated = square.At(more.Span, 2);
         a.CopyTo(triangular);
         if (!new SchurForm(square.Order, triangular, basis).TryReduce())
         {
@@ -99,11 +105,14 @@ internal readonly ref struct SmithDoubling
         return KernelStatus.Inaccurate;
     }
 
-    /// <summary>Of the size of A's eigenvalues, whatever the units of the states; 0 if the trace rules out stability.</summary>
+    /// <summary>
+    /// Of the size of A's eigenvalues, whatever the units of the states; 0 if the trace rules out stability.
+    /// </summary>
     private double CayleyShift(ReadOnlySpan<double> a)
     {
         int n = square.Order;
-        double mean = 0, sum = 0;
+        double mean = 0,
+            sum = 0;
         for (int i = 0; i < n; i++)
         {
             mean -= a[i + (i * n)] / n;
@@ -120,7 +129,9 @@ internal readonly ref struct SmithDoubling
         return mean > 0 && double.IsNormal(mean) ? mean * Math.Sqrt(sum / n) : 0;
     }
 
-    /// <summary>With M = (I - A / shift)^-1 and T = 2 M - I, the equation becomes P = T P T' + (2 / shift) M Q M'.</summary>
+    /// <summary>
+    /// With M = (I - A / shift)^-1 and T = 2 M - I, the equation becomes P = T P T' + (2 / shift) M Q M'.
+    /// </summary>
     private bool TryCayleyTransform(ReadOnlySpan<double> a, double shift)
     {
         Square.SetScaled(-1 / shift, a, power);
@@ -133,7 +144,9 @@ internal readonly ref struct SmithDoubling
         return status == KernelStatus.Ok;
     }
 
-    /// <summary>Replaces R by the sum of T^k R T'^k, to 12 digits; false if the powers of T cannot be seen to die away.</summary>
+    /// <summary>
+    /// Replaces R by the sum of T^k R T'^k, to 12 digits; false if the powers of T cannot be seen to die away.
+    /// </summary>
     private bool TrySumSeries(int mostDoublings)
     {
         transition.CopyTo(power);
@@ -184,7 +197,14 @@ internal readonly ref struct SmithDoubling
     }
 
     /// <summary>Y = alpha op(T) X op(T)' + beta Y; Y may be X.</summary>
-    private void Sandwich(ReadOnlySpan<double> t, ReadOnlySpan<double> x, Span<double> y, double alpha = 1, double beta = 0, bool transpose = false)
+    private void Sandwich(
+        ReadOnlySpan<double> t,
+        ReadOnlySpan<double> x,
+        Span<double> y,
+        double alpha = 1,
+        double beta = 0,
+        bool transpose = false
+    )
     {
         square.Product(t, x, spare, transposeA: transpose);
         square.Product(spare, t, y, alpha, beta, transposeB: !transpose);

@@ -14,9 +14,13 @@ internal readonly unsafe struct Square(ManagedKernels kernels, int n)
 
     public int Size => n * n;
 
-    /// <summary>The fewest halvings that take x to <paramref name="limit"/> or below, read from the exponents.</summary>
+    /// <summary>
+    /// The fewest halvings that take x to <paramref name="limit"/> or below, read from the exponents.
+    /// </summary>
     public static int Halvings(double x, double limit) =>
-        x > limit ? (int)((BitConverter.DoubleToInt64Bits(x) - BitConverter.DoubleToInt64Bits(limit) - 1) >> 52) + 1 : 0;
+        x > limit
+            ? (int)((BitConverter.DoubleToInt64Bits(x) - BitConverter.DoubleToInt64Bits(limit) - 1) >> 52) + 1
+            : 0;
 
     public static double SumMagnitudes(ReadOnlySpan<double> x)
     {
@@ -40,7 +44,10 @@ internal readonly unsafe struct Square(ManagedKernels kernels, int n)
     /// <summary>y = alpha x; y may be x.</summary>
     public static void SetScaled(double alpha, ReadOnlySpan<double> x, Span<double> y)
     {
-        fixed (double* px = x, py = y[..x.Length])
+        fixed (
+            double* px = x,
+                py = y[..x.Length]
+        )
         {
             Vectors.SetScaled(x.Length, alpha, px, py);
         }
@@ -50,9 +57,15 @@ internal readonly unsafe struct Square(ManagedKernels kernels, int n)
     public Span<double> At(Span<double> matrices, int index) => matrices.Slice(index * Size, Size);
 
     /// <summary>C = alpha op(A) op(B) + beta C.</summary>
-    public void Product(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> c, double alpha = 1, double beta = 0,
-        bool transposeA = false, bool transposeB = false) =>
-        kernels.Multiply(transposeA, transposeB, n, n, n, alpha, a, n, b, n, beta, c, n);
+    public void Product(
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        Span<double> c,
+        double alpha = 1,
+        double beta = 0,
+        bool transposeA = false,
+        bool transposeB = false
+    ) => kernels.Multiply(transposeA, transposeB, n, n, n, alpha, a, n, b, n, beta, c, n);
 
     public void AddToDiagonal(double value, Span<double> a)
     {
@@ -96,8 +109,8 @@ internal readonly unsafe struct Square(ManagedKernels kernels, int n)
     }
 
     /// <summary>
-    /// A slow rate beside a fast one shows only as a diagonal entry just off 1, whose rounding each squaring would double.
-    /// So the excess over 1 is squared apart, and replaces the diagonal of T T wherever it is small.
+    /// A slow rate beside a fast one shows only as a diagonal entry just off 1, whose rounding each squaring would
+    /// double. So the excess over 1 is squared apart, and replaces the diagonal of T T wherever it is small.
     /// </summary>
     public void RestoreDiagonal(ReadOnlySpan<double> t, Span<double> square, Span<double> excess)
     {

@@ -1,6 +1,8 @@
 namespace NativeKalman.Backends.Managed.Psmf;
 
-/// <summary>Cuts a workspace into pieces. One without memory only counts, so one routine both sizes and carves.</summary>
+/// <summary>
+/// Cuts a workspace into pieces. One without memory only counts, so one routine both sizes and carves.
+/// </summary>
 internal ref struct Carver(Span<double> memory)
 {
     private readonly Span<double> memory = memory;

@@ -24,8 +24,8 @@ internal readonly ref struct Coefficients
     }
 
     /// <summary>
-    /// With weight gram = [C e]' R^-1 [C e] and P = L L': P = L (I + L'C'R^-1 C L)^-1 L' and mean += P C'R^-1 e. P may be
-    /// singular, and comes out as a sum of squares. Returns e'(C P C' + R)^-1 e.
+    /// With weight gram = [C e]' R^-1 [C e] and P = L L': P = L (I + L'C'R^-1 C L)^-1 L' and mean += P C'R^-1 e. P may
+    /// be singular, and comes out as a sum of squares. Returns e'(C P C' + R)^-1 e.
     /// </summary>
     public double Update(double weight, ReadOnlySpan<double> gram, Span<double> mean, Span<double> p)
     {
@@ -51,7 +51,8 @@ internal readonly ref struct Coefficients
         information[^1] = weight * gram[^1];
         for (int j = 0; j < r; j++)
         {
-            Span<double> k = information.Slice(j * n, n), b = root.Slice(j * m, m);
+            Span<double> k = information.Slice(j * n, n),
+                b = root.Slice(j * m, m);
             double reciprocal = 1 / Math.Sqrt(k[j]);
             Scale(reciprocal, k[j..]);
             Scale(reciprocal, b);
@@ -83,7 +84,9 @@ internal readonly ref struct Coefficients
         }
     }
 
-    /// <summary>The first r columns of P's Cholesky factor. P's lower triangle keeps what they do not explain.</summary>
+    /// <summary>
+    /// The first r columns of P's Cholesky factor. P's lower triangle keeps what they do not explain.
+    /// </summary>
     private void TakeRoot(Span<double> p)
     {
         root.Clear();
@@ -94,7 +97,8 @@ internal readonly ref struct Coefficients
 
         for (int j = 0; j < r; j++)
         {
-            Span<double> column = p.Slice(j * m, m), l = root.Slice(j * m, m);
+            Span<double> column = p.Slice(j * m, m),
+                l = root.Slice(j * m, m);
             if (!(column[j] <= floors[j]))
             {
                 AddScaled(1 / Math.Sqrt(column[j]), column[j..], l[j..]);

@@ -5,11 +5,16 @@ namespace NativeKalman.Backends.Managed.Psmf;
 /// <summary>The density of n prediction errors with a common variance, or for Student's t a common scale.</summary>
 internal static class Density
 {
-    /// <summary><paramref name="distance"/> is e'e / variance, and <paramref name="freedom"/> is 0 for the Gaussian.</summary>
+    /// <summary>
+    /// <paramref name="distance"/> is e'e / variance, and <paramref name="freedom"/> is 0 for the Gaussian.
+    /// </summary>
     public static double Log(double n, double variance, double distance, double freedom) =>
-        (-n / 2 * Math.Log(Math.Tau * variance)) + (freedom > 0
-            ? LogGammaExcess(freedom / 2, n / 2) - ((freedom + n) / 2 * LogOnePlus(distance / freedom))
-            : -distance / 2);
+        (-n / 2 * Math.Log(Math.Tau * variance))
+        + (
+            freedom > 0
+                ? LogGammaExcess(freedom / 2, n / 2) - ((freedom + n) / 2 * LogOnePlus(distance / freedom))
+                : -distance / 2
+        );
 
     /// <summary>log(Γ(a + h) / (Γ(a) a^h)). For a large a the difference of logarithms would be all rounding.</summary>
     private static double LogGammaExcess(double a, double h)

@@ -7,7 +7,11 @@ internal static class DictionaryWork
 {
     /// <summary>e = (y - offset) / scale - C x and seen = 1 where y has a value; both are 0 elsewhere.</summary>
     public static (int Count, double Noise, double LogScale) Observe(
-        PsmfFilter filter, ReadOnlySpan<double> y, Span<double> e, Span<double> seen)
+        PsmfFilter filter,
+        ReadOnlySpan<double> y,
+        Span<double> e,
+        Span<double> seen
+    )
     {
         Times(filter, filter.Mean.AsSpan(0, filter.Rank), e);
         (int count, double noise, double logScale) = (0, 0, 0);
@@ -28,9 +32,15 @@ internal static class DictionaryWork
 
     /// <summary>gram = [C e]' diag(weights) [C e], of order r + 1. <paramref name="work"/> holds d numbers.</summary>
     public static void Gram(
-        PsmfFilter filter, ReadOnlySpan<double> e, ReadOnlySpan<double> weights, Span<double> gram, Span<double> work)
+        PsmfFilter filter,
+        ReadOnlySpan<double> e,
+        ReadOnlySpan<double> weights,
+        Span<double> gram,
+        Span<double> work
+    )
     {
-        int d = filter.Series, r = filter.Rank;
+        int d = filter.Series,
+            r = filter.Rank;
         for (int j = 0; j <= r; j++)
         {
             ReadOnlySpan<double> column = j < r ? filter.Dictionary.AsSpan(j * d, d) : e;
@@ -41,7 +51,10 @@ internal static class DictionaryWork
 
             for (int i = j; i <= r; i++)
             {
-                gram[i + (j * (r + 1))] = gram[j + (i * (r + 1))] = Dot(work, i < r ? filter.Dictionary.AsSpan(i * d) : e);
+                gram[i + (j * (r + 1))] = gram[j + (i * (r + 1))] = Dot(
+                    work,
+                    i < r ? filter.Dictionary.AsSpan(i * d) : e
+                );
             }
         }
     }
@@ -50,15 +63,23 @@ internal static class DictionaryWork
     /// The moments of offset + scale c'x for each series, where c and x are independent: the variance before scaling is
     /// c'P c + x'V x + tr(V P). <paramref name="work"/> holds d numbers.
     /// </summary>
-    public static void WriteSignal(PsmfFilter filter, ReadOnlySpan<double> x, ReadOnlySpan<double> p,
-        Span<double> means, Span<double> variances, Span<double> work)
+    public static void WriteSignal(
+        PsmfFilter filter,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> p,
+        Span<double> means,
+        Span<double> variances,
+        Span<double> work
+    )
     {
-        int d = filter.Series, r = filter.Rank;
+        int d = filter.Series,
+            r = filter.Rank;
         double shared = 0;
         variances.Clear();
         for (int j = 0; j < r; j++)
         {
-            ReadOnlySpan<double> v = filter.DictionaryCovariance.AsSpan(j * r, r), column = p.Slice(j * filter.States, r);
+            ReadOnlySpan<double> v = filter.DictionaryCovariance.AsSpan(j * r, r),
+                column = p.Slice(j * filter.States, r);
             shared += (x[j] * Dot(v, x)) + Dot(v, column);
             Times(filter, column, work);
             for (int i = 0; i < d; i++)

@@ -35,7 +35,14 @@ internal readonly ref struct Pass
         motion.Predict();
         if (!outputs.PredictedMeans.IsEmpty)
         {
-            WriteSignal(filter, filter.Mean, filter.Covariance, outputs.PredictedMeans, outputs.PredictedVariances, work);
+            WriteSignal(
+                filter,
+                filter.Mean,
+                filter.Covariance,
+                outputs.PredictedMeans,
+                outputs.PredictedVariances,
+                work
+            );
         }
 
         (double s, double eta) = Update(y);
@@ -51,12 +58,14 @@ internal readonly ref struct Pass
         return double.IsFinite(sum);
     }
 
-    private static void Keep(ReadOnlySpan<double> values, Span<double> output) => values[..output.Length].CopyTo(output);
+    private static void Keep(ReadOnlySpan<double> values, Span<double> output) =>
+        values[..output.Length].CopyTo(output);
 
     /// <summary>Returns s = x'V x and η = tr(R + C P C') / d, the trace being over the row's values.</summary>
     private (double S, double Eta) Update(ReadOnlySpan<double> y)
     {
-        int d = filter.Series, r = filter.Rank;
+        int d = filter.Series,
+            r = filter.Rank;
         for (int j = 0; j < r; j++)
         {
             u[j] = Dot(filter.DictionaryCovariance.AsSpan(j * r, r), filter.Mean);
@@ -75,7 +84,9 @@ internal readonly ref struct Pass
             trace += Dot(gram.Slice(j * (r + 1), r), filter.Covariance.AsSpan(j * filter.States));
         }
 
-        double variance = s + (trace / d), distance = gram[^1] / variance, freedom = filter.DegreesOfFreedom;
+        double variance = s + (trace / d),
+            distance = gram[^1] / variance,
+            freedom = filter.DegreesOfFreedom;
         double weight = freedom > 0 ? (freedom + count) / (freedom + distance) : 1;
         filter.LogLikelihood += Density.Log(count, variance, distance, freedom) - logScale;
         for (int i = 0; i < r && filter.Motion != PsmfMotion.RandomWalk; i++)
@@ -104,7 +115,9 @@ internal readonly ref struct Pass
         return (s, trace / d);
     }
 
-    /// <summary>Updates the state with R + s I for the noise. With equal variances the plain Gram matrix serves again.</summary>
+    /// <summary>
+    /// Updates the state with R + s I for the noise. With equal variances the plain Gram matrix serves again.
+    /// </summary>
     private double CorrectState(double s)
     {
         if (!equalNoise)
