@@ -33,7 +33,14 @@ public sealed record FitSummary
     public TimeSpan Elapsed { get; internal init; }
 
     /// <summary>What deserves a look, such as an estimate on a boundary, a sentence each.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings
+    {
+        get => field ?? [.. CodedWarnings.Select(warning => warning.Text)];
+        internal init;
+    }
+
+    /// <summary>The same warnings, each with a code and a subject.</summary>
+    public IReadOnlyList<CodedWarning> CodedWarnings { get; internal init; } = [];
 
     /// <summary>The backend that computed the fit.</summary>
     public Backend Backend { get; internal init; } = Backend.Managed;
