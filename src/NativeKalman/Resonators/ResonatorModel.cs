@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace NativeKalman.Resonators;
 
 /// <summary>
@@ -121,7 +123,8 @@ public sealed partial class ResonatorModel : IModel
         if (needed > 1e9 && needed > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
             throw new ArgumentException(
-                FormattableString.Invariant(
+                string.Create(
+                    CultureInfo.InvariantCulture,
                     $"{StateCount} states need about {needed / 1e9:F0} GB, which is more than this machine has; "
                         + $"lower the basis size."
                 )

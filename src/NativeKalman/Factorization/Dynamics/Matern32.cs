@@ -1,3 +1,4 @@
+using System.Globalization;
 using NativeKalman.LinearAlgebra;
 
 namespace NativeKalman.Factorization;
@@ -18,7 +19,8 @@ internal sealed class Matern32
         if (lengthScale is not (>= Shortest and <= Longest) || !(variance > 0 && double.IsFinite(variance)))
         {
             throw new ArgumentException(
-                FormattableString.Invariant(
+                string.Create(
+                    CultureInfo.InvariantCulture,
                     $"lengthScale is {lengthScale} and variance is {variance}; both must be positive, "
                         + $"and lengthScale from 1e-6 to 1e12."
                 )

@@ -1,4 +1,4 @@
-using static System.FormattableString;
+using System.Globalization;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
@@ -16,7 +16,8 @@ internal static class OuWarnings
         if (Names(i => data.Scales[i] == 0) is { Length: > 0 } constant)
         {
             yield return $"Constant, "
-                + $"with loadings and noise variance on the boundary at zero and no part in the likelihood: {constant}.";
+                + "with loadings and noise variance on the boundary at zero "
+                + $"and no part in the likelihood: {constant}.";
         }
 
         if (Names(i => data.Scales[i] != 0 && noise[i] == 0) is { Length: > 0 } exact)
@@ -54,7 +55,8 @@ internal static class OuWarnings
             }
             else if (mode.Period < 2 * data.TimeUnit)
             {
-                yield return Invariant(
+                yield return string.Create(
+                    CultureInfo.InvariantCulture,
                     $"The period of mode {k + 1}, {mode.Period:G3}, is under two median gaps, "
                         + $"so it may be the alias of another."
                 );

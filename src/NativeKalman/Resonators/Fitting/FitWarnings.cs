@@ -1,3 +1,4 @@
+using System.Globalization;
 using static System.FormattableString;
 using static NativeKalman.Resonators.ResonatorParameter;
 
@@ -64,7 +65,8 @@ internal static class FitWarnings
             .MaxBy(component => BasisChoice.Lost(component.Kernel, basis));
         return worst is not null && BasisChoice.Lost(worst.Kernel, basis) is > BasisChoice.MostLost and double lost
             ? (
-                Invariant(
+                string.Create(
+                    CultureInfo.InvariantCulture,
                     $"The basis of {basis.Size} eigenfunctions is too small for the length scale "
                         + $"{worst.Kernel.LengthScale:G4} of {worst.Name}: "
                 ) + Invariant($"it leaves out {100 * lost:F0}% of the kernel's variance."),
@@ -82,14 +84,16 @@ internal static class FitWarnings
 
         if (component.Frequency * scales.Gap > 0.5 * (1 + 1e-6))
         {
-            yield return Invariant(
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
                 $"The rows are {scales.Gap:G4} apart, which is over half a cycle of {component.Name}; "
                     + $"check the unit of the period."
             );
         }
         else if (component.Frequency > 0 && component.Frequency * scales.Span < 1)
         {
-            yield return Invariant(
+            yield return string.Create(
+                CultureInfo.InvariantCulture,
                 $"The data span {scales.Span:G4}, which is less than a cycle of {component.Name}; "
                     + $"check the unit of the period."
             );

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace NativeKalman.StateSpace;
 
 /// <summary>Makes and checks the arrays that results are written to.</summary>
@@ -23,7 +25,8 @@ internal static class ResultTable
         {
             (double needed, double available) = (numbers * sizeof(double) / 1e9, bytes / 1e9);
             throw new ArgumentException(
-                FormattableString.Invariant(
+                string.Create(
+                    CultureInfo.InvariantCulture,
                     $"The result would take {needed:F1} GB, and there are {available:F1} GB; "
                         + $"ask for fewer rows or less detail."
                 )
