@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using ExcelDataReader;
 using NativeKalman.Cli.Tables.Cells;
 
@@ -27,8 +28,10 @@ internal static class WorkbookRows
         input.CopyTo(bytes);
         bytes = isZip ? WorkbookArchive.Prepare(bytes, origin) : bytes;
         bytes.Position = 0;
-        var configuration = new ExcelReaderConfiguration { FallbackEncoding = TextLines.FindEncoding("1252") };
-        return ExcelReaderFactory.CreateReader(bytes, configuration);
+
+        // The reader's configuration asks for code page 1252 as it is made.
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        return ExcelReaderFactory.CreateReader(bytes);
     }
 
     private static bool MoveToSheet(IExcelDataReader reader, string? sheet, Origin origin)
