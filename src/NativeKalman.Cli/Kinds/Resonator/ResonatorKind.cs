@@ -107,7 +107,7 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
         {
             foreach (
                 string warning in model
-                    .Components.Select(component => FitWarnings.OfTrack(component, times.Span[0], times.Span[^1]))
+                    .Components.Select(component => FitWarnings.OfTrack(component, times.Span[0], times.Span[^1])?.Text)
                     .OfType<string>()
             )
             {

@@ -19,7 +19,7 @@ internal static class PsmfStart
     public static PsmfModel From(
         TimeSeries data,
         PsmfFitOptions options,
-        List<string> warnings,
+        List<CodedWarning> warnings,
         CancellationToken cancellationToken
     )
     {
@@ -38,7 +38,10 @@ internal static class PsmfStart
         string[] flat = [.. data.Names.Where((_, i) => !table.Varies[i])];
         if (flat.Length > 0)
         {
-            warnings.Add($"Nothing can be learned of {SeriesColumn.List(flat)}, for want of two different values.");
+            string names = SeriesColumn.List(flat);
+            warnings.Add(
+                new("constant-series", names, $"Nothing can be learned of {names}, for want of two different values.")
+            );
         }
 
         ThinSvd leading = table.Leading(periodic ? 2 * rank : rank, backend, options.Seed, cancellationToken);

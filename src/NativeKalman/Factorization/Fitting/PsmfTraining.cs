@@ -13,7 +13,7 @@ internal sealed class PsmfTraining
     private readonly PsmfFitOptions options;
     private readonly Backend backend;
     private readonly CancellationToken cancellationToken;
-    private readonly List<string> warnings = [];
+    private readonly List<CodedWarning> warnings = [];
 
     /// <summary>Makes the passes.</summary>
     public PsmfTraining(
@@ -75,7 +75,7 @@ internal sealed class PsmfTraining
                 StopReason = StopReason.PassesDone,
                 Iterations = options.Passes,
                 Elapsed = Stopwatch.GetElapsedTime(began),
-                Warnings = warnings,
+                CodedWarnings = warnings,
                 Backend = backend,
             }
         );

@@ -97,7 +97,7 @@ internal sealed class FunctionalPcaFitter(
             summary with
             {
                 Elapsed = Stopwatch.GetElapsedTime(started),
-                Warnings = [.. Warnings(final)],
+                CodedWarnings = [.. Warnings(final)],
             }
         )
         {
@@ -186,11 +186,15 @@ internal sealed class FunctionalPcaFitter(
         };
     }
 
-    private IEnumerable<string> Warnings(Parameters at)
+    private IEnumerable<CodedWarning> Warnings(Parameters at)
     {
         if (at.Noise < 10 * Parameters.LeastVariance)
         {
-            yield return "The noise variance is on its boundary near zero: the model passes through the data.";
+            yield return new(
+                "on-boundary",
+                "noiseVariance",
+                "The noise variance is on its boundary near zero: the model passes through the data."
+            );
         }
 
         double[] values = new double[Sample.Places];
@@ -199,8 +203,12 @@ internal sealed class FunctionalPcaFitter(
             Sample.Surfaces.Evaluate(at.Component(j), values);
             if (values.Average(value => value * value) < 0.1)
             {
-                yield return $"Component {j + 1} lies mostly where there are no data; "
-                    + $"use a tighter domain or a larger third penalty.";
+                yield return new(
+                    "undetermined",
+                    $"component {j + 1}",
+                    $"Component {j + 1} lies mostly where there are no data; "
+                        + $"use a tighter domain or a larger third penalty."
+                );
             }
 
             if (
@@ -208,13 +216,20 @@ internal sealed class FunctionalPcaFitter(
                 || score.StationaryVariance < 10 * Parameters.LeastVariance
             )
             {
-                yield return $"The variance of component {j + 1} is on its boundary near zero; "
-                    + $"fewer components would do.";
+                yield return new(
+                    "on-boundary",
+                    $"component {j + 1}",
+                    $"The variance of component {j + 1} is on its boundary near zero; " + $"fewer components would do."
+                );
             }
             else if (score.StationaryVariance > 1e4 * score.Variance)
             {
-                yield return $"The score of component {j + 1} is all but a fixed curve in time; "
-                    + $"a trend or a season may be missing from the mean.";
+                yield return new(
+                    "near-unit-root",
+                    $"component {j + 1}",
+                    $"The score of component {j + 1} is all but a fixed curve in time; "
+                        + $"a trend or a season may be missing from the mean."
+                );
             }
         }
     }

@@ -69,7 +69,11 @@ internal sealed class OuFitter
         FitSummary summary = chosen.Summary with
         {
             Elapsed = Stopwatch.GetElapsedTime(started),
-            Warnings = [.. chosen.Summary.Warnings, .. OuWarnings.AboutChoice(chosen, candidates, estimates, options)],
+            CodedWarnings =
+            [
+                .. chosen.Summary.CodedWarnings,
+                .. OuWarnings.AboutChoice(chosen, candidates, estimates, options),
+            ],
         };
         return new FactorOuFit(chosen.Model, summary, candidates.AsReadOnly(), estimates) { HoldOut = holdOut };
     }
@@ -91,7 +95,7 @@ internal sealed class OuFitter
         FitSummary summary = Summary(model, started) with
         {
             StopReason = StopReason.Stalled,
-            Warnings = [OuWarnings.AllConstant],
+            CodedWarnings = [OuWarnings.AllConstant],
         };
         var estimates = new FactorOuEstimates(new OuQuantities(parameters, backend), null, data);
         return new FactorOuFit(model, summary, [new FactorOuCandidate(model, summary, [])], estimates);
@@ -105,7 +109,7 @@ internal sealed class OuFitter
             LogLikelihood = LogLikelihood(model, Fitted),
             StopReason = optimum.StopReason,
             Iterations = optimum.Search.Iterations,
-            Warnings = [.. OuWarnings.AboutModel(model, optimum, data)],
+            CodedWarnings = [.. OuWarnings.AboutModel(model, optimum, data)],
         };
         return new FactorOuCandidate(model, summary, [.. optimum.Rivals.Select(value => value + data.LogJacobian)]);
     }

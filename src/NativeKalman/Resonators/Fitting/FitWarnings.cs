@@ -8,28 +8,43 @@ namespace NativeKalman.Resonators;
 internal static class FitWarnings
 {
     /// <summary>If <paramref name="largerFailed"/>, a larger basis was tried and predicted no better.</summary>
-    public static IEnumerable<string> Of(ResonatorModel model, SearchSpace space, DataScales scales, bool largerFailed)
+    public static IEnumerable<CodedWarning> Of(
+        ResonatorModel model,
+        SearchSpace space,
+        DataScales scales,
+        bool largerFailed
+    )
     {
         if (OfBasis(model, scales) is var (problem, needed))
         {
-            yield return problem
-                + (
-                    largerFailed
-                        ? " A larger basis predicted left-out sites no better, so detail that fine is counted as noise."
-                    : needed <= 20 * model.Basis.Size ? $" A basis of about {needed} would hold it."
-                    : " Try a larger basis."
-                );
+            yield return new(
+                "small-basis",
+                "basis",
+                problem
+                    + (
+                        largerFailed
+                            ? " A larger basis predicted left-out sites no better, "
+                                + "so detail that fine is counted as noise."
+                        : needed <= 20 * model.Basis.Size ? $" A basis of about {needed} would hold it."
+                        : " Try a larger basis."
+                    )
+            );
         }
 
         if (space.Free.Contains((NoiseVariance, 0)) && model.NoiseVariance < 1e-7 * scales.Sd * scales.Sd)
         {
-            yield return "The noise variance is at its boundary, zero: the field goes through every value.";
+            yield return new(
+                "on-boundary",
+                "noiseVariance",
+                "The noise variance is at its boundary, zero: the field goes through every value."
+            );
         }
 
         for (int j = 0; j < model.Components.Count; j++)
         {
             foreach (
-                string warning in OfTiming(model.Components[j], scales).Concat(OfEstimates(model, j, space, scales))
+                CodedWarning warning in OfTiming(model.Components[j], scales)
+                    .Concat(OfEstimates(model, j, space, scales))
             )
             {
                 yield return warning;
@@ -38,7 +53,7 @@ internal static class FitWarnings
     }
 
     /// <summary>A warning if a track covers less than nine tenths of the times from one to another.</summary>
-    public static string? OfTrack(ResonatorComponent component, double first, double last)
+    public static CodedWarning? OfTrack(ResonatorComponent component, double first, double last)
     {
         if (component.Track is not { Times.Length: > 1 } track)
         {
@@ -48,8 +63,12 @@ internal static class FitWarnings
         ReadOnlySpan<double> times = track.Times.Span;
         double covered = Math.Min(last, times[^1] + (times[^1] - times[^2])) - Math.Max(first, times[0]);
         return covered < 0.9 * (last - first)
-            ? $"The table of frequencies of {component.Name} does not cover the data's times; "
-                + $"its first or last value is used beyond it."
+            ? new(
+                "track-uncovered",
+                component.Name,
+                $"The table of frequencies of {component.Name} does not cover the data's times; "
+                    + $"its first or last value is used beyond it."
+            )
             : null;
     }
 
@@ -75,7 +94,7 @@ internal static class FitWarnings
             : null;
     }
 
-    private static IEnumerable<string> OfTiming(ResonatorComponent component, DataScales scales)
+    private static IEnumerable<CodedWarning> OfTiming(ResonatorComponent component, DataScales scales)
     {
         if (OfTrack(component, scales.First, scales.First + scales.Span) is { } uncovered)
         {
@@ -84,31 +103,48 @@ internal static class FitWarnings
 
         if (component.Frequency * scales.Gap > 0.5 * (1 + 1e-6))
         {
-            yield return string.Create(
-                CultureInfo.InvariantCulture,
-                $"The rows are {scales.Gap:G4} apart, which is over half a cycle of {component.Name}; "
-                    + $"check the unit of the period."
+            yield return new(
+                "aliased",
+                component.Name,
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"The rows are {scales.Gap:G4} apart, which is over half a cycle of {component.Name}; "
+                        + $"check the unit of the period."
+                )
             );
         }
         else if (component.Frequency > 0 && component.Frequency * scales.Span < 1)
         {
-            yield return string.Create(
-                CultureInfo.InvariantCulture,
-                $"The data span {scales.Span:G4}, which is less than a cycle of {component.Name}; "
-                    + $"check the unit of the period."
+            yield return new(
+                "short-span",
+                component.Name,
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"The data span {scales.Span:G4}, which is less than a cycle of {component.Name}; "
+                        + $"check the unit of the period."
+                )
             );
         }
     }
 
-    private static IEnumerable<string> OfEstimates(ResonatorModel model, int j, SearchSpace space, DataScales scales)
+    private static IEnumerable<CodedWarning> OfEstimates(
+        ResonatorModel model,
+        int j,
+        SearchSpace space,
+        DataScales scales
+    )
     {
         ResonatorComponent component = model.Components[j];
         if (IsAbsent(component, model.Basis, scales))
         {
             if (component.Start is null && space.Free.Contains((Magnitude, j)))
             {
-                yield return $"The magnitude of {component.Name} is at its boundary, zero: "
-                    + $"the data show no sign of it, and its other estimates mean nothing.";
+                yield return new(
+                    "on-boundary",
+                    component.Name,
+                    $"The magnitude of {component.Name} is at its boundary, zero: "
+                        + $"the data show no sign of it, and its other estimates mean nothing."
+                );
             }
 
             yield break;
@@ -116,8 +152,12 @@ internal static class FitWarnings
 
         if (space.Free.Contains((LengthScale, j)) && component.Kernel.LengthScale > 0.95 * space.Longest)
         {
-            yield return $"The length scale of {component.Name} is at its upper boundary: "
-                + $"it is long beside the domain, and the data do not say how long.";
+            yield return new(
+                "on-boundary",
+                component.Name,
+                $"The length scale of {component.Name} is at its upper boundary: "
+                    + $"it is long beside the domain, and the data do not say how long."
+            );
         }
 
         if (
@@ -125,8 +165,12 @@ internal static class FitWarnings
             && component.DampingAt(model.Basis.Eigenvalues.Span[0]) > Math.Tau * component.Frequency
         )
         {
-            yield return $"The damping of {component.Name} is so strong that it fades within half a cycle; "
-                + $"the data show no clear oscillation there.";
+            yield return new(
+                "no-oscillation",
+                component.Name,
+                $"The damping of {component.Name} is so strong that it fades within half a cycle; "
+                    + $"the data show no clear oscillation there."
+            );
         }
     }
 }

@@ -19,7 +19,7 @@ internal sealed class ResonatorFitter
     private readonly Backend backend;
     private readonly DataScales scales;
     private readonly Domain domain;
-    private readonly List<string> warnings = [];
+    private readonly List<CodedWarning> warnings = [];
     private readonly long began = Stopwatch.GetTimestamp();
     private ResonatorFitOptions options;
 
@@ -76,7 +76,7 @@ internal sealed class ResonatorFitter
                 StopReason = result.StopReason,
                 Iterations = result.Iterations,
                 Elapsed = Stopwatch.GetElapsedTime(began),
-                Warnings = warnings,
+                CodedWarnings = warnings,
                 Backend = backend,
             }
         );
@@ -96,7 +96,7 @@ internal sealed class ResonatorFitter
                 const string none = "No period stands out in the data's spectrum";
                 warnings.Add(
                     options.SlowComponent
-                        ? $"{none}, so only a slow component was fitted."
+                        ? new("no-oscillation", null, $"{none}, so only a slow component was fitted.")
                         : throw new ArgumentException($"{none}; give one.")
                 );
             }
