@@ -4,7 +4,8 @@ namespace NativeKalman;
 public sealed class TimeSeries
 {
     private readonly double[] values;
-    private IReadOnlyList<string>? names;
+    private readonly IReadOnlyList<string>? names;
+    private IReadOnlyList<string>? defaultNames;
 
     /// <summary>Rows at numeric times.</summary>
     public TimeSeries(ReadOnlySpan<double> times, ReadOnlySpan<double> values, int seriesCount)
@@ -38,8 +39,8 @@ public sealed class TimeSeries
     /// <summary>The names of the series, which fitted models and messages use; y1, y2 and so on by default.</summary>
     public IReadOnlyList<string> Names
     {
-        get => names ??= Require.Names(null, SeriesCount);
-        init => names = Require.Names(value, SeriesCount);
+        get => names ?? (defaultNames ??= Require.Names(null, SeriesCount));
+        init => names = value is null ? null : Require.Names(value, SeriesCount);
     }
 
     /// <summary>The number of values that are not missing.</summary>
@@ -47,6 +48,9 @@ public sealed class TimeSeries
 
     /// <summary>All values, row after row.</summary>
     public ReadOnlyMemory<double> Values => values;
+
+    /// <summary>Whether the names were given. Default names never rearrange the columns.</summary>
+    internal bool IsNamed => names is not null;
 
     /// <summary>One value, or NaN.</summary>
     public double this[int row, int series] => Row(row)[series];
@@ -58,7 +62,7 @@ public sealed class TimeSeries
     public TimeSeries Slice(int start, int count) =>
         new(Timeline.Slice(start, count), values.AsSpan(start * SeriesCount, count * SeriesCount), SeriesCount)
         {
-            Names = Names,
+            Names = names!,
         };
 
     /// <summary>These rows and then an empty one at each of <paramref name="times"/>.</summary>
@@ -67,6 +71,6 @@ public sealed class TimeSeries
         double[] longer = new double[Require.Size((long)(RowCount + times.Length) * SeriesCount, "The forecast")];
         values.CopyTo(longer, 0);
         longer.AsSpan(values.Length).Fill(double.NaN);
-        return new TimeSeries(Timeline.Append(times), longer, SeriesCount) { Names = Names };
+        return new TimeSeries(Timeline.Append(times), longer, SeriesCount) { Names = names! };
     }
 }

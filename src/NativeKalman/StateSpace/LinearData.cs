@@ -11,7 +11,11 @@ public readonly struct LinearData
     private readonly TimeSeries? regressors;
 
     /// <summary>Series with their regressors.</summary>
-    /// <param name="series">The values, in the order of the model's series. NaN is a missing value.</param>
+    /// <remarks>
+    /// Columns whose names are the model's in another order are matched by name, and any others by position. Results
+    /// are always in the model's order.
+    /// </remarks>
+    /// <param name="series">The values. NaN is a missing value.</param>
     /// <param name="regressors">
     /// A row for each row of the series, and further rows for a forecast. None may be missing. Their times are not
     /// read.
@@ -140,8 +144,8 @@ public readonly struct LinearData
         {
             Count = rows,
             Width = Width,
-            Values = Values,
-            Regressors = regressors?.Values[..(rows * k)] ?? default,
+            Values = series?.InOrderOf(model.SeriesNames).Values ?? Values,
+            Regressors = regressors?.InOrderOf(model.RegressorNames).Values[..(rows * k)] ?? default,
             Gaps = model.IsContinuous ? Timeline.DistinctGaps : default,
             GapIndex = model.IsContinuous ? Timeline.GapIndex : default,
             Starts = ragged?.Starts,
@@ -163,7 +167,8 @@ public readonly struct LinearData
         double[] values = ResultTable.New(longer.Count, Width);
         series.Values.CopyTo(values);
         values.AsSpan(series.Values.Length).Fill(double.NaN);
-        return new LinearData(new TimeSeries(longer, values, Width), null, regressors);
+        var padded = new TimeSeries(longer, values, Width) { Names = series.IsNamed ? series.Names : null! };
+        return new LinearData(padded, null, regressors);
     }
 
     private sealed record RaggedSteps(
