@@ -1,4 +1,5 @@
 using NativeKalman.Benchmarks.Imputation;
+using NativeKalman.Benchmarks.Linear;
 using NativeKalman.Benchmarks.Ou;
 using NativeKalman.Benchmarks.Psmf;
 using NativeKalman.Benchmarks.Resonator;
@@ -8,6 +9,11 @@ using NativeKalman.Benchmarks.Speed;
 Subcommand[] subcommands =
 [
     new("machine", "The processor, runtime and libraries that figures are measured on", Machine.Describe),
+    new(
+        "linear",
+        "Everyday linear models beside statsmodels, JAX and R: [ROW...] [--no-peers] [--managed]",
+        LinearSpeed.Run
+    ),
     new(
         "filter",
         "The likelihood and smoother of the six standard [CASES], beside statsmodels",

@@ -1,4 +1,4 @@
-"""The peer's end of PythonPeer: named arrays of doubles in the folder that is the script's one argument."""
+"""The peer's end of Peer: named arrays of doubles in the folder that is the script's one argument."""
 
 import sys
 import time

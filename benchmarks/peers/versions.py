@@ -5,5 +5,5 @@ from importlib.metadata import version
 
 import exchange
 
-for package in ("numpy", "scipy", "statsmodels"):
+for package in ("numpy", "scipy", "statsmodels", "jax"):
     exchange.write(package, [int(part) for part in re.findall(r"\d+", version(package))[:3]])

@@ -13,7 +13,7 @@ internal static class Machine
         table.Row("Runtime", RuntimeInformation.FrameworkDescription);
         table.Row("Backend", Backend.Auto);
         table.Row("BLAS", Backend.Auto.Blas is BlasLibrary blas ? $"{blas.Version}; threads: {blas.Threads}" : "none");
-        var versions = new PythonPeer("versions.py").Run().OrderBy(package => package.Key, StringComparer.Ordinal);
+        var versions = new Peer("versions.py").Run().OrderBy(package => package.Key, StringComparer.Ordinal);
         table.Row(
             "Peers",
             string.Join(", ", versions.Select(package => $"{package.Key} {string.Join('.', package.Value)}"))

@@ -21,7 +21,7 @@ internal static class OuFit
 
         // The peer starts where our search stands after one step.
         FactorOuFit start = FactorOuModel.Fit(data, options with { MaxIterations = 1 });
-        Dictionary<string, double[]> peer = new PythonPeer("ou_fit.py")
+        Dictionary<string, double[]> peer = new Peer("ou_fit.py")
             .With("times", data.Timeline.Times.Span)
             .With("values", data.Values.Span)
             .With("theta", start.Model.Theta.ToColumnMajorArray())

@@ -72,7 +72,7 @@ internal static class PsmfSpeed
     }
 
     private static Dictionary<string, double[]> Peer(PsmfFilter start, TimeSeries data) =>
-        new PythonPeer("psmf_pass.py")
+        new Peer("psmf_pass.py")
             .With("series", start.Series)
             .With("rank", start.Rank)
             .With("values", data.Values.Span)

@@ -26,7 +26,7 @@ internal static class ResonatorSpeed
                     ),
             ];
 
-        Dictionary<string, double[]> peer = new PythonPeer("resonator_step.py")
+        Dictionary<string, double[]> peer = new Peer("resonator_step.py")
             .With("steps", Steps)
             .With("size", model.Basis.Size)
             .With("drifts", model.Components.Any(component => component.Track is not null) ? 1 : 0)

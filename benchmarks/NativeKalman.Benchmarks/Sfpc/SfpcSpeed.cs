@@ -21,7 +21,7 @@ internal static class SfpcSpeed
             Iteration(data, Backend.Managed).Work,
             Iteration(data, Backend.Native, order: 0).Work
         );
-        Dictionary<string, double[]> peer = new PythonPeer("sfpc_em.py")
+        Dictionary<string, double[]> peer = new Peer("sfpc_em.py")
             .With("values", Array.ConvertAll(sample.Values, value => value + level))
             .With("starts", Array.ConvertAll(sample.StepStart, start => (double)start))
             .With(

@@ -20,7 +20,7 @@ internal static class MatrixSpeed
             Matrix<double> a = root - (1.5 * DenseMatrix.CreateIdentity(n)),
                 contraction = 0.5 * root,
                 q = Backend.Auto.Product(root, root, transposeB: true);
-            Dictionary<string, double[]> peer = new PythonPeer("matrix_functions.py")
+            Dictionary<string, double[]> peer = new Peer("matrix_functions.py")
                 .With("sizes", n)
                 .With($"a{n}", a.ToColumnMajorArray())
                 .With($"contraction{n}", contraction.ToColumnMajorArray())

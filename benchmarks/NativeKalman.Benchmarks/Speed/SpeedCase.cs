@@ -105,7 +105,7 @@ internal sealed class SpeedCase
     /// <summary>Runs statsmodels, and checks the backends' answers against its own.</summary>
     public Dictionary<string, double[]> RunPeer(params Backend[] backends)
     {
-        Dictionary<string, double[]> peer = new PythonPeer("kalman.py")
+        Dictionary<string, double[]> peer = new Peer("kalman.py")
             .With("theta", theta.ToColumnMajorArray())
             .With("loadings", loadings.ToColumnMajorArray())
             .With("noise", noise.ToArray())

@@ -5,18 +5,22 @@ namespace NativeKalman.Benchmarks.Frame;
 
 /// <summary>
 /// Runs a script of benchmarks/peers in the environment of <see cref="OneThread"/>. Arrays go both ways as files of
-/// doubles in a temporary folder; exchange.py is the other end.
+/// doubles in a temporary folder; exchange.py is the other end in Python.
 /// </summary>
-internal sealed class PythonPeer(string script)
+internal sealed class Peer(string script)
 {
     private readonly Dictionary<string, double[]> inputs = [];
 
-    /// <summary>
-    /// Debian's numpy and statsmodels are for the system's Python, which may not be first on the path.
-    /// </summary>
-    private static string Python => Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
+    /// <summary>R from the path, or the Python that scripts/bench installs unless PYTHON names another.</summary>
+    private string Interpreter =>
+        script.EndsWith(".R", StringComparison.Ordinal) ? "Rscript"
+        : Environment.GetEnvironmentVariable("PYTHON") is string python ? python
+        : Repository.File("artifacts/peers/bin/python") is string installed && File.Exists(installed) ? installed
+        : throw new FileNotFoundException(
+            $"{script} needs the peers: run scripts/bench with micromamba on the path, or name a Python in PYTHON."
+        );
 
-    public PythonPeer With(string name, params ReadOnlySpan<double> values)
+    public Peer With(string name, params ReadOnlySpan<double> values)
     {
         inputs[name] = values.ToArray();
         return this;
@@ -34,7 +38,7 @@ internal sealed class PythonPeer(string script)
             }
 
             using Process process = Process.Start(
-                Python,
+                Interpreter,
                 [Repository.File("benchmarks/peers/" + script), folder.FullName]
             );
             process.WaitForExit();
