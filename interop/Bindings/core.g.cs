@@ -31,7 +31,7 @@ internal unsafe partial struct nkal_context
 
 internal static unsafe partial class NativeMethods
 {
-    public const int NKAL_ABI_VERSION = 1;
+    public const int NKAL_ABI_VERSION = 2;
     private static (string Name, int Size)[] structs_core => [("nkal_context", sizeof(nkal_context))];
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]

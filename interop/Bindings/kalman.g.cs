@@ -73,17 +73,17 @@ internal unsafe partial struct nkal_reverse_outputs
 {
     public nkal_moments smoothed;
     public double* lag_covariance;
-    public double* by_transition;
-    public double* by_process;
-    public double* by_intercept;
-    public double* by_loading;
-    public double* by_noise;
-    public double* by_offset;
-    public double* by_value;
+    public double* grad_transition;
+    public double* grad_process;
+    public double* grad_intercept;
+    public double* grad_loading;
+    public double* grad_noise;
+    public double* grad_offset;
+    public double* grad_value;
 }
 
 [StructLayout(LayoutKind.Sequential)]
-internal unsafe partial struct nkal_leg
+internal unsafe partial struct nkal_segment
 {
     public double* history;
     public long capacity;
@@ -130,16 +130,16 @@ internal static unsafe partial class NativeMethods
     public const int NKAL_STATE_HEADER = 6;
     public const int NKAL_ADJOINT_HEADER = 4;
     public const int NKAL_MOST_LANE_STATES = 6;
-    private static (string Name, int Size)[] structs_kalman => [("nkal_sums", sizeof(nkal_sums)), ("nkal_system", sizeof(nkal_system)), ("nkal_moments", sizeof(nkal_moments)), ("nkal_filter_outputs", sizeof(nkal_filter_outputs)), ("nkal_reverse_outputs", sizeof(nkal_reverse_outputs)), ("nkal_leg", sizeof(nkal_leg)), ("nkal_kalman_sizes", sizeof(nkal_kalman_sizes)), ("nkal_sequences", sizeof(nkal_sequences))];
+    private static (string Name, int Size)[] structs_kalman => [("nkal_sums", sizeof(nkal_sums)), ("nkal_system", sizeof(nkal_system)), ("nkal_moments", sizeof(nkal_moments)), ("nkal_filter_outputs", sizeof(nkal_filter_outputs)), ("nkal_reverse_outputs", sizeof(nkal_reverse_outputs)), ("nkal_segment", sizeof(nkal_segment)), ("nkal_kalman_sizes", sizeof(nkal_kalman_sizes)), ("nkal_sequences", sizeof(nkal_sequences))];
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
     public static extern void nkal_kalman_measure(nkal_context* context, nkal_system* system, int square_root, nkal_kalman_sizes* sizes);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
-    public static extern nkal_status nkal_kalman_filter(nkal_context* context, nkal_system* system, nkal_filter_outputs* outputs, nkal_leg* leg, double* state, double* workspace);
+    public static extern nkal_status nkal_kalman_filter(nkal_context* context, nkal_system* system, nkal_filter_outputs* outputs, nkal_segment* segment, double* state, double* workspace);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
-    public static extern nkal_status nkal_kalman_reverse(nkal_context* context, nkal_system* system, nkal_reverse_outputs* outputs, nkal_leg* leg, double* adjoint, double* workspace);
+    public static extern nkal_status nkal_kalman_reverse(nkal_context* context, nkal_system* system, nkal_reverse_outputs* outputs, nkal_segment* segment, double* adjoint, double* workspace);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
     public static extern void nkal_kalman_lanes(nkal_context* context, nkal_system* system, nkal_sequences* all);

@@ -46,5 +46,5 @@ internal static unsafe partial class NativeMethods
     public static extern long nkal_discretize_reverse_workspace(nkal_sde* sde);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
-    public static extern void nkal_discretize_reverse(nkal_context* context, nkal_sde* sde, double* by_transitions, double* by_covariances, double* by_drift, double* by_diffusion, double* workspace);
+    public static extern void nkal_discretize_reverse(nkal_context* context, nkal_sde* sde, double* grad_transitions, double* grad_covariances, double* grad_drift, double* grad_diffusion, double* workspace);
 }

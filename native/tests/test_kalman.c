@@ -103,38 +103,38 @@ static void check_form(const nkal_context *context, const sample *x, nkal_update
     const int64_t m = x->m;
     nkal_system system = x->system;
     system.form = form;
-    nkal_leg leg = {.end = (int32_t)x->n, .square_root = form == NKAL_FORM_SQUARE_ROOT};
+    nkal_segment segment = {.end = (int32_t)x->n, .square_root = form == NKAL_FORM_SQUARE_ROOT};
     nkal_kalman_sizes sizes;
-    nkal_kalman_measure(context, &system, leg.square_root, &sizes);
-    leg.capacity = sizes.least_history * (x->n + 1);
-    leg.history = new_doubles(leg.capacity);
+    nkal_kalman_measure(context, &system, segment.square_root, &sizes);
+    segment.capacity = sizes.least_history * (x->n + 1);
+    segment.history = new_doubles(segment.capacity);
     double *workspace = new_doubles(sizes.workspace);
     double *state = new_zeros(NKAL_STATE_HEADER + 2 * m * (m + 1));
     memcpy(state + NKAL_STATE_HEADER + 2 * m, x->start, (size_t)(m * m) * sizeof(double));
     const nkal_filter_outputs nothing = {0};
-    CHECK(nkal_kalman_filter(context, &system, &nothing, &leg, state, workspace) == NKAL_OK);
-    CHECK(leg.end == x->n);
-    CHECK_CLOSE(leg.log_likelihood, expected[0], 1e-10);
+    CHECK(nkal_kalman_filter(context, &system, &nothing, &segment, state, workspace) == NKAL_OK);
+    CHECK(segment.end == x->n);
+    CHECK_CLOSE(segment.log_likelihood, expected[0], 1e-10);
 
-    double *adjoint = new_zeros(NKAL_ADJOINT_HEADER + m * (m + 1) + (leg.square_root ? m * (19 * m + 3) : 0));
+    double *adjoint = new_zeros(NKAL_ADJOINT_HEADER + m * (m + 1) + (segment.square_root ? m * (19 * m + 3) : 0));
     const nkal_reverse_outputs out = {.smoothed = {.view = system.signal,
                                                    .variance = new_doubles(x->n * m),
                                                    .signal_variance = new_doubles(x->n * x->p)},
                                       .lag_covariance = new_doubles(x->n * m * m),
-                                      .by_transition = new_zeros(m * m),
-                                      .by_process = new_zeros(m * m),
-                                      .by_loading = new_zeros(m * x->p),
-                                      .by_noise = new_zeros(x->p)};
-    CHECK(nkal_kalman_reverse(context, &system, &out, &leg, adjoint, workspace) == NKAL_OK);
-    CHECK_CLOSE(out.by_transition[m * m - 1], expected[1], 1e-5);
-    CHECK_CLOSE(out.by_process[m * m - 1], expected[2], 1e-5);
-    CHECK_CLOSE(out.by_loading[m * x->p - 1], expected[3], 1e-5);
-    CHECK_CLOSE(out.by_noise[x->p - 1], expected[4], 1e-5);
+                                      .grad_transition = new_zeros(m * m),
+                                      .grad_process = new_zeros(m * m),
+                                      .grad_loading = new_zeros(m * x->p),
+                                      .grad_noise = new_zeros(x->p)};
+    CHECK(nkal_kalman_reverse(context, &system, &out, &segment, adjoint, workspace) == NKAL_OK);
+    CHECK_CLOSE(out.grad_transition[m * m - 1], expected[1], 1e-5);
+    CHECK_CLOSE(out.grad_process[m * m - 1], expected[2], 1e-5);
+    CHECK_CLOSE(out.grad_loading[m * x->p - 1], expected[3], 1e-5);
+    CHECK_CLOSE(out.grad_noise[x->p - 1], expected[4], 1e-5);
     for (int64_t i = 0; i < x->n * m; i++) {
         CHECK(out.smoothed.variance[i] > 0);
     }
-    FREE_ALL(leg.history, workspace, state, adjoint, out.smoothed.variance, out.smoothed.signal_variance,
-             out.lag_covariance, out.by_transition, out.by_process, out.by_loading, out.by_noise);
+    FREE_ALL(segment.history, workspace, state, adjoint, out.smoothed.variance, out.smoothed.signal_variance,
+             out.lag_covariance, out.grad_transition, out.grad_process, out.grad_loading, out.grad_noise);
 }
 
 static void check_lanes(const nkal_context *context, const sample *x, int64_t count)
@@ -180,22 +180,22 @@ static double run_diffuse(const sample *x, const nkal_filter_outputs *forward, c
     system.form = NKAL_FORM_SQUARE_ROOT;
     nkal_kalman_sizes sizes;
     nkal_kalman_measure(&context, &system, 1, &sizes);
-    nkal_leg leg = {.capacity = sizes.least_history * (x->n + 1), .end = (int32_t)x->n, .square_root = 1};
-    leg.horizon = leg.end;
-    leg.history = new_doubles(leg.capacity);
+    nkal_segment segment = {.capacity = sizes.least_history * (x->n + 1), .end = (int32_t)x->n, .square_root = 1};
+    segment.horizon = segment.end;
+    segment.history = new_doubles(segment.capacity);
     double *workspace = new_doubles(sizes.workspace);
     double *state = new_zeros(NKAL_STATE_HEADER + m * (3 * m + 4));
     double *adjoint = new_zeros(NKAL_ADJOINT_HEADER + m * (m + 1) + m * (19 * m + 3));
     for (int64_t j = 0; j < m; j++) {
         state[NKAL_STATE_HEADER + 2 * m + j * (m + 1)] = INFINITY;
     }
-    CHECK(nkal_kalman_filter(&context, &system, forward, &leg, state, workspace) == NKAL_OK);
-    CHECK(!out || nkal_kalman_reverse(&context, &system, out, &leg, adjoint, workspace) == NKAL_OK);
-    FREE_ALL(leg.history, workspace, state, adjoint);
-    return leg.log_likelihood;
+    CHECK(nkal_kalman_filter(&context, &system, forward, &segment, state, workspace) == NKAL_OK);
+    CHECK(!out || nkal_kalman_reverse(&context, &system, out, &segment, adjoint, workspace) == NKAL_OK);
+    FREE_ALL(segment.history, workspace, state, adjoint);
+    return segment.log_likelihood;
 }
 
-/* With T near the identity, each step's values are nearly those of the step before, so evidence is gathered. */
+/* With T near the identity, each step's values are nearly those of the step before, so information is gathered. */
 static void check_diffuse(int64_t m, int64_t p, int64_t n)
 {
     const sample x = new_sample(m, p, n, 0.1, 1);
@@ -206,13 +206,13 @@ static void check_diffuse(int64_t m, int64_t p, int64_t n)
                                          .terms = new_doubles(n),
                                          .residuals = new_doubles(n * p)};
     const nkal_reverse_outputs out = {.smoothed = {.view = x.system.signal, .variance = new_doubles(n * m)},
-                                      .by_transition = new_zeros(m * m),
-                                      .by_process = new_zeros(m * m),
-                                      .by_loading = new_zeros(m * p),
-                                      .by_noise = new_zeros(p)};
+                                      .grad_transition = new_zeros(m * m),
+                                      .grad_process = new_zeros(m * m),
+                                      .grad_loading = new_zeros(m * p),
+                                      .grad_noise = new_zeros(p)};
     run_diffuse(&x, &forward, &out);
     double *const parameters[] = {x.t, x.q, x.z, x.noise};
-    const double slopes[] = {*out.by_transition, *out.by_process, *out.by_loading, *out.by_noise};
+    const double slopes[] = {*out.grad_transition, *out.grad_process, *out.grad_loading, *out.grad_noise};
     for (int i = 0; i < 4; i++) {
         const double value = *parameters[i];
         *parameters[i] = value + 1e-6;
@@ -221,8 +221,8 @@ static void check_diffuse(int64_t m, int64_t p, int64_t n)
         CHECK_CLOSE(slopes[i], (above - run_diffuse(&x, &forward, NULL)) / 2e-6, 1e-5);
         *parameters[i] = value;
     }
-    FREE_ALL(forward.filtered.variance, forward.terms, forward.residuals, out.smoothed.variance, out.by_transition,
-             out.by_process, out.by_loading, out.by_noise, x.t, x.q, x.z, x.noise, x.values, x.start);
+    FREE_ALL(forward.filtered.variance, forward.terms, forward.residuals, out.smoothed.variance, out.grad_transition,
+             out.grad_process, out.grad_loading, out.grad_noise, x.t, x.q, x.z, x.noise, x.values, x.start);
 }
 
 int main(void)

@@ -36,7 +36,7 @@ internal sealed record HoledTable(TimeSeries Data, double[] Truth)
     }
 
     /// <summary>
-    /// Autoregressive factors and own processes, all with unit innovations, under standard normal loadings.
+    /// Autoregressive factors and idiosyncratic components, all with unit innovations, under standard normal loadings.
     /// </summary>
     public static TimeSeries Simulated(int rows, int series, int rank, double shared, double own)
     {

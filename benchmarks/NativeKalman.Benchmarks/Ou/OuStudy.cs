@@ -70,19 +70,19 @@ internal static class OuStudy
             ]);
         }
 
-        var byTheta = new MarkdownTable(["Θ", "Largest modulus", "Eigenvalues", .. columns]);
+        var gradTheta = new MarkdownTable(["Θ", "Largest modulus", "Eigenvalues", .. columns]);
         foreach (
             IGrouping<int, Outcome> group in all.GroupBy(outcome => outcome.Theta).OrderBy(group => Modulus(group.Key))
         )
         {
             string kind = Truth(group.Key, 0, noise).Modes.Count == 2 ? "real" : "complex";
-            byTheta.Row([Name(group.Key), $"{Modulus(group.Key):F2}", kind, .. Cells([.. group])]);
+            gradTheta.Row([Name(group.Key), $"{Modulus(group.Key):F2}", kind, .. Cells([.. group])]);
         }
 
-        var byLoadings = new MarkdownTable(["Series", "Angle", .. columns]);
+        var gradLoadings = new MarkdownTable(["Series", "Angle", .. columns]);
         foreach (IGrouping<int, Outcome> group in all.GroupBy(outcome => outcome.Z))
         {
-            byLoadings.Row([Loadings[group.Key].Z.RowCount, Loadings[group.Key].Angle, .. Cells([.. group])]);
+            gradLoadings.Row([Loadings[group.Key].Z.RowCount, Loadings[group.Key].Angle, .. Cells([.. group])]);
         }
     }
 

@@ -1,4 +1,4 @@
-/* The BLAS and LAPACK routines that the caller may lend to the core for large sizes. */
+/* The BLAS and LAPACK routines that the caller may supply, to which the core delegates large sizes. */
 #ifndef NATIVEKALMAN_BLAS_H
 #define NATIVEKALMAN_BLAS_H
 

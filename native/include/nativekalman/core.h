@@ -8,7 +8,7 @@
 
 #define NKAL_API __attribute__((visibility("default")))
 
-enum { NKAL_ABI_VERSION = 1 };
+enum { NKAL_ABI_VERSION = 2 };
 
 typedef enum nkal_status {
     NKAL_OK = 0,

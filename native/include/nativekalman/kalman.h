@@ -1,6 +1,6 @@
 /* The Kalman filter and its reverse sweep, which smooths and differentiates, for
        x[t] = T x[t-1] + c + N(0, Q),      value = offset + z'(S x[t]) + N(0, noise).
-   A pass is cut into legs. The caller carries the state from leg to leg, and the adjoint back again. */
+   A pass is cut into segments. The caller carries the state from segment to segment, and the adjoint back again. */
 #ifndef NATIVEKALMAN_KALMAN_H
 #define NATIVEKALMAN_KALMAN_H
 
@@ -66,10 +66,10 @@ typedef struct nkal_filter_outputs {
 typedef struct nkal_reverse_outputs {
     nkal_moments smoothed;
     double *lag_covariance; /* Cov(x[t], x[t-1]) */
-    double *by_transition, *by_process, *by_intercept, *by_loading, *by_noise, *by_offset, *by_value;
+    double *grad_transition, *grad_process, *grad_intercept, *grad_loading, *grad_noise, *grad_offset, *grad_value;
 } nkal_reverse_outputs;
 
-typedef struct nkal_leg {
+typedef struct nkal_segment {
     double *history;       /* what the reverse sweep needs, or NULL */
     int64_t capacity;      /* of the history, in doubles: at least least_history */
     int64_t used;          /* set by the filter */
@@ -78,22 +78,22 @@ typedef struct nkal_leg {
     int32_t end;          /* lowered by the filter to where it stopped: the history is full, or the step failed */
     int32_t failed_value; /* within the step, for NKAL_CONTRADICTION */
     int32_t square_root;  /* 1: the square-root form, which stops after the diffuse phase unless it is the system's */
-    int32_t prepared;     /* carried from leg to leg while the system and workspace stay the same; at first 0 */
+    int32_t prepared;     /* carried from segment to segment while the system and workspace stay the same; at first 0 */
     int32_t horizon;      /* the step before which all values end, or 0 if more may follow */
-    int32_t held;         /* set by the filter: how many terms it held back, as the diffuse states were too faint */
+    int32_t held;         /* set by the filter: how many terms it held back, as the diffuse states were too weak */
     nkal_caution caution;
-} nkal_leg;
+} nkal_segment;
 
 /* In doubles. */
 typedef struct nkal_kalman_sizes {
     int64_t workspace;     /* for either direction */
     int64_t usual_step;    /* the history of a step, where every collapse succeeds */
-    int64_t least_history; /* in which a leg takes at least one step */
+    int64_t least_history; /* in which a segment takes at least one step */
 } nkal_kalman_sizes;
 
 /* The state is a header, the mean (m), the last predicted variances (m) and a matrix: the covariance (m x m, infinite
    on the diagonal for a diffuse state of the start) or its transposed factor (width x m, with width <= 2 m).
-   While values are being gathered on the k diffuse rows of a factor, their evidence follows it: k x (k + 2). */
+   While values are being gathered on the k diffuse rows of a factor, their information follows it: k x (k + 2). */
 enum { NKAL_STATE_STARTED = 0, NKAL_STATE_FACTORED = 1, NKAL_STATE_WIDTH = 2, NKAL_STATE_DIFFUSE = 3 };
 enum { NKAL_STATE_GATHERED = 4, NKAL_STATE_OWED = 5, NKAL_STATE_HEADER = 6 };
 
@@ -104,16 +104,16 @@ enum { NKAL_ADJOINT_HEADER = 4 };
 NKAL_API void nkal_kalman_measure(const nkal_context *context, const nkal_system *system, int32_t square_root,
                                   nkal_kalman_sizes *sizes);
 
-/* Takes the state through the steps of a leg. On failure the state is unchanged. In the square-root form,
+/* Takes the state through the steps of a segment. On failure the state is unchanged. In the square-root form,
    NKAL_INACCURATE means that the values barely tell the diffuse states apart. */
 NKAL_API nkal_status nkal_kalman_filter(const nkal_context *context, const nkal_system *system,
-                                        const nkal_filter_outputs *outputs, nkal_leg *leg, double *state,
+                                        const nkal_filter_outputs *outputs, nkal_segment *segment, double *state,
                                         double *workspace);
 
-/* Takes the adjoint back through a leg that the filter has run with a history. */
+/* Takes the adjoint back through a segment that the filter has run with a history. */
 NKAL_API nkal_status nkal_kalman_reverse(const nkal_context *context, const nkal_system *system,
-                                         const nkal_reverse_outputs *outputs, const nkal_leg *leg, double *adjoint,
-                                         double *workspace);
+                                         const nkal_reverse_outputs *outputs, const nkal_segment *segment,
+                                         double *adjoint, double *workspace);
 
 enum { NKAL_MOST_LANE_STATES = 6 };
 

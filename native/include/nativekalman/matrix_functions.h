@@ -35,8 +35,8 @@ NKAL_API nkal_status nkal_discretize(const nkal_context *context, const nkal_sde
 /* The reverse of a discretisation that succeeded: from derivatives by each T and Q, adds to those by A and S.
    Derivatives by symmetric matrices are symmetric. */
 NKAL_API int64_t nkal_discretize_reverse_workspace(const nkal_sde *sde);
-NKAL_API void nkal_discretize_reverse(const nkal_context *context, const nkal_sde *sde, const double *by_transitions,
-                                      const double *by_covariances, double *by_drift, double *by_diffusion,
+NKAL_API void nkal_discretize_reverse(const nkal_context *context, const nkal_sde *sde, const double *grad_transitions,
+                                      const double *grad_covariances, double *grad_drift, double *grad_diffusion,
                                       double *workspace);
 
 #endif

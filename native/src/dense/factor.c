@@ -3,10 +3,10 @@
 
 #include <math.h>
 
-/* The order from which the lent routines are used. */
-enum { LENT_FROM = 512 };
+/* The order from which the work is delegated to the BLAS. */
+enum { DELEGATED_FROM = 512 };
 
-static nkal_status lent_cholesky(const nkal_blas *blas, int32_t n, double *a, int32_t lda)
+static nkal_status lapack_cholesky(const nkal_blas *blas, int32_t n, double *a, int32_t lda)
 {
     int32_t info = 0;
     BLAS_CALL(blas, dpotrf, "L", &n, a, &lda, &info, 1);
@@ -23,14 +23,14 @@ static nkal_status lent_cholesky(const nkal_blas *blas, int32_t n, double *a, in
 
 nkal_status nkal_cholesky(const nkal_context *context, int32_t n, double *a, int32_t lda)
 {
-    return context->blas && n >= LENT_FROM ? lent_cholesky(context->blas, n, a, lda)
-                                           : ISA_SELECT(context, cholesky)(n, a, lda);
+    return context->blas && n >= DELEGATED_FROM ? lapack_cholesky(context->blas, n, a, lda)
+                                                : ISA_SELECT(context, cholesky)(n, a, lda);
 }
 
 void nkal_solve_triangular(const nkal_context *context, nkal_side side, nkal_operand op, int32_t m, int32_t n,
                            const double *l, int32_t ldl, double *b, int32_t ldb)
 {
-    if (context->blas && m >= LENT_FROM && n >= LENT_FROM) {
+    if (context->blas && m >= DELEGATED_FROM && n >= DELEGATED_FROM) {
         const double one = 1;
         BLAS_CALL(context->blas, dtrsm, side == NKAL_LEFT ? "L" : "R", "L", op == NKAL_PLAIN ? "N" : "T", "N", &m, &n,
                   &one, l, &ldl, b, &ldb, 1, 1, 1, 1);
@@ -42,7 +42,7 @@ void nkal_solve_triangular(const nkal_context *context, nkal_side side, nkal_ope
 
 nkal_status nkal_solve(const nkal_context *context, int32_t n, int32_t columns, double *a, double *b, int32_t *pivots)
 {
-    if (!context->blas || n < LENT_FROM) {
+    if (!context->blas || n < DELEGATED_FROM) {
         return ISA_SELECT(context, solve_lu)(n, columns, a, b);
     }
     int32_t info = 0;

@@ -1,40 +1,40 @@
-/* Chooses between the core's own decompositions and the lent ones, and sizes the workspace for the choice. */
+/* Chooses between the core's own decompositions and LAPACK's, and sizes the workspace for the choice. */
 #include "dense/spectral.h"
 #include "core/arena.h"
 #include "core/blas_call.h"
 
 #include <string.h>
 
-enum { LENT_SYMMETRIC_FROM = 96, LENT_SVD_FROM = 128, LENT_EIGEN_FROM = 128 };
+enum { DELEGATED_SYMMETRIC_FROM = 96, DELEGATED_SVD_FROM = 128, DELEGATED_EIGEN_FROM = 128 };
 
 /* LAPACK counts its workspace in 32 bits, which bounds the order. */
-static int is_lent(const nkal_context *context, int32_t n, int32_t from)
+static int is_delegated(const nkal_context *context, int32_t n, int32_t from)
 {
     return context->blas && n >= from && n <= 20000;
 }
 
-typedef struct lent_workspace {
+typedef struct lapack_workspace {
     double *numbers;
     int32_t *integers;
     int32_t number_count, integer_count;
-} lent_workspace;
+} lapack_workspace;
 
-static lent_workspace carve(arena *from, int64_t numbers, int64_t integers)
+static lapack_workspace carve(arena *from, int64_t numbers, int64_t integers)
 {
-    lent_workspace w = {.number_count = (int32_t)numbers, .integer_count = (int32_t)integers};
+    lapack_workspace w = {.number_count = (int32_t)numbers, .integer_count = (int32_t)integers};
     w.numbers = take(from, numbers);
     w.integers = take_integers(from, integers);
     return w;
 }
 
 /* LAPACK's documented minimum, and room for panels of 64 columns. */
-static lent_workspace carve_symmetric(arena *from, int64_t n)
+static lapack_workspace carve_symmetric(arena *from, int64_t n)
 {
     return carve(from, 2 * n * n + 70 * n + 1, 5 * n + 3);
 }
 
 /* Older releases of LAPACK document a minimum that also grows with the rows. */
-static lent_workspace carve_svd(arena *from, int64_t m, int64_t n)
+static lapack_workspace carve_svd(arena *from, int64_t m, int64_t n)
 {
     return carve(from, 4 * n * n + 200 * n + m, 8 * n);
 }
@@ -43,16 +43,16 @@ int64_t nkal_symmetric_eigen_workspace(const nkal_context *context, int32_t n)
 {
     arena counter = {0};
     carve_symmetric(&counter, n);
-    return is_lent(context, n, LENT_SYMMETRIC_FROM) ? counter.used : 2 * (int64_t)n;
+    return is_delegated(context, n, DELEGATED_SYMMETRIC_FROM) ? counter.used : 2 * (int64_t)n;
 }
 
 nkal_status nkal_symmetric_eigen(const nkal_context *context, int32_t n, double *a, double *values, double *v,
                                  double *workspace)
 {
-    if (!is_lent(context, n, LENT_SYMMETRIC_FROM)) {
+    if (!is_delegated(context, n, DELEGATED_SYMMETRIC_FROM)) {
         return ISA_SELECT(context, symmetric_eigen)(n, a, values, v, workspace);
     }
-    const lent_workspace w = carve_symmetric(ARENA_OVER(workspace), n);
+    const lapack_workspace w = carve_symmetric(ARENA_OVER(workspace), n);
     int32_t info = 0;
     memcpy(v, a, (size_t)n * (size_t)n * sizeof(double));
     BLAS_CALL(context->blas, dsyevd, "V", "L", &n, v, &n, values, w.numbers, &w.number_count, w.integers,
@@ -64,16 +64,16 @@ int64_t nkal_svd_workspace(const nkal_context *context, int32_t m, int32_t n)
 {
     arena counter = {0};
     carve_svd(&counter, m, n);
-    return is_lent(context, n, LENT_SVD_FROM) ? counter.used : (int64_t)n * n + n + m;
+    return is_delegated(context, n, DELEGATED_SVD_FROM) ? counter.used : (int64_t)n * n + n + m;
 }
 
 nkal_status nkal_svd(const nkal_context *context, int32_t m, int32_t n, double *a, double *u, double *values, double *v,
                      double *workspace)
 {
-    if (!is_lent(context, n, LENT_SVD_FROM)) {
+    if (!is_delegated(context, n, DELEGATED_SVD_FROM)) {
         return ISA_SELECT(context, svd)(m, n, a, u, values, v, workspace);
     }
-    const lent_workspace w = carve_svd(ARENA_OVER(workspace), m, n);
+    const lapack_workspace w = carve_svd(ARENA_OVER(workspace), m, n);
     int32_t info = 0;
     BLAS_CALL(context->blas, dgesdd, "S", &m, &n, a, &m, values, u, &m, v, &n, w.numbers, &w.number_count, w.integers,
               &info, 1);

@@ -94,7 +94,7 @@ bool update_panels(pass *s, const batch *values, double *residuals)
                 residuals[values->first_value + panel.index[j]] = panel.errors[j] * sqrt(panel.precisions[j]);
             }
         }
-        if (s->leg.history) {
+        if (s->segment.history) {
             product(s, AB, s->q, k, k, 1, z, s->q, panel.mixing, k, 0, panel.loadings, s->q);
         }
     }
@@ -121,19 +121,19 @@ static void credit_panel(const pass *s, const nkal_reverse_outputs *out, int64_t
     for (int64_t j = 0; j < k; j++) {
         credit_value(out, &values, panel->index[j], u[j], d[j]);
     }
-    if (!out->by_loading) {
+    if (!out->grad_loading) {
         return;
     }
 
     double *ck = s->work[2];
-    double *by_z = s->work[3];
+    double *grad_z = s->work[3];
     copy_matrix(s->m, k, panel->gains, s->ld, ck, s->ld);
     product(s, AB, s->m, k, s->m, -1, p, s->ld, s->work[0], s->ld, 1, ck, s->ld);
-    product(s, ABt, s->m, k, k, -1, ck, s->ld, panel->mixing, k, 0, by_z, s->ld);
-    s->ops->outer(s->m, k, 1, s->smoothed, u, by_z, s->ld);
-    const view summed = sum_rows(s, s->system->signal, k, by_z, s->ld, s->work[2]);
+    product(s, ABt, s->m, k, k, -1, ck, s->ld, panel->mixing, k, 0, grad_z, s->ld);
+    s->ops->outer(s->m, k, 1, s->smoothed, u, grad_z, s->ld);
+    const view summed = sum_rows(s, s->system->signal, k, grad_z, s->ld, s->work[2]);
     for (int64_t j = 0; j < k; j++) {
-        double *row = out->by_loading + (values.first_row + panel->index[j]) * s->q;
+        double *row = out->grad_loading + (values.first_row + panel->index[j]) * s->q;
         add_scaled(s, s->q, 1, summed.at + j * summed.ld, row, row);
     }
 }
@@ -188,7 +188,7 @@ void reverse_panels(pass *s, const nkal_reverse_outputs *out, int64_t t, const d
             product(s, ABt, m, m, k, -2, g, ld, panel.loadings, m, 1, s->n, ld);
         }
         s->ops->symmetrize(m, true, s->n, ld);
-        if (out->by_loading && peek(s).kind == RECORD_PANEL) {
+        if (out->grad_loading && peek(s).kind == RECORD_PANEL) {
             p = covariance_before(s, k, &panel, p);
         }
     }

@@ -280,14 +280,14 @@ static void credit_spread(const pass *s, const nkal_reverse_outputs *out, const 
         const int32_t *rows = c->listed + first;
         s->ops->gather(s->q, k, values->loadings, rows, c->weights, c->slab, ld);
         product(s, AB, s->q, k, s->q, sign, v, s->q, c->slab, ld, 0, vz, ld);
-        if (out->by_noise) {
+        if (out->grad_noise) {
             s->ops->column_dots(s->q, k, c->slab, ld, vz, ld, zvz);
             for (int64_t j = 0; j < k; j++) {
-                out->by_noise[values->first_row + rows[j]] += 0.5 * (zvz[j] - sign * steps * c->weights[rows[j]]);
+                out->grad_noise[values->first_row + rows[j]] += 0.5 * (zvz[j] - sign * steps * c->weights[rows[j]]);
             }
         }
-        if (out->by_loading) {
-            s->ops->scatter_subtract(s->q, k, vz, ld, rows, out->by_loading + values->first_row * s->q);
+        if (out->grad_loading) {
+            s->ops->scatter_subtract(s->q, k, vz, ld, rows, out->grad_loading + values->first_row * s->q);
         }
     }
 }
@@ -308,16 +308,16 @@ void credit_collapsed(pass *s, const nkal_reverse_outputs *out, int64_t t, const
     const double *x = sum_rows(s, s->system->signal, 1, s->smoothed, s->ld, s->vectors[1]).at;
     weigh_errors(s, &values, x);
     credit_values(s, out, &values, 1, c->weighed);
-    if (out->by_loading && s->system->series) {
+    if (out->grad_loading && s->system->series) {
         s->ops->outer(values.length, q, 1, c->weighed, x, c->by_columns, series_stride(s));
-    } else if (out->by_loading) {
-        s->ops->outer(q, values.length, 1, x, c->weighed, out->by_loading + values.first_row * q, q);
+    } else if (out->grad_loading) {
+        s->ops->outer(q, values.length, 1, x, c->weighed, out->grad_loading + values.first_row * q, q);
     }
-    if (!out->by_noise && !out->by_loading) {
+    if (!out->grad_noise && !out->grad_loading) {
         return;
     }
 
-    /* Where most series are observed, all are credited at the end of the leg, and the missing ones debited now. */
+    /* Where most series are observed, all are credited at the end of the segment, and the missing ones debited now. */
     double *v = s->work[2];
     int64_t listed = 0;
     const bool missing = list_fewer(s, &values, &listed);
@@ -338,8 +338,8 @@ void finish_collapsed(pass *s, const nkal_reverse_outputs *out)
     const batch values = batch_of(s, 0);
     for (int64_t i = 0; i < values.length; i++) {
         c->listed[i] = (int32_t)i;
-        for (int64_t j = 0; out->by_loading && j < s->q; j++) {
-            out->by_loading[j + i * s->q] += c->by_columns[i + j * series_stride(s)];
+        for (int64_t j = 0; out->grad_loading && j < s->q; j++) {
+            out->grad_loading[j + i * s->q] += c->by_columns[i + j * series_stride(s)];
         }
     }
     if (c->steps > 0) {

@@ -22,7 +22,7 @@ void collapse_map(const pass *s, const batch *collapsed, const double *values, d
    covariance V, they are (u^2 - w + w^2 z'V z) / 2 by the noise and u x - w V z by z. P is filtered. */
 void credit_collapsed(pass *s, const nkal_reverse_outputs *out, int64_t t, const double *p);
 
-/* Adds what credit_collapsed has gathered over the leg. */
+/* Adds what credit_collapsed has gathered over the segment. */
 void finish_collapsed(pass *s, const nkal_reverse_outputs *out);
 
 #endif

@@ -95,7 +95,7 @@ void rotate_exactly(const pass *s, const root_space *room, const rotation *by, c
 
 void push_rotation(pass *s, const rotation *by, const double *v, int64_t length)
 {
-    if (s->leg.history) {
+    if (s->segment.history) {
         double *payload = push(s, RECORD_ROTATION, length, 0, ROTATION_SIZE + length);
         memcpy(payload, by, sizeof *by);
         copy(length, v, payload + ROTATION_SIZE);

@@ -12,8 +12,8 @@ typedef enum record_kind {
     RECORD_STEADY,
     RECORD_ROTATION,
     RECORD_ROOT_PREDICTION,
-    RECORD_GATHERED, /* g / F of the value below it */
-    RECORD_EVIDENCE  /* B, the shift, and the rows of X that became white; the detail counts those */
+    RECORD_GATHERED,   /* g / F of the value below it */
+    RECORD_INFORMATION /* B, the shift, and the rows of X that became white; the detail counts those */
 } record_kind;
 
 /* Stored in the last two doubles of its record, which is whole cache lines long. */
@@ -29,21 +29,21 @@ static inline int64_t record_length(int64_t payload)
 /* Returns the payload. */
 static inline double *push(pass *s, record_kind kind, int64_t count, int64_t detail, int64_t payload)
 {
-    if (!s->leg.history) {
+    if (!s->segment.history) {
         return s->spare_record;
     }
     const int64_t length = record_length(payload);
-    double *start = s->leg.history + s->leg.used;
+    double *start = s->segment.history + s->segment.used;
     const record label = {(int32_t)kind, (int32_t)count, (int32_t)detail, (int32_t)(length / 8)};
     memcpy(start + length - 2, &label, sizeof label);
-    s->leg.used += length;
+    s->segment.used += length;
     return start;
 }
 
 static inline record peek(const pass *s)
 {
     record label;
-    memcpy(&label, s->leg.history + s->leg.used - 2, sizeof label);
+    memcpy(&label, s->segment.history + s->segment.used - 2, sizeof label);
     return label;
 }
 
@@ -51,18 +51,18 @@ static inline record peek(const pass *s)
 static inline record pop(pass *s)
 {
     const record label = peek(s);
-    s->leg.used -= (int64_t)label.lines * 8;
+    s->segment.used -= (int64_t)label.lines * 8;
     return label;
 }
 
 static inline double *popped(const pass *s)
 {
-    return s->leg.history + s->leg.used;
+    return s->segment.history + s->segment.used;
 }
 
 static inline bool history_is_full(const pass *s)
 {
-    return s->leg.history && s->leg.used + s->step_history > s->leg.capacity;
+    return s->segment.history && s->segment.used + s->step_history > s->segment.capacity;
 }
 
 /* The payload of RECORD_SCALARS and RECORD_PANEL, whose detail is 1 after a collapse. Each value's error, precision

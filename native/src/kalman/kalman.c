@@ -1,7 +1,7 @@
 /* The entry points: they choose a build of the step, carve the workspace, and move the state in and out of it. */
 #include "kalman/blocked_update.h"
 #include "kalman/collapse.h"
-#include "kalman/evidence.h"
+#include "kalman/information.h"
 #include "kalman/lanes.h"
 #include "kalman/root.h"
 #include "kalman/steady.h"
@@ -72,7 +72,7 @@ static void describe(pass *s, const nkal_context *context, const nkal_system *sy
 }
 
 /* Returns how many of the first numbers must start as zeros. The layout of the covariance form comes first, so that
-   what it has prepared outlasts a leg of the square-root form. */
+   what it has prepared outlasts a segment of the square-root form. */
 static int64_t carve(pass *s, bool square_root, arena *from)
 {
     const int64_t square = s->ld * s->ld;
@@ -87,8 +87,8 @@ static int64_t carve(pass *s, bool square_root, arena *from)
     s->complement = take(from, square);
     s->t = take(from, small_square);
     s->q_dense = take(from, small_square);
-    s->by_t = take(from, small_square);
-    s->by_q = take(from, small_square);
+    s->grad_t = take(from, small_square);
+    s->grad_q = take(from, small_square);
     const int64_t zeros = from->used;
 
     const int64_t side = larger(s->ld, s->panel);
@@ -108,7 +108,7 @@ static int64_t carve(pass *s, bool square_root, arena *from)
     if (square_root) {
         s->root_space = take(from, 0);
         carve_root(s, from);
-        carve_evidence(s, from);
+        carve_information(s, from);
     }
     return zeros;
 }
@@ -129,12 +129,12 @@ void nkal_kalman_measure(const nkal_context *context, const nkal_system *system,
     sizes->least_history = s.step_history + record_length(2 * s.ld * (s.m + 1));
 }
 
-static void begin(pass *s, const nkal_context *context, const nkal_system *system, const nkal_leg *leg,
+static void begin(pass *s, const nkal_context *context, const nkal_system *system, const nkal_segment *segment,
                   double *workspace)
 {
-    describe(s, context, system, leg->square_root);
-    clear(carve(s, leg->square_root, ARENA_OVER(workspace)), workspace);
-    s->leg = *leg;
+    describe(s, context, system, segment->square_root);
+    clear(carve(s, segment->square_root, ARENA_OVER(workspace)), workspace);
+    s->segment = *segment;
     for (int i = 0; i < SLAB; i++) {
         s->ones[i] = 1;
     }
@@ -146,9 +146,9 @@ static nkal_status covariance_filter(pass *s, const nkal_filter_outputs *out, do
     double *variances = state + NKAL_STATE_HEADER + m;
     copy(m, variances, s->variances);
     copy_matrix(m, m, variances + m, m, s->p, s->ld);
-    s->collapse.ready = s->leg.prepared;
+    s->collapse.ready = s->segment.prepared;
     const nkal_status status = s->steps->filter(s, out);
-    s->leg.prepared = s->collapse.ready;
+    s->segment.prepared = s->collapse.ready;
     if (status != NKAL_OK) {
         return status;
     }
@@ -164,36 +164,38 @@ static nkal_status covariance_filter(pass *s, const nkal_filter_outputs *out, do
 }
 
 nkal_status nkal_kalman_filter(const nkal_context *context, const nkal_system *system,
-                               const nkal_filter_outputs *outputs, nkal_leg *leg, double *state, double *workspace)
+                               const nkal_filter_outputs *outputs, nkal_segment *segment, double *state,
+                               double *workspace)
 {
     pass s;
-    begin(&s, context, system, leg, workspace);
-    s.leg.used = 0;
-    s.leg.held = 0;
+    begin(&s, context, system, segment, workspace);
+    s.segment.used = 0;
+    s.segment.held = 0;
     s.started = state[NKAL_STATE_STARTED] != 0;
     copy(s.m, state + NKAL_STATE_HEADER, s.a);
     const nkal_status status =
-        leg->square_root ? root_filter(&s, outputs, state) : covariance_filter(&s, outputs, state);
+        segment->square_root ? root_filter(&s, outputs, state) : covariance_filter(&s, outputs, state);
     if (status == NKAL_OK) {
         state[NKAL_STATE_STARTED] = s.started;
         copy(s.m, s.a, state + NKAL_STATE_HEADER);
     }
     tally_settle(&s.tally);
-    *leg = s.leg;
-    leg->log_likelihood = s.tally.settled;
+    *segment = s.segment;
+    segment->log_likelihood = s.tally.settled;
     return status;
 }
 
 nkal_status nkal_kalman_reverse(const nkal_context *context, const nkal_system *system,
-                                const nkal_reverse_outputs *outputs, const nkal_leg *leg, double *adjoint,
+                                const nkal_reverse_outputs *outputs, const nkal_segment *segment, double *adjoint,
                                 double *workspace)
 {
     pass s;
-    begin(&s, context, system, leg, workspace);
+    begin(&s, context, system, segment, workspace);
     double *r = adjoint + NKAL_ADJOINT_HEADER;
     copy(s.m, r, s.r);
     copy_matrix(s.m, s.m, r + s.m, s.m, s.n, s.ld);
-    const nkal_status status = leg->square_root ? root_reverse(&s, outputs, adjoint) : s.steps->reverse(&s, outputs);
+    const nkal_status status =
+        segment->square_root ? root_reverse(&s, outputs, adjoint) : s.steps->reverse(&s, outputs);
     copy(s.m, s.r, r);
     copy_matrix(s.m, s.m, s.n, s.ld, r + s.m, s.m);
     return status;

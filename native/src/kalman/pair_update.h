@@ -146,7 +146,7 @@ INLINE bool update_pair(pass *s, const batch *values)
     tally_factor(&s->tally, noise * determinant);
     s->tally.sum += sums.squares[0] + sums.squares[1] - pair_dot(b, step);
     s->tally.count += (int64_t)(sums.count[0] + sums.count[1]);
-    if (s->leg.history) {
+    if (s->segment.history) {
         const square lt = transposed((square){adjugate.left * inverse, adjugate.right * inverse});
         const pair_record kept = {lt, g, b};
         memcpy(push(s, RECORD_PAIR, 0, 0, sizeof kept / sizeof(double)), &kept, sizeof kept);
@@ -174,8 +174,8 @@ INLINE void reverse_pair(pass *s, const nkal_reverse_outputs *out, int64_t t, co
             const double u = weight * unless_nan(value, value - pair_dot(z, x))[0];
             const pair wvz = weight * apply(v, z);
             credit_value(out, &values, i, u, weight * (1 - pair_dot(z, wvz)));
-            for (int j = 0; out->by_loading && j < FIXED_M; j++) {
-                out->by_loading[(values.first_row + i) * FIXED_M + j] += u * x[j] - wvz[j];
+            for (int j = 0; out->grad_loading && j < FIXED_M; j++) {
+                out->grad_loading[(values.first_row + i) * FIXED_M + j] += u * x[j] - wvz[j];
             }
         }
     }

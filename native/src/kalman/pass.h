@@ -1,5 +1,5 @@
-/* What the parts of a Kalman pass share while one leg runs. Letters are those of Durbin and Koopman: a and P are the
-   state's mean and covariance, v and F a value's prediction error and its variance, K the gain, and r and N the
+/* What the parts of a Kalman pass share while one segment runs. Letters are those of Durbin and Koopman: a and P are
+   the state's mean and covariance, v and F a value's prediction error and its variance, K the gain, and r and N the
    adjoint. m is the size of the state and q that of the signal S x. */
 #ifndef NKAL_PASS_H
 #define NKAL_PASS_H
@@ -62,22 +62,22 @@ struct pass {
     const nkal_system *system;
     const vector_ops *ops;
     const sized_steps *steps;
-    nkal_leg leg;
+    nkal_segment segment;
     int64_t m, ld, q;
     int64_t panel;         /* the most values of one matrix product */
     int64_t collapse_from; /* the fewest values worth collapsing */
     int64_t step_history;  /* the most history that one step writes */
-    bool started;          /* whether the leg's first step is predicted into */
+    bool started;          /* whether the segment's first step is predicted into */
     tally tally;
 
-    double *a, *p, *variances, *scale, *earlier_p; /* forward */
-    double *r, *n, *smoothed, *complement;         /* reverse; the complement is I - P N */
-    double *t, *q_dense, *product, *by_t, *by_q;   /* small sizes: one table entry, written out */
-    int64_t entry;                                 /* which one, or -1 */
-    double *vectors[6];                            /* each has room for max(ld, panel) numbers */
-    double *ones;                                  /* SLAB of them */
-    double *work[WORK_MATRICES];                   /* each has room for a matrix of states, values of a panel or both */
-    double *spare_record;                          /* stands in for the history when none is kept */
+    double *a, *p, *variances, *scale, *earlier_p;   /* forward */
+    double *r, *n, *smoothed, *complement;           /* reverse; the complement is I - P N */
+    double *t, *q_dense, *product, *grad_t, *grad_q; /* small sizes: one table entry, written out */
+    int64_t entry;                                   /* which one, or -1 */
+    double *vectors[6];                              /* each has room for max(ld, panel) numbers */
+    double *ones;                                    /* SLAB of them */
+    double *work[WORK_MATRICES]; /* each has room for a matrix of states, values of a panel or both */
+    double *spare_record;        /* stands in for the history when none is kept */
     double *steady_space, *root_space;
     int32_t *index;
     collapse_space collapse;
@@ -155,24 +155,24 @@ static inline double centred(const batch *values, int64_t i)
     return values->offsets ? values->values[i] - values->offsets[i] : values->values[i];
 }
 
-/* Whether P - P z z' P / F has cancelled more than the leg's caution allows. */
+/* Whether P - P z z' P / F has cancelled more than the segment's caution allows. */
 static inline bool too_sharp(const pass *s, double variance, double noise)
 {
-    return s->leg.caution != NKAL_GUARD_LIKELIHOOD && variance > MOST_CANCELLATION * noise &&
-           (noise > 0 || s->leg.caution == NKAL_GUARD_STREAM);
+    return s->segment.caution != NKAL_GUARD_LIKELIHOOD && variance > MOST_CANCELLATION * noise &&
+           (noise > 0 || s->segment.caution == NKAL_GUARD_STREAM);
 }
 
 /* Adds one value's derivatives by itself, its offset and its noise: -u, u and (u^2 - d) / 2. */
 static inline void credit_value(const nkal_reverse_outputs *out, const batch *values, int64_t i, double u, double d)
 {
-    if (out->by_value) {
-        out->by_value[values->first_value + i] -= u;
+    if (out->grad_value) {
+        out->grad_value[values->first_value + i] -= u;
     }
-    if (out->by_offset) {
-        out->by_offset[values->first_row + i] += u;
+    if (out->grad_offset) {
+        out->grad_offset[values->first_row + i] += u;
     }
-    if (out->by_noise) {
-        out->by_noise[values->first_row + i] += 0.5 * (u * u - d);
+    if (out->grad_noise) {
+        out->grad_noise[values->first_row + i] += 0.5 * (u * u - d);
     }
 }
 
@@ -181,21 +181,21 @@ static inline void credit_values(const pass *s, const nkal_reverse_outputs *out,
                                  const double *u)
 {
     const int64_t length = values->length;
-    if (out->by_value) {
-        add_scaled(s, length * steps, -1, u, NULL, out->by_value + values->first_value);
+    if (out->grad_value) {
+        add_scaled(s, length * steps, -1, u, NULL, out->grad_value + values->first_value);
     }
-    if (out->by_offset) {
-        double *by_offset = out->by_offset + values->first_row;
-        s->ops->times(length, steps, 1, u, length, s->ones, by_offset, by_offset);
+    if (out->grad_offset) {
+        double *grad_offset = out->grad_offset + values->first_row;
+        s->ops->times(length, steps, 1, u, length, s->ones, grad_offset, grad_offset);
     }
-    if (out->by_noise) {
-        s->ops->add_row_squares(length, steps, 0.5, u, length, out->by_noise + values->first_row);
+    if (out->grad_noise) {
+        s->ops->add_row_squares(length, steps, 0.5, u, length, out->grad_noise + values->first_row);
     }
 }
 
 static inline bool wants_values(const nkal_reverse_outputs *out)
 {
-    return out->by_loading || out->by_noise || out->by_offset || out->by_value;
+    return out->grad_loading || out->grad_noise || out->grad_offset || out->grad_value;
 }
 
 #endif

@@ -22,7 +22,7 @@ static double smallest_pivot(const pass *s)
     return (64 + 4 * (double)s->m) * DBL_EPSILON;
 }
 
-static int64_t evidence_length(const root_pass *self)
+static int64_t information_length(const root_pass *self)
 {
     return self->gathered.count > 0 ? self->of.diffuse * (self->of.diffuse + 2) : 0;
 }
@@ -40,7 +40,7 @@ static void load_state(root_pass *self, const double *state)
         self->owed = state[NKAL_STATE_OWED];
         self->gathered.count = (int64_t)state[NKAL_STATE_GATHERED];
         self->gathered.k = of->diffuse;
-        copy(evidence_length(self), matrix + of->width * m, self->gathered.table);
+        copy(information_length(self), matrix + of->width * m, self->gathered.table);
         return;
     }
     clear(of->ld * m, of->x);
@@ -70,7 +70,7 @@ static void store_state(const root_pass *self, double *state)
     }
     if (factored) {
         copy_matrix(of->width, m, of->x, of->ld, matrix, of->width);
-        copy(evidence_length(self), self->gathered.table, matrix + of->width * m);
+        copy(information_length(self), self->gathered.table, matrix + of->width * m);
     } else {
         product(s, AtB, m, m, of->width, 1, of->x, of->ld, of->x, of->ld, 0, matrix, m);
     }
@@ -80,7 +80,7 @@ static void push_state(const root_pass *self)
 {
     pass *s = self->s;
     const factor *of = &self->of;
-    if (s->leg.history) {
+    if (s->segment.history) {
         double *state = push(s, RECORD_STATE, of->width, of->diffuse, s->m * (1 + of->width));
         copy(s->m, s->a, state);
         copy_matrix(of->width, s->m, of->x, of->ld, state + s->m, of->width);
@@ -107,7 +107,7 @@ static void carry_rows(const root_pass *self, int64_t entry, int64_t first, int6
     clear_residues(s, &self->room, of, first, end, terms);
 }
 
-/* X <- [X T'; Q^1/2], rotated to as few diffuse coordinates as T leaves and at most m white ones. Evidence is
+/* X <- [X T'; Q^1/2], rotated to as few diffuse coordinates as T leaves and at most m white ones. Information is
    about the diffuse coordinates as they are, so it keeps them. */
 static void predict(root_pass *self, int64_t entry)
 {
@@ -144,12 +144,12 @@ static void predict(root_pass *self, int64_t entry)
     of->width = diffuse + white;
 }
 
-/* Writes the state given the evidence. While that is faint, all that depends on it is undetermined. */
+/* Writes the state given the information. While that is weak, all that depends on it is undetermined. */
 static void write_state(root_pass *self, const nkal_moments *out, int64_t t)
 {
     const pass *s = self->s;
     const root_space *room = &self->room;
-    if (self->gathered.count == 0 || !wants_moments(out) || !solve_evidence(s, room, &self->gathered)) {
+    if (self->gathered.count == 0 || !wants_moments(out) || !solve_information(s, room, &self->gathered)) {
         write_factored(s, room, out, t, s->a, &self->of);
         return;
     }
@@ -157,7 +157,7 @@ static void write_state(root_pass *self, const nkal_moments *out, int64_t t)
     given.x = room->later;
     copy_matrix(given.width, s->m, self->of.x, given.ld, given.x, given.ld);
     copy(s->m, s->a, s->smoothed);
-    apply_evidence(s, room, &self->gathered, s->smoothed, &given);
+    apply_information(s, room, &self->gathered, s->smoothed, &given);
     write_factored(s, room, out, t, s->smoothed, &given);
 }
 
@@ -176,7 +176,7 @@ static nkal_status step(root_pass *self, const nkal_filter_outputs *out, int64_t
     const nkal_status status = root_update(self, t, out->residuals);
     if (status == NKAL_OK) {
         write_state(self, &out->filtered, t);
-        if (self->gathered.count > 0 && (out->terms || t + 1 == s->leg.end)) {
+        if (self->gathered.count > 0 && (out->terms || t + 1 == s->segment.end)) {
             root_account(self);
         }
         if (out->terms) {
@@ -191,21 +191,22 @@ nkal_status root_filter(pass *s, const nkal_filter_outputs *out, double *state)
 {
     arena *space = ARENA_OVER(s->root_space);
     root_pass self = {.s = s, .room = carve_root(s, space)};
-    self.gathered = carve_evidence(s, space);
+    self.gathered = carve_information(s, space);
     self.of = (factor){.x = self.room.x, .ld = root_ld(s)};
     load_state(&self, state);
     push_state(&self);
 
     nkal_status status = NKAL_OK;
-    int64_t t = s->leg.first;
-    while (t < s->leg.end && !history_is_full(s) && (self.of.diffuse > 0 || s->system->form == NKAL_FORM_SQUARE_ROOT)) {
+    int64_t t = s->segment.first;
+    while (t < s->segment.end && !history_is_full(s) &&
+           (self.of.diffuse > 0 || s->system->form == NKAL_FORM_SQUARE_ROOT)) {
         status = step(&self, out, t);
         if (status != NKAL_OK) {
             break;
         }
         t++;
     }
-    s->leg.end = (int32_t)t;
+    s->segment.end = (int32_t)t;
     if (status == NKAL_OK) {
         store_state(&self, state);
     }

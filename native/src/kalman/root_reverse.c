@@ -1,6 +1,6 @@
 /* Given all values, the coordinates of a factored state are e = u + D d + S w, with d still diffuse and w white. The
    filter's rotations take [u | Y | D | S] back from step to step, where Y = -du/da stands for X N, which has no limit
-   of its own in the diffuse phase. Where values were gathered, the log-likelihood also depends on the evidence, as
+   of its own in the diffuse phase. Where values were gathered, the log-likelihood also depends on the information, as
    s = B sum(g v / F), and the columns Z = du/ds go back with the others. */
 #include "kalman/factor.h"
 #include "kalman/history.h"
@@ -138,9 +138,9 @@ static const double *pop_rotation(const root_sweep *self, rotation *by)
     return popped(self->s) + ROTATION_SIZE;
 }
 
-/* Takes everything back to the coordinates d = B'(shift + e). The evidence moved the mean by X's through the rows of X
-   that became white, so over those rows Z = I - Y X'. The smoothed state's derivative by s is E = C X'. */
-static void reverse_evidence(root_sweep *self)
+/* Takes everything back to the coordinates d = B'(shift + e). The information moved the mean by X's through the rows of
+   X that became white, so over those rows Z = I - Y X'. The smoothed state's derivative by s is E = C X'. */
+static void reverse_information(root_sweep *self)
 {
     pass *s = self->s;
     const record entry = pop(s);
@@ -154,7 +154,7 @@ static void reverse_evidence(root_sweep *self)
     for (int64_t j = 0; j < rank; j++) {
         z_of(self)[k - rank + j + j * self->ld] += 1;
     }
-    if (self->out->by_loading) {
+    if (self->out->grad_loading) {
         product(s, ABt, m, rank, m, 1, s->complement, s->ld, x, rank, 0, self->room.process, m);
     }
     add_scaled(s, k, 1, basis + k * k, self->u, self->u);
@@ -184,11 +184,11 @@ static void reverse_gathered(const root_sweep *self, const batch *values, const 
     add_scaled(s, m, -0.5 * d, z, h, h);
     s->ops->outer(m, m, -1, h, z, s->n, s->ld);
     s->ops->outer(m, m, -1, z, h, s->n, s->ld);
-    if (self->out->by_loading) {
-        double *by_z = self->out->by_loading + (values->first_row + *kept->index) * s->q;
+    if (self->out->grad_loading) {
+        double *grad_z = self->out->grad_loading + (values->first_row + *kept->index) * s->q;
         s->ops->times(m, self->rank, 1, self->room.process, m, bc, NULL, h);
         s->ops->outer(m, m, -1, h, z, s->complement, s->ld);
-        add_scaled(s, s->q, -1, sum_rows(s, s->system->signal, 1, h, m, s->vectors[0]).at, by_z, by_z);
+        add_scaled(s, s->q, -1, sum_rows(s, s->system->signal, 1, h, m, s->vectors[0]).at, grad_z, grad_z);
     }
 }
 
@@ -319,7 +319,7 @@ static void reverse_step(root_sweep *self, int64_t t)
     pass *s = self->s;
     const factor smoothed = smooth_factor(self);
     write_factored(s, &self->room, &self->out->smoothed, t, s->smoothed, &smoothed);
-    if (self->out->by_loading) {
+    if (self->out->grad_loading) {
         product(s, AtB, s->m, s->m, self->of.width, -1, self->of.x, self->of.ld, y_of(self), self->ld, 0, s->complement,
                 s->ld);
         for (int64_t j = 0; j < s->m; j++) {
@@ -329,8 +329,8 @@ static void reverse_step(root_sweep *self, int64_t t)
                 self->room.process, s->m);
     }
     while (peek(s).kind != RECORD_ROOT_PREDICTION && peek(s).kind != RECORD_STATE) {
-        if (peek(s).kind == RECORD_EVIDENCE) {
-            reverse_evidence(self);
+        if (peek(s).kind == RECORD_INFORMATION) {
+            reverse_information(self);
         } else {
             reverse_value(self, t);
         }
@@ -358,7 +358,7 @@ nkal_status root_reverse(pass *s, const nkal_reverse_outputs *out, double *adjoi
         return NKAL_INACCURATE;
     }
     smooth_mean(&self);
-    for (int64_t t = s->leg.end - 1; t >= s->leg.first; t--) {
+    for (int64_t t = s->segment.end - 1; t >= s->segment.first; t--) {
         reverse_step(&self, t);
     }
     adjoint[ADJOINT_FACTORED] = 1;

@@ -29,29 +29,29 @@ static void widen_scale(const root_pass *self)
     }
 }
 
-/* Adds to the tally what is owed, with what the solved evidence adds to it. */
+/* Adds to the tally what is owed, with what the solved information adds to it. */
 static void pay(root_pass *self)
 {
     self->s->tally.sum -= 2 * (self->owed + self->gathered.log_likelihood);
     self->owed = -self->gathered.log_likelihood;
 }
 
-/* Makes white the diffuse coordinates that the evidence sees. False if some are faint. */
-static bool settle_evidence(root_pass *self)
+/* Makes white the diffuse coordinates that the information sees. False if some are weak. */
+static bool settle_information(root_pass *self)
 {
     pass *s = self->s;
-    evidence *gathered = &self->gathered;
+    information *gathered = &self->gathered;
     const int64_t k = gathered->k;
-    if (!solve_evidence(s, &self->room, gathered)) {
+    if (!solve_information(s, &self->room, gathered)) {
         return false;
     }
-    apply_evidence(s, &self->room, gathered, s->a, &self->of);
+    apply_information(s, &self->room, gathered, s->a, &self->of);
     widen_scale(self);
     pay(self);
     self->owed = 0;
     gathered->count = 0;
-    if (s->leg.history) {
-        double *kept = push(s, RECORD_EVIDENCE, k, gathered->rank, k * (k + 1) + gathered->rank * s->m);
+    if (s->segment.history) {
+        double *kept = push(s, RECORD_INFORMATION, k, gathered->rank, k * (k + 1) + gathered->rank * s->m);
         copy(k * k, gathered->basis, kept);
         copy(k, gathered->shift, kept + k * k);
         copy_matrix(gathered->rank, s->m, self->of.x + self->of.diffuse, self->of.ld, kept + k * (k + 1),
@@ -110,7 +110,7 @@ static bool agrees(const pass *s, const batch *values, int64_t i, const double *
     return fabs(error) <= MOST_DISAGREEMENT * terms;
 }
 
-/* v = g'd + sigma e + noise is taken given d, and gathered as evidence on d. Returns what the tally counts of it. */
+/* v = g'd + sigma e + noise is taken given d, and gathered as information on d. Returns what the tally counts of it. */
 static double update_gathering(root_pass *self, const double *z, double noise, double terms, double error,
                                double variance, double *gain)
 {
@@ -179,13 +179,13 @@ static void push_value(const root_pass *self, int64_t i, const double *gain, dou
 static nkal_status update_value(root_pass *self, const batch *values, int64_t i, double *residuals)
 {
     pass *s = self->s;
-    evidence *gathered = &self->gathered;
+    information *gathered = &self->gathered;
     const double noise = values->noise[i];
     const double *z = state_loadings(s, values->loadings + i * s->q, s->vectors[1]);
     sight seen = look(self, z, noise);
     if (gathered->count > 0 && seen.is_exact && seen.is_diffuse) {
-        /* Evidence has no room for an exact equation. */
-        if (!settle_evidence(self)) {
+        /* Information has no room for an exact equation. */
+        if (!settle_information(self)) {
             return NKAL_INACCURATE;
         }
         self->hurried = true;
@@ -206,11 +206,11 @@ static nkal_status update_value(root_pass *self, const batch *values, int64_t i,
         update_white(self, noise, variance, gain);
         left = residual = error / sqrt(variance);
     } else if (gathered->count > 0 || !(seen.is_plain || seen.is_exact || self->hurried)) {
-        if (residuals && gathered->count > 0 && solve_evidence(s, &self->room, gathered)) {
+        if (residuals && gathered->count > 0 && solve_information(s, &self->room, gathered)) {
             residual = residual_given(s, gathered, self->room.f, seen.terms, error, variance);
         }
         left = update_gathering(self, z, noise, seen.terms, error, variance, gain);
-    } else if (seen.diffuse >= FAINT * seen.terms) {
+    } else if (seen.diffuse >= WEAK * seen.terms) {
         variance = update_diffuse(self, noise, gain);
         precision = 0;
     } else {
@@ -224,7 +224,7 @@ static nkal_status update_value(root_pass *self, const batch *values, int64_t i,
     if (residuals && !isnan(residual)) {
         residuals[values->first_value + i] = residual;
     }
-    if (s->leg.history) {
+    if (s->segment.history) {
         push_value(self, i, gain, error, precision, seen.is_diffuse && gathered->count > 0);
     }
     return NKAL_OK;
@@ -242,7 +242,7 @@ nkal_status root_update(root_pass *self, int64_t t, double *residuals)
         }
         const nkal_status status = update_value(self, &values, i, residuals);
         if (status != NKAL_OK) {
-            s->leg.failed_value = (int32_t)i;
+            s->segment.failed_value = (int32_t)i;
             return status;
         }
         exact |= values.noise[i] == 0;
@@ -251,19 +251,19 @@ nkal_status root_update(root_pass *self, int64_t t, double *residuals)
         clear_residues(s, &self->room, &self->of, self->of.diffuse, self->of.width, s->scale);
     }
     const bool settles =
-        self->gathered.count > 0 && (t + 1 == s->leg.horizon || is_ample(s, &self->room, &self->gathered));
-    return !settles || settle_evidence(self) ? NKAL_OK : NKAL_INACCURATE;
+        self->gathered.count > 0 && (t + 1 == s->segment.horizon || is_ample(s, &self->room, &self->gathered));
+    return !settles || settle_information(self) ? NKAL_OK : NKAL_INACCURATE;
 }
 
 void root_account(root_pass *self)
 {
     pass *s = self->s;
-    if (solve_evidence(s, &self->room, &self->gathered)) {
+    if (solve_information(s, &self->room, &self->gathered)) {
         pay(self);
         return;
     }
     const double settled = s->tally.settled;
     self->owed += tally_settle(&s->tally);
     s->tally.settled = settled;
-    s->leg.held++;
+    s->segment.held++;
 }

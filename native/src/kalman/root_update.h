@@ -2,7 +2,7 @@
 #ifndef NKAL_ROOT_UPDATE_H
 #define NKAL_ROOT_UPDATE_H
 
-#include "kalman/evidence.h"
+#include "kalman/information.h"
 
 /* s->scale holds the lengths of the white part of X's columns at their longest in this step. */
 typedef struct root_pass {
@@ -10,14 +10,14 @@ typedef struct root_pass {
     root_space room;
     factor of;
     int64_t process_rank;
-    evidence gathered;
+    information gathered;
     double owed;  /* the log-likelihood that has been tallied but not reported */
-    bool hurried; /* whether this step has had to settle its evidence, which it may do only once */
+    bool hurried; /* whether this step has had to settle its information, which it may do only once */
 } root_pass;
 
 nkal_status root_update(root_pass *self, int64_t t, double *residuals);
 
-/* Makes the tally that of the values so far, or holds it back while the evidence is faint. */
+/* Makes the tally that of the values so far, or holds it back while the information is weak. */
 void root_account(root_pass *self);
 
 #endif

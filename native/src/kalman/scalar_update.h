@@ -85,7 +85,7 @@ INLINE bool update_scalars(pass *s, const batch *values, double *residuals)
 {
     const bool collapsed = values->first_value < 0;
     const updates kept =
-        s->leg.history ? push_updates(s, LD(s), RECORD_SCALARS, values->count, collapsed) : (updates){0};
+        s->segment.history ? push_updates(s, LD(s), RECORD_SCALARS, values->count, collapsed) : (updates){0};
     for (int64_t k = 0; kept.gains && collapsed && k < values->count; k++) {
         copy(s->q, values->loadings + values->index[k] * values->stride, kept.loadings + k * s->q);
     }
@@ -106,18 +106,18 @@ INLINE bool update_scalars(pass *s, const batch *values, double *residuals)
 }
 
 /* Adds u x - C K to the derivative by a value's loadings. */
-INLINE void credit_loadings(const pass *s, double u, const double *ck, double *by_z)
+INLINE void credit_loadings(const pass *s, double u, const double *ck, double *grad_z)
 {
     const int32_t *target = s->system->signal.target;
     if (!target) {
         EACH_VECTOR(s, i) {
-            add_tight(s, by_z, i, u * load(s->smoothed + i) - load(ck + i));
+            add_tight(s, grad_z, i, u * load(s->smoothed + i) - load(ck + i));
         }
         return;
     }
     for (int64_t i = 0; i < s->m; i++) {
         if (target[i] >= 0) {
-            by_z[target[i]] += u * s->smoothed[i] - ck[i];
+            grad_z[target[i]] += u * s->smoothed[i] - ck[i];
         }
     }
 }
@@ -160,7 +160,7 @@ INLINE void reverse_group(pass *s, int size, const nkal_reverse_outputs *out, co
         }
     }
     subtract_outers(s, size, g, z, true, s->n);
-    if (!values || !out->by_loading) {
+    if (!values || !out->grad_loading) {
         return;
     }
 
@@ -171,7 +171,7 @@ INLINE void reverse_group(pass *s, int size, const nkal_reverse_outputs *out, co
             add_to_state(s, -seen[k][l], COLUMN(s, ck, k), COLUMN(s, ck, l));
         }
         credit_loadings(s, u[k], COLUMN(s, ck, k),
-                        out->by_loading + (values->first_row + kept->index[first + k]) * s->q);
+                        out->grad_loading + (values->first_row + kept->index[first + k]) * s->q);
     }
     subtract_outers(s, size, ck, z, false, s->complement);
 }

@@ -98,8 +98,8 @@ INLINE void hand_over(const pass *s, double alpha, double *sum, double *table, i
 static void close_entry(pass *s, const nkal_reverse_outputs *out)
 {
     if (s->entry >= 0) {
-        hand_over(s, 1, s->by_t, out->by_transition, s->system->transition_block);
-        hand_over(s, 0.5, s->by_q, out->by_process, s->system->process_block);
+        hand_over(s, 1, s->grad_t, out->grad_transition, s->system->transition_block);
+        hand_over(s, 0.5, s->grad_q, out->grad_process, s->system->process_block);
     }
 }
 
@@ -118,19 +118,19 @@ INLINE void reverse_predict(pass *s, const nkal_reverse_outputs *out, int64_t en
     state_times(s, p, s->r, a, s->smoothed);
     small_product(s, 1, s->n, NKAL_TRANSPOSED, s->t, NULL, nt);
 
-    if (out->by_transition || out->by_process) {
+    if (out->grad_transition || out->grad_process) {
         EACH_STATE(s, j) {
             EACH_VECTOR(s, i) {
                 const int64_t at = i + j * FIXED_LD;
-                store(s->by_q + at, load(s->by_q + at) + (load(later_r + i) * later_r[j] - load(s->n + at)));
-                store(s->by_t + at, load(s->by_t + at) + load(later_r + i) * s->smoothed[j]);
+                store(s->grad_q + at, load(s->grad_q + at) + (load(later_r + i) * later_r[j] - load(s->n + at)));
+                store(s->grad_t + at, load(s->grad_t + at) + load(later_r + i) * s->smoothed[j]);
             }
         }
-        small_product(s, -1, nt, NKAL_TRANSPOSED, p, s->by_t, s->by_t);
+        small_product(s, -1, nt, NKAL_TRANSPOSED, p, s->grad_t, s->grad_t);
     }
-    if (out->by_intercept) {
+    if (out->grad_intercept) {
         EACH_VECTOR(s, i) {
-            add_tight(s, out->by_intercept + entry * M(s), i, load(later_r + i));
+            add_tight(s, out->grad_intercept + entry * M(s), i, load(later_r + i));
         }
     }
     small_product(s, 1, s->t, NKAL_PLAIN, nt, NULL, s->n);

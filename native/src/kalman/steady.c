@@ -18,7 +18,8 @@ void carve_steady(pass *s, arena *from)
 /* The reverse of a run multiplies by a dense Phi, which costs more than a step with small blocks in T. */
 bool can_run_steady(const pass *s, const nkal_filter_outputs *out)
 {
-    return s->steady_space && !out->residuals && (!s->leg.history || s->m <= 64 || s->system->transition_block == s->m);
+    return s->steady_space && !out->residuals &&
+           (!s->segment.history || s->m <= 64 || s->system->transition_block == s->m);
 }
 
 /* The steps from t on that miss the same series as t - 1 and are followed by the same entry, within the history. */
@@ -26,9 +27,10 @@ static int64_t run_length(const pass *s, int64_t t, int64_t constants_size)
 {
     const int64_t p = s->system->series;
     const double *values = s->system->values + t * p;
-    int64_t most = s->leg.end - 1 - t;
-    if (s->leg.history) {
-        most = smaller(most, (s->leg.capacity - s->leg.used - s->step_history - constants_size - 16) / (s->ld + p));
+    int64_t most = s->segment.end - 1 - t;
+    if (s->segment.history) {
+        most = smaller(most,
+                       (s->segment.capacity - s->segment.used - s->step_history - constants_size - 16) / (s->ld + p));
     }
     int64_t length = 0;
     while (length < most) {
@@ -79,7 +81,7 @@ static void form_recursion(const pass *s, int64_t entry, int64_t k, const update
     }
     clear(ld * m, c->phi);
     transition_times(s, entry, NKAL_PLAIN, m, l, ld, c->phi, ld);
-    if (s->leg.history) {
+    if (s->segment.history) {
         for (int64_t j = 0; j < k; j++) {
             add_scaled(s, m, sqrt(panel->precisions[j]), w + j * ld, NULL, w + j * ld);
         }
@@ -230,7 +232,7 @@ int64_t run_steady(pass *s, const nkal_filter_outputs *out, int64_t t)
     }
 
     double *kept = NULL;
-    if (s->leg.history) {
+    if (s->segment.history) {
         kept = push(s, RECORD_STEADY, length, 0, counted.used + length * (s->ld + p));
         copy(counted.used, s->steady_space, kept);
         kept += counted.used;

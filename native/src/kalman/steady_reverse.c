@@ -37,9 +37,9 @@ static void reverse_slab(pass *s, const nkal_reverse_outputs *out, const space *
         product(s, AtB, p, count, s->m, -1, c->tg, ld, r + ld, ld, 1, room->v, p);
         credit_values(s, out, &values, count, room->v);
     }
-    if (out->by_loading) {
+    if (out->grad_loading) {
         const view x = sum_rows(s, system->signal, count, room->x, ld, s->work[0]);
-        product(s, ABt, s->q, p, count, 1, x.at, x.ld, room->v, p, 1, out->by_loading, s->q);
+        product(s, ABt, s->q, p, count, 1, x.at, x.ld, room->v, p, 1, out->grad_loading, s->q);
     }
 }
 
@@ -55,21 +55,22 @@ static void credit_run(const pass *s, const nkal_reverse_outputs *out, const spa
     credit_process(s, out, entry, 0, NULL, sum);
     transition_times(s, entry, NKAL_TRANSPOSED, m, sum, ld, tn, ld);
     credit_transition(s, out, entry, AtB, m, -1, tn, ld, c->filtered, ld);
-    if (out->by_noise) {
+    if (out->grad_noise) {
         product(s, AB, m, p, m, 1, sum, ld, c->tg, ld, 0, nk, ld);
         s->ops->column_dots(m, p, c->tg, ld, nk, ld, room->weights);
         for (int64_t i = 0; i < p; i++) {
-            out->by_noise[i] -= 0.5 * ((double)length * c->precisions[i] + room->weights[i]);
+            out->grad_noise[i] -= 0.5 * ((double)length * c->precisions[i] + room->weights[i]);
         }
     }
-    if (out->by_loading) {
-        double *by_z = room->own.tg;
+    if (out->grad_loading) {
+        double *grad_z = room->own.tg;
         product(s, AB, m, p, m, 1, tn, ld, c->tg, ld, 0, nk, ld);
-        copy_matrix(m, p, c->gain, ld, by_z, ld);
-        product(s, AB, m, p, m, 1, c->filtered, ld, nk, ld, -(double)length, by_z, ld);
-        const view summed = sum_rows(s, s->system->signal, p, by_z, ld, nk);
+        copy_matrix(m, p, c->gain, ld, grad_z, ld);
+        product(s, AB, m, p, m, 1, c->filtered, ld, nk, ld, -(double)length, grad_z, ld);
+        const view summed = sum_rows(s, s->system->signal, p, grad_z, ld, nk);
         for (int64_t i = 0; i < p; i++) {
-            add_scaled(s, s->q, 1, summed.at + i * summed.ld, out->by_loading + i * s->q, out->by_loading + i * s->q);
+            add_scaled(s, s->q, 1, summed.at + i * summed.ld, out->grad_loading + i * s->q,
+                       out->grad_loading + i * s->q);
         }
     }
 }

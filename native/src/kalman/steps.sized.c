@@ -69,7 +69,7 @@ INLINE bool update(pass *s, int64_t t, double *residuals)
 
 INLINE void push_state(pass *s)
 {
-    if (s->leg.history) {
+    if (s->segment.history) {
         double *state = push(s, RECORD_STATE, 0, s->started, LD(s) * (M(s) + 1));
         copy_columns(s, 1, s->a, state);
         copy_columns(s, M(s), s->p, state + LD(s));
@@ -82,10 +82,10 @@ static nkal_status filter(pass *s, const nkal_filter_outputs *out)
     const bool show_filtered = wants_moments(&out->filtered);
     const bool may_settle = can_run_steady(s, out);
     int64_t settled_steps = 0;
-    int64_t t = s->leg.first;
+    int64_t t = s->segment.first;
     bool accurate = true;
 
-    for (push_state(s); t < s->leg.end && !history_is_full(s); t++) {
+    for (push_state(s); t < s->segment.end && !history_is_full(s); t++) {
         if (s->started) {
             predict(s, entry_of(s->system, t));
         }
@@ -111,7 +111,7 @@ static nkal_status filter(pass *s, const nkal_filter_outputs *out)
         }
         push_state(s);
     }
-    s->leg.end = (int32_t)t;
+    s->segment.end = (int32_t)t;
     return accurate ? NKAL_OK : NKAL_INACCURATE;
 }
 
@@ -132,7 +132,7 @@ INLINE void reverse_update(pass *s, const nkal_reverse_outputs *out, int64_t t, 
         reverse_panels(s, out, t, p);
         return;
     }
-    if (out->by_loading && !entry.detail) {
+    if (out->grad_loading && !entry.detail) {
         form_complement(s, p);
     }
     entry = pop(s);
@@ -151,7 +151,7 @@ static nkal_status reverse(pass *s, const nkal_reverse_outputs *out)
     const double *a = popped(s);
     state_times(s, a + LD(s), s->r, a, s->smoothed);
 
-    for (int64_t t = s->leg.end - 1; t >= s->leg.first; t--) {
+    for (int64_t t = s->segment.end - 1; t >= s->segment.first; t--) {
         if (show && !write_moments(s, &out->smoothed, t, s->smoothed, a + LD(s), s->n)) {
             return NKAL_INACCURATE;
         }

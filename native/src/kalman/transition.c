@@ -158,18 +158,18 @@ void predict_any(pass *s, int64_t entry)
 void credit_process(const pass *s, const nkal_reverse_outputs *out, int64_t entry, int64_t count, const double *r,
                     const double *n)
 {
-    for (int64_t j = 0; out->by_intercept && j < count; j++) {
-        double *by_c = out->by_intercept + entry * s->m;
-        add_scaled(s, s->m, 1, r + j * s->ld, by_c, by_c);
+    for (int64_t j = 0; out->grad_intercept && j < count; j++) {
+        double *grad_c = out->grad_intercept + entry * s->m;
+        add_scaled(s, s->m, 1, r + j * s->ld, grad_c, grad_c);
     }
-    if (out->by_process) {
+    if (out->grad_process) {
         const int64_t size = s->system->process_block;
-        double *by_q = out->by_process + entry * s->m * size;
+        double *grad_q = out->grad_process + entry * s->m * size;
         if (count > 0) {
-            add_product_to_blocks(s, ABt, count, 0.5, r, s->ld, r, s->ld, by_q, size);
+            add_product_to_blocks(s, ABt, count, 0.5, r, s->ld, r, s->ld, grad_q, size);
         }
         if (n) {
-            add_to_blocks(s, -0.5, n, by_q, size);
+            add_to_blocks(s, -0.5, n, grad_q, size);
         }
     }
 }
@@ -178,8 +178,8 @@ void credit_transition(const pass *s, const nkal_reverse_outputs *out, int64_t e
                        double alpha, const double *a, int64_t lda, const double *b, int64_t ldb)
 {
     const int64_t size = s->system->transition_block;
-    if (out->by_transition) {
-        add_product_to_blocks(s, form, inner, alpha, a, lda, b, ldb, out->by_transition + entry * s->m * size, size);
+    if (out->grad_transition) {
+        add_product_to_blocks(s, form, inner, alpha, a, lda, b, ldb, out->grad_transition + entry * s->m * size, size);
     }
 }
 
@@ -197,7 +197,7 @@ void reverse_predict_any(pass *s, const nkal_reverse_outputs *out, int64_t entry
     credit_transition(s, out, entry, ABt, 1, 1, later_r, ld, s->smoothed, ld);
 
     const bool pairs = s->system->transition_block <= 2;
-    if (!pairs || out->by_transition) {
+    if (!pairs || out->grad_transition) {
         transition_times(s, entry, NKAL_TRANSPOSED, m, s->n, ld, tn, ld);
         credit_transition(s, out, entry, AtB, m, -1, tn, ld, p, ld);
     }

@@ -45,9 +45,10 @@ int64_t nkal_discretize_reverse_workspace(const nkal_sde *sde)
     return counter.used;
 }
 
-void nkal_discretize_reverse(const nkal_context *context, const nkal_sde *sde, const double *by_transitions,
-                             const double *by_covariances, double *by_drift, double *by_diffusion, double *workspace)
+void nkal_discretize_reverse(const nkal_context *context, const nkal_sde *sde, const double *grad_transitions,
+                             const double *grad_covariances, double *grad_drift, double *grad_diffusion,
+                             double *workspace)
 {
     discretize_reverse_kernel *const kernel = ISA_SELECT(context, discretize_reverse);
-    kernel(context, sde, by_transitions, by_covariances, by_drift, by_diffusion, ARENA_OVER(workspace));
+    kernel(context, sde, grad_transitions, grad_covariances, grad_drift, grad_diffusion, ARENA_OVER(workspace));
 }

@@ -12,8 +12,8 @@ typedef nkal_status lyapunov_kernel(const nkal_context *context, nkal_time_domai
                                     const double *q, double *p, arena *memory);
 typedef nkal_status discretize_kernel(const nkal_context *context, const nkal_sde *sde, double *transitions,
                                       double *covariances, arena *memory);
-typedef void discretize_reverse_kernel(const nkal_context *context, const nkal_sde *sde, const double *by_transitions,
-                                       const double *by_covariances, double *by_drift, double *by_diffusion,
+typedef void discretize_reverse_kernel(const nkal_context *context, const nkal_sde *sde, const double *grad_transitions,
+                                       const double *grad_covariances, double *grad_drift, double *grad_diffusion,
                                        arena *memory);
 
 ISA_DECLARE(exponential_kernel, exponential);

@@ -102,10 +102,10 @@ void nkal_spline_integrals(int32_t degree, int32_t triangles, const double *area
             plate[t * entries + i] = 0;
         }
         if (degree >= 2) {
-            const double *const by_x = slopes + 6 * t, *const by_y = by_x + 3;
-            add_term(degree, by_x, by_x, areas[t], &work, plate + t * entries);
-            add_term(degree, by_x, by_y, 2 * areas[t], &work, plate + t * entries);
-            add_term(degree, by_y, by_y, areas[t], &work, plate + t * entries);
+            const double *const grad_x = slopes + 6 * t, *const grad_y = grad_x + 3;
+            add_term(degree, grad_x, grad_x, areas[t], &work, plate + t * entries);
+            add_term(degree, grad_x, grad_y, 2 * areas[t], &work, plate + t * entries);
+            add_term(degree, grad_y, grad_y, areas[t], &work, plate + t * entries);
         }
     }
 }

@@ -4,7 +4,7 @@ namespace NativeKalman.Backends;
 
 /// <summary>
 /// Both backends keep the contract of <c>nativekalman/kalman.h</c> and work on its structs, which
-/// <see cref="KalmanCalls"/> fills with pinned addresses. Only the state means the same to both.
+/// the engine fills with pinned addresses. Only the state means the same to both.
 /// </summary>
 internal unsafe partial interface IKernels
 {
@@ -13,7 +13,7 @@ internal unsafe partial interface IKernels
     KernelStatus KalmanFilter(
         nkal_system* system,
         nkal_filter_outputs* outputs,
-        nkal_leg* leg,
+        nkal_segment* segment,
         double* state,
         double* workspace
     );
@@ -21,7 +21,7 @@ internal unsafe partial interface IKernels
     KernelStatus KalmanReverse(
         nkal_system* system,
         nkal_reverse_outputs* outputs,
-        nkal_leg* leg,
+        nkal_segment* segment,
         double* adjoint,
         double* workspace
     );

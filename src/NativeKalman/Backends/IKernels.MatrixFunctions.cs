@@ -19,9 +19,9 @@ internal partial interface IKernels
     void DiscretizeReverse(
         in SdeBlocks sde,
         ReadOnlySpan<double> gaps,
-        ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances,
-        Span<double> byDrift,
-        Span<double> byDiffusion
+        ReadOnlySpan<double> gradTransitions,
+        ReadOnlySpan<double> gradCovariances,
+        Span<double> gradDrift,
+        Span<double> gradDiffusion
     );
 }

@@ -2,7 +2,7 @@ namespace NativeKalman.Backends;
 
 /// <summary>
 /// The A and S of dx = A x dt + S^1/2 dW. They, and the T and Q made from them, are in diagonal blocks as in
-/// <see cref="KalmanSystem"/>; the last block may be cut short.
+/// Kalman system; the last block may be cut short.
 /// </summary>
 internal readonly ref struct SdeBlocks(
     int states,

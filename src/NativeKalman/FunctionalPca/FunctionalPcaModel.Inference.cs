@@ -1,6 +1,6 @@
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.FunctionalPca;
 

@@ -21,14 +21,14 @@ internal sealed class HiddenStretches
         int n = data.RowCount,
             d = data.SeriesCount;
         double[] values = data.Values.ToArray();
-        double[] rows = [.. Enumerable.Range(0, n).Select(row => IsDark(data.Row(row)) ? double.NaN : 0)];
+        double[] rows = [.. Enumerable.Range(0, n).Select(row => IsEmptyRow(data.Row(row)) ? double.NaN : 0)];
         int[] together = Lengths([rows], n);
         int[] alone = Lengths(
             Enumerable.Range(0, d).Select(i => SeriesColumn.Of(data, i).Where((_, row) => rows[row] == 0).ToArray()),
             n
         );
         double ofRows = Math.Min(1, (double)rows.AsSpan().Count(double.NaN) * d / (values.Length - data.ObservedCount));
-        bool[] dark = Draw(n, together, Chance(together, ofRows), RandomSource.Create(seed));
+        bool[] emptied = Draw(n, together, Chance(together, ofRows), RandomSource.Create(seed));
         double chance = Chance(alone, 1 - ofRows);
         for (int i = 0; i < d; i++)
         {
@@ -38,7 +38,7 @@ internal sealed class HiddenStretches
                 most = first + ((n - column.AsSpan().Count(double.NaN)) / 3);
             for (int row = 0; row < n && cells.Count < most; row++)
             {
-                if ((dark[row] || drawn[row]) && !double.IsNaN(column[row]))
+                if ((emptied[row] || drawn[row]) && !double.IsNaN(column[row]))
                 {
                     cells.Add((row * d) + i);
                     column[row] = values[cells[^1]] = double.NaN;
@@ -65,7 +65,7 @@ internal sealed class HiddenStretches
             : null;
 
     /// <summary>A row is as good as empty with a tenth of its values.</summary>
-    public static bool IsDark(ReadOnlySpan<double> row) => row.Count(double.NaN) >= 0.9 * row.Length;
+    public static bool IsEmptyRow(ReadOnlySpan<double> row) => row.Count(double.NaN) >= 0.9 * row.Length;
 
     /// <summary>Seeded by a series' name, so that the order of the columns does not matter.</summary>
     public static Random RandomFor(string name, int seed) =>

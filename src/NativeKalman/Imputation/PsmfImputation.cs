@@ -64,7 +64,7 @@ internal sealed class PsmfImputation(
 
     private static Trial[] Trials(TimeSeries data, HiddenStretches hidden, Estimates tried)
     {
-        Func<int, Fill> fill = WithUnrest(hidden.Visible, tried);
+        Func<int, Fill> fill = WithVolatility(hidden.Visible, tried);
         return
         [
             .. hidden.Cells.Select(cell => new Trial(
@@ -77,16 +77,16 @@ internal sealed class PsmfImputation(
 
     private static Estimates Calibrated(TimeSeries data, Estimates fills, Calibration calibration)
     {
-        Func<int, Fill> fill = WithUnrest(data, fills);
+        Func<int, Fill> fill = WithVolatility(data, fills);
         double[] variances = [.. Enumerable.Range(0, data.Values.Length).Select(i => calibration.Variance(fill(i)))];
         return new Estimates(fills.Means.ToArray(), variances, data.SeriesCount, fills.Backend);
     }
 
     /// <summary>Each cell's estimate, with the size of the residuals about it.</summary>
-    private static Func<int, Fill> WithUnrest(TimeSeries data, Estimates fills)
+    private static Func<int, Fill> WithVolatility(TimeSeries data, Estimates fills)
     {
         int d = data.SeriesCount;
-        double[][] surprises =
+        double[][] innovations =
         [
             .. Enumerable
                 .Range(0, d)
@@ -97,8 +97,8 @@ internal sealed class PsmfImputation(
                         .ToArray()
                 ),
         ];
-        double[][] around = Array.ConvertAll(surprises, Unrest.Around);
-        double[] across = Unrest.Across(surprises);
+        double[][] around = Array.ConvertAll(innovations, LocalVolatility.Around);
+        double[] across = LocalVolatility.Across(innovations);
         return cell =>
             new(fills.Means.Span[cell], fills.Variances.Span[cell], around[cell % d][cell / d], across[cell / d]);
     }

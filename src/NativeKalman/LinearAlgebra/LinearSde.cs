@@ -1,4 +1,5 @@
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.LinearAlgebra;
 
@@ -53,16 +54,16 @@ internal readonly ref struct LinearSde
     public void AddGradient(
         Backend backend,
         ReadOnlySpan<double> gaps,
-        ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances,
-        Span<double> byDrift,
-        Span<double> byDiffusion
+        ReadOnlySpan<double> gradTransitions,
+        ReadOnlySpan<double> gradCovariances,
+        Span<double> gradDrift,
+        Span<double> gradDiffusion
     )
     {
-        CheckTables(gaps, byTransitions, byCovariances);
-        Require.Length(byDrift.Length, blocks.Drift.Length, nameof(byDrift));
-        Require.Length(byDiffusion.Length, blocks.Drift.Length, nameof(byDiffusion));
-        backend.Kernels.DiscretizeReverse(blocks, gaps, byTransitions, byCovariances, byDrift, byDiffusion);
+        CheckTables(gaps, gradTransitions, gradCovariances);
+        Require.Length(gradDrift.Length, blocks.Drift.Length, nameof(gradDrift));
+        Require.Length(gradDiffusion.Length, blocks.Drift.Length, nameof(gradDiffusion));
+        backend.Kernels.DiscretizeReverse(blocks, gaps, gradTransitions, gradCovariances, gradDrift, gradDiffusion);
     }
 
     private void CheckTables(

@@ -51,14 +51,14 @@ internal static class Lyapunov
         int n,
         ReadOnlySpan<double> a,
         ReadOnlySpan<double> p,
-        ReadOnlySpan<double> byP,
-        Span<double> byA,
-        Span<double> byQ
+        ReadOnlySpan<double> gradP,
+        Span<double> gradA,
+        Span<double> gradQ
     )
     {
         Require.Length(p.Length, (long)n * n, nameof(p));
-        Require.Length(byA.Length, p.Length, nameof(byA));
-        Require.Length(byQ.Length, p.Length, nameof(byQ));
+        Require.Length(gradA.Length, p.Length, nameof(gradA));
+        Require.Length(gradQ.Length, p.Length, nameof(gradQ));
         using var scratch = Scratch.Rent(2L * p.Length);
         Span<double> g = scratch.Span[..p.Length],
             other = scratch.Span[p.Length..];
@@ -67,7 +67,7 @@ internal static class Lyapunov
             other[i] = a[(i / n) + (i % n * n)];
         }
 
-        Solve(backend, domain, n, other, byP, g);
+        Solve(backend, domain, n, other, gradP, g);
         if (domain == TimeDomain.Discrete)
         {
             backend.Kernels.Multiply(false, false, n, n, n, 1, a, n, p, n, 0, other, n);
@@ -85,12 +85,12 @@ internal static class Lyapunov
             domain == TimeDomain.Discrete ? other : p,
             n,
             1,
-            byA,
+            gradA,
             n
         );
         for (int i = 0; i < g.Length; i++)
         {
-            byQ[i] += g[i];
+            gradQ[i] += g[i];
         }
     }
 

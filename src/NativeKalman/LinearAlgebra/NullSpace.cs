@@ -20,13 +20,13 @@ internal static class NullSpace
         {
             cancellationToken.ThrowIfCancellationRequested();
             (rows[rank], rows[pivot]) = (rows[pivot], rows[rank]);
-            Span<double> mirror = rows[rank].AsSpan(rank);
-            mirror[0] += Math.CopySign(Math.Sqrt(longest), mirror[0]);
-            Spans.Normalize(mirror);
+            Span<double> householder = rows[rank].AsSpan(rank);
+            householder[0] += Math.CopySign(Math.Sqrt(longest), householder[0]);
+            Spans.Normalize(householder);
             longest = 0;
             for (int i = rank + 1; i < rows.Count; i++)
             {
-                Reflect(mirror, rows[i].AsSpan(rank));
+                Reflect(householder, rows[i].AsSpan(rank));
                 Span<double> rest = rows[i].AsSpan(rank + 1);
                 double square = Spans.Dot(rest, rest);
                 (pivot, longest) = square > longest ? (i, square) : (pivot, longest);
@@ -48,12 +48,12 @@ internal static class NullSpace
         return basis;
     }
 
-    private static void Reflect(ReadOnlySpan<double> mirror, Span<double> x)
+    private static void Reflect(ReadOnlySpan<double> householder, Span<double> x)
     {
-        double along = Spans.Dot(mirror, x);
+        double along = Spans.Dot(householder, x);
         if (along != 0)
         {
-            Spans.AddScaled(-2 * along, mirror, x);
+            Spans.AddScaled(-2 * along, householder, x);
         }
     }
 }

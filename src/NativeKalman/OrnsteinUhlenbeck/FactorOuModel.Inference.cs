@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra.Double;
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
 using NativeKalman.StateSpace;
 

@@ -1,6 +1,6 @@
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
@@ -72,11 +72,11 @@ internal readonly ref struct OuSystem
     {
         int p = Value.Series,
             half = table.Length / 2;
-        using var byTable = Scratch.Rent(table.Length);
+        using var gradTable = Scratch.Rent(table.Length);
         var outputs = new ReverseOutputs
         {
-            TransitionGradient = byTable.Span[..half],
-            ProcessCovarianceGradient = byTable.Span[half..],
+            TransitionGradient = gradTable.Span[..half],
+            ProcessCovarianceGradient = gradTable.Span[half..],
             InitialCovarianceGradient = start,
             LoadingGradient = observation[..^(2 * p)],
             OffsetGradient = observation[^(2 * p)..^p],

@@ -134,12 +134,14 @@ public static class StreamFile
             header[NKAL_STATE_DIFFUSE] = fields["diffuseColumns"].Integer(0, Math.Min(m, rows[0].Length));
         }
 
-        double[][] columns = fields.Optional("evidence") is { } evidence ? ReadEvidence(evidence.Fields(), header) : [];
+        double[][] columns = fields.Optional("evidence") is { } information
+            ? ReadInformation(information.Fields(), header)
+            : [];
         return [.. header, .. mean, .. predicted, .. rows.Concat(columns).SelectMany(numbers => numbers)];
     }
 
-    /// <summary>Returns the columns of the evidence on the diffuse directions, and completes the header.</summary>
-    private static double[][] ReadEvidence(JsonFields fields, double[] header)
+    /// <summary>Returns the columns of the information on the diffuse directions, and completes the header.</summary>
+    private static double[][] ReadInformation(JsonFields fields, double[] header)
     {
         header[NKAL_STATE_GATHERED] = fields["values"].Long(1, long.MaxValue / 2);
         header[NKAL_STATE_OWED] = fields["owed"].Number();

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 

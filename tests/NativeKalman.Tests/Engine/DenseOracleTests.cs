@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Tests.Engine;
 
@@ -63,22 +63,22 @@ public class DenseOracleTests
             Reading[] readings = Array.FindAll(Reading.Of(sample.System), reading => !double.IsNaN(reading.Value));
             if (sample.Slopes.Length > 0 && readings.All(reading => reading.Noise > 0))
             {
-                Slope byValues = sample.Slopes[(int)SystemPart.Value],
-                    byNoise = sample.Slopes[(int)SystemPart.Noise];
+                Slope gradValues = sample.Slopes[(int)SystemPart.Value],
+                    gradNoise = sample.Slopes[(int)SystemPart.Noise];
                 MomentArrays smoothed = sample.Oracle.Smoothed;
                 double Pull(Reading r) => (smoothed.SignalMean[r.Index] - r.Value) / r.Noise;
                 double Spread(Reading r) =>
                     ((Pull(r) * Pull(r)) + (((smoothed.SignalVariance[r.Index] / r.Noise) - 1) / r.Noise)) / 2;
                 sample.Same(
-                    [readings.Sum(r => Pull(r) * byValues.Direction[r.Index])],
-                    [byValues.Value],
+                    [readings.Sum(r => Pull(r) * gradValues.Direction[r.Index])],
+                    [gradValues.Value],
                     0,
                     "by the values",
                     1e-6
                 );
                 sample.Same(
-                    [readings.Sum(r => Spread(r) * byNoise.Direction[r.Index % sample.System.Rows])],
-                    [byNoise.Value],
+                    [readings.Sum(r => Spread(r) * gradNoise.Direction[r.Index % sample.System.Rows])],
+                    [gradNoise.Value],
                     0,
                     "by the noise",
                     1e-6

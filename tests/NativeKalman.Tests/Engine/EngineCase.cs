@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Tests.Engine;
 

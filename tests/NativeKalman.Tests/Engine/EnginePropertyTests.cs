@@ -1,5 +1,4 @@
-using NativeKalman.Backends;
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Tests.Engine;
 

@@ -1,4 +1,4 @@
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.Tests.Engine;
@@ -218,8 +218,9 @@ internal sealed class RandomSystem
     }
 
     /// <summary>
-    /// The second row of loadings barely differs from the first, so the filter gathers evidence. A third without
-    /// noise, at right angles to the first, sees only diffuse states and makes it settle that evidence within the step.
+    /// The second row of loadings barely differs from the first, so the filter gathers information. A third without
+    /// noise, at right angles to the first, sees only diffuse states and makes it settle that information within the
+    /// step.
     /// </summary>
     private KalmanSystem WithLikeRows(KalmanSystem system, bool thenExact)
     {

@@ -14,7 +14,7 @@ public class FactorImputationTests
         ImputationResult result = Imputer.Impute(data, new() { Backend = TestBackends.Get(name) });
         (double rmse, double coverage) = Score(result, data, whole);
 
-        // With the factors known, a long hole's error is the own process's deviation, 1 / sqrt(1 - 0.25).
+        // With the factors known, a long hole's error is the idiosyncratic component's deviation, 1 / sqrt(1 - 0.25).
         Assert.InRange(rmse / Math.Sqrt(4.0 / 3), 0.95, 1.1);
         Assert.InRange(result.Rank, 2, 3);
         Assert.InRange(coverage, 0.93, 0.97);

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
+using NativeKalman.Engine;
 using NativeKalman.Imputation;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.Tests.Imputation;
 
@@ -23,12 +23,12 @@ public class FactorPartTests
 
     [Theory]
     [MemberData(nameof(TestBackends.All), MemberType = typeof(TestBackends))]
-    public void OwnProcess_MatchesItsKernel(string name)
+    public void IdiosyncraticComponent_MatchesItsKernel(string name)
     {
         double[] times = [0, 1, 2, 4, 5, 5.5, 6.5, 10.5, 11.5, 12.5];
         static double Kernel(double lag) =>
             (1.3 * (1 + (0.4 * lag)) * Math.Exp(-0.4 * lag)) + (0.7 * Math.Exp(-0.1 * lag)) + (lag == 0 ? 0.2001 : 0);
-        var own = new OwnProcess(
+        var own = new IdiosyncraticComponent(
             Values,
             new([], 0.5, 1),
             new GapClasses(new Timeline(times)),

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.Persistence;
 using NativeKalman.StateSpace;
 using NativeKalman.Tests.LinearAlgebra;

@@ -175,24 +175,24 @@ public sealed class LinearSdeTests
             Close.To(Stored(Discretize(backend, a, s, gaps).Select(pair => pair.Q)), q, 1e-13);
 
             // The derivatives are added to what is there.
-            double[] byA = Stored(a),
-                byS = Stored(s);
+            double[] gradA = Stored(a),
+                gradS = Stored(s);
             sde.AddGradient(
                 backend,
                 gaps,
                 Stored(weights.Select(weight => weight.T)),
                 Stored(weights.Select(weight => weight.Q)),
-                byA,
-                byS
+                gradA,
+                gradS
             );
             Close.To(
                 Inner(a, da) + Derivative(x => Total(a + (x * da), s)),
-                byA.Zip(Stored(da), (x, y) => x * y).Sum(),
+                gradA.Zip(Stored(da), (x, y) => x * y).Sum(),
                 1e-8
             );
             Close.To(
                 Inner(s, ds) + Derivative(x => Total(a, s + (x * ds))),
-                byS.Zip(Stored(ds), (x, y) => x * y).Sum(),
+                gradS.Zip(Stored(ds), (x, y) => x * y).Sum(),
                 1e-8
             );
         }

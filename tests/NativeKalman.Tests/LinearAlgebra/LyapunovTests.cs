@@ -226,8 +226,8 @@ public sealed class LyapunovTests
             Matrix<double> weights = Symmetric(Random(n, n, 3)),
                 da = Random(n, n, 4),
                 dq = Covariance(n, 5);
-            double[] byA = a.ToColumnMajorArray(),
-                byQ = q.ToColumnMajorArray();
+            double[] gradA = a.ToColumnMajorArray(),
+                gradQ = q.ToColumnMajorArray();
             Lyapunov.AddGradient(
                 backend,
                 domain,
@@ -235,11 +235,11 @@ public sealed class LyapunovTests
                 a.ToColumnMajorArray(),
                 Solve(a, q).ToColumnMajorArray(),
                 weights.ToColumnMajorArray(),
-                byA,
-                byQ
+                gradA,
+                gradQ
             );
-            Close.To(Derivative(x => Inner(weights, Solve(a + (x * da), q))), Inner(Square(byA) - a, da), 1e-9);
-            Close.To(Derivative(x => Inner(weights, Solve(a, q + (x * dq)))), Inner(Square(byQ) - q, dq), 1e-9);
+            Close.To(Derivative(x => Inner(weights, Solve(a + (x * da), q))), Inner(Square(gradA) - a, da), 1e-9);
+            Close.To(Derivative(x => Inner(weights, Solve(a, q + (x * dq)))), Inner(Square(gradQ) - q, dq), 1e-9);
         }
     }
 

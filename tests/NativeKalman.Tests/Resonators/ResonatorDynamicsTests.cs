@@ -162,7 +162,7 @@ public class ResonatorDynamicsTests
         FieldSeries data = model.Simulate(times, places, seed: 3);
         double[] residuals = new double[4000];
 
-        NativeKalman.StateSpace.KalmanEngine.Filter(
+        KalmanEngine.Filter(
             new ResonatorSystem(model, new FieldSteps(model.Basis, data)).Value,
             new() { Residuals = residuals },
             default

@@ -102,17 +102,17 @@ public class ResonatorInferenceTests
             model.Basis.Evaluate(place).Row(0)
         );
         double amplitude = double.Hypot(mean[0], mean[1] / omega);
-        Vector<double> byAmplitude = Vector<double>.Build.Dense([mean[0], mean[1] / omega / omega]) / amplitude;
-        Vector<double> byPhase = Vector<double>.Build.Dense([mean[1], -mean[0]]) / (omega * amplitude * amplitude);
+        Vector<double> gradAmplitude = Vector<double>.Build.Dense([mean[0], mean[1] / omega / omega]) / amplitude;
+        Vector<double> gradPhase = Vector<double>.Build.Dense([mean[1], -mean[0]]) / (omega * amplitude * amplitude);
 
         Oscillation found = model.SmoothOscillation(data, 1, new Timeline([0.25]), place, TestBackends.Get(backend));
 
-        Same(([amplitude], [byAmplitude * covariance * byAmplitude]), found.Amplitude, 1e-6);
-        Same(([Math.Atan2(-mean[1] / omega, mean[0])], [byPhase * covariance * byPhase]), found.Phase, 1e-6);
+        Same(([amplitude], [gradAmplitude * covariance * gradAmplitude]), found.Amplitude, 1e-6);
+        Same(([Math.Atan2(-mean[1] / omega, mean[0])], [gradPhase * covariance * gradPhase]), found.Phase, 1e-6);
     }
 
     [Theory, MemberData(nameof(Both))]
-    public void ALongPass_ReadALegAtATime_GivesTheFieldOfTheStates(string name)
+    public void ALongPass_ReadASegmentAtATime_GivesTheFieldOfTheStates(string name)
     {
         ResonatorModel model = Fields.Pair(2, 70);
         FieldSeries data = model.SimulateSites(Fields.Every(0.125, 100), Fields.RandomPlaces(250, 2));
@@ -120,7 +120,7 @@ public class ResonatorInferenceTests
             variances = new double[25_000];
         Backend backend = TestBackends.Get(name);
         var system = new ResonatorSystem(model, new FieldSteps(model.Basis, data));
-        NativeKalman.StateSpace.KalmanEngine.Reverse(
+        KalmanEngine.Reverse(
             system.Value,
             new()
             {

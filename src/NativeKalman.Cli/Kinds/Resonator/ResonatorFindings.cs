@@ -3,9 +3,9 @@ using System.Text.Json.Nodes;
 using NativeKalman.Backends;
 using NativeKalman.Cli.Summaries;
 using NativeKalman.Cli.Tables;
+using NativeKalman.Engine;
 using NativeKalman.Persistence;
 using NativeKalman.Resonators;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.Cli.Kinds;
 

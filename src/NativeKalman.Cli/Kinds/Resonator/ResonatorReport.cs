@@ -1,7 +1,7 @@
 using NativeKalman.Cli.Reports;
 using NativeKalman.Cli.Summaries;
+using NativeKalman.Engine;
 using NativeKalman.Resonators;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.Cli.Kinds;
 

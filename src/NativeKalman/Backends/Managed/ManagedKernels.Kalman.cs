@@ -6,9 +6,9 @@ namespace NativeKalman.Backends.Managed;
 internal sealed unsafe partial class ManagedKernels
 {
     [ThreadStatic]
-    private static LegParts? parts;
+    private static SegmentParts? parts;
 
-    private static LegParts Parts => parts ??= new();
+    private static SegmentParts Parts => parts ??= new();
 
     public nkal_kalman_sizes KalmanSizes(nkal_system* system, bool squareRoot) =>
         Parts.Measure(this, system, squareRoot);
@@ -16,18 +16,18 @@ internal sealed unsafe partial class ManagedKernels
     public KernelStatus KalmanFilter(
         nkal_system* system,
         nkal_filter_outputs* outputs,
-        nkal_leg* leg,
+        nkal_segment* segment,
         double* state,
         double* workspace
-    ) => Parts.Begin(this, system, leg, workspace).Filter(outputs, leg, state);
+    ) => Parts.Begin(this, system, segment, workspace).Filter(outputs, segment, state);
 
     public KernelStatus KalmanReverse(
         nkal_system* system,
         nkal_reverse_outputs* outputs,
-        nkal_leg* leg,
+        nkal_segment* segment,
         double* adjoint,
         double* workspace
-    ) => Parts.Begin(this, system, leg, workspace).Reverse(outputs, adjoint);
+    ) => Parts.Begin(this, system, segment, workspace).Reverse(outputs, adjoint);
 
     public bool KalmanLanes(nkal_system* system, nkal_sequences* all) => false;
 }

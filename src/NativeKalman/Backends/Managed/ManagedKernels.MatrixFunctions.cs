@@ -41,16 +41,16 @@ internal sealed partial class ManagedKernels
     public void DiscretizeReverse(
         in SdeBlocks sde,
         ReadOnlySpan<double> gaps,
-        ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances,
-        Span<double> byDrift,
-        Span<double> byDiffusion
+        ReadOnlySpan<double> gradTransitions,
+        ReadOnlySpan<double> gradCovariances,
+        Span<double> gradDrift,
+        Span<double> gradDiffusion
     )
     {
         for (int first = 0; first < sde.States; first += sde.Block)
         {
             using var series = new SdeSeries(new Square(this, sde.Block), sde, first, gaps);
-            series.Reverse(byTransitions, byCovariances, byDrift, byDiffusion);
+            series.Reverse(gradTransitions, gradCovariances, gradDrift, gradDiffusion);
         }
     }
 }

@@ -15,18 +15,18 @@ internal sealed unsafe partial class NativeKernels
     public KernelStatus KalmanFilter(
         nkal_system* system,
         nkal_filter_outputs* outputs,
-        nkal_leg* leg,
+        nkal_segment* segment,
         double* state,
         double* workspace
-    ) => (KernelStatus)nkal_kalman_filter(Context, system, outputs, leg, state, workspace);
+    ) => (KernelStatus)nkal_kalman_filter(Context, system, outputs, segment, state, workspace);
 
     public KernelStatus KalmanReverse(
         nkal_system* system,
         nkal_reverse_outputs* outputs,
-        nkal_leg* leg,
+        nkal_segment* segment,
         double* adjoint,
         double* workspace
-    ) => (KernelStatus)nkal_kalman_reverse(Context, system, outputs, leg, adjoint, workspace);
+    ) => (KernelStatus)nkal_kalman_reverse(Context, system, outputs, segment, adjoint, workspace);
 
     public bool KalmanLanes(nkal_system* system, nkal_sequences* all)
     {

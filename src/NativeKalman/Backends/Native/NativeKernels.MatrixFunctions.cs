@@ -60,25 +60,25 @@ internal sealed unsafe partial class NativeKernels
     public void DiscretizeReverse(
         in SdeBlocks sde,
         ReadOnlySpan<double> gaps,
-        ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances,
-        Span<double> byDrift,
-        Span<double> byDiffusion
+        ReadOnlySpan<double> gradTransitions,
+        ReadOnlySpan<double> gradCovariances,
+        Span<double> gradDrift,
+        Span<double> gradDiffusion
     )
     {
         fixed (
             double* drift = sde.Drift,
                 diffusion = sde.Diffusion,
                 h = gaps,
-                byT = byTransitions,
-                byQ = byCovariances,
-                byA = byDrift,
-                byS = byDiffusion
+                gradT = gradTransitions,
+                gradQ = gradCovariances,
+                gradA = gradDrift,
+                gradS = gradDiffusion
         )
         {
             nkal_sde described = Describe(sde, drift, diffusion, h, gaps.Length);
             using var work = Scratch.Rent(nkal_discretize_reverse_workspace(&described));
-            nkal_discretize_reverse(Context, &described, byT, byQ, byA, byS, work.Pointer);
+            nkal_discretize_reverse(Context, &described, gradT, gradQ, gradA, gradS, work.Pointer);
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed unsafe partial class NativeKernels
     {
         bool given = filter.Motion == PsmfMotion.Given;
         double[] parameters = given ? filter.Given : filter.Parameters,
-            gradient = given ? filter.ByGiven : filter.Gradient;
+            gradient = given ? filter.GivenGradient : filter.Gradient;
         fixed (
             double* offsets = filter.Offsets,
                 scales = filter.Scales,
@@ -26,7 +26,7 @@ internal sealed unsafe partial class NativeKernels
                 p = filter.Covariance,
                 q = filter.ProcessCovariance,
                 theta = parameters,
-                byTheta = gradient,
+                gradTheta = gradient,
                 moments = filter.Moments,
                 y = values,
                 predictedMeans = outputs.PredictedMeans,
@@ -47,7 +47,7 @@ internal sealed unsafe partial class NativeKernels
                 process_covariance = q,
                 noise = noise,
                 parameters = theta,
-                gradient = byTheta,
+                gradient = gradTheta,
                 moments = moments,
                 degrees_of_freedom = filter.DegreesOfFreedom,
                 log_likelihood = filter.LogLikelihood,

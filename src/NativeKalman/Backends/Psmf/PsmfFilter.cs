@@ -27,7 +27,7 @@ internal sealed class PsmfFilter
             Moments = new double[2 * parameterCount],
         ];
         Given = motion == PsmfMotion.Given ? new double[states * (states + 1)] : [];
-        ByGiven = motion == PsmfMotion.Given ? new double[states] : [];
+        GivenGradient = motion == PsmfMotion.Given ? new double[states] : [];
     }
 
     /// <summary>d.</summary>
@@ -77,7 +77,7 @@ internal sealed class PsmfFilter
     public double[] Given { get; }
 
     /// <summary>A pass adds to it the derivative of the log-likelihood by the given state.</summary>
-    public double[] ByGiven { get; }
+    public double[] GivenGradient { get; }
 
     /// <summary>If positive, θ takes a step of Adam after each row.</summary>
     public double LearningRate { get; set; }

@@ -10,7 +10,7 @@ namespace NativeKalman.Factorization;
 internal static class PsmfStart
 {
     // V as a share of R: the starting dictionary counts for ten rows.
-    private const double DictionaryDoubt = 0.1;
+    private const double DictionaryVarianceShare = 0.1;
     private const double LeastVariance = 1e-8;
     private const int MostRank = 200;
 
@@ -151,7 +151,7 @@ internal static class PsmfStart
         return new PsmfDefinition
         {
             Dictionary = c,
-            DictionaryCovariance = Diagonal(r, _ => DictionaryDoubt * noise),
+            DictionaryCovariance = Diagonal(r, _ => DictionaryVarianceShare * noise),
             StateMean = new DenseVector(r),
             StateCovariance = new DenseMatrix(r),
             ProcessCovariance = new DenseMatrix(r),

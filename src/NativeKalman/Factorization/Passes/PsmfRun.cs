@@ -107,7 +107,7 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
             filter.Given.AsSpan(m),
             slopes
         );
-        Array.Clear(filter.ByGiven);
+        Array.Clear(filter.GivenGradient);
         if (backend.Kernels.PsmfPass(filter, row, outputs, out _) != KernelStatus.Ok)
         {
             return false;
@@ -115,7 +115,7 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
 
         for (int j = 0; j < filter.Gradient.Length; j++)
         {
-            filter.Gradient[j] += Spans.Dot(filter.ByGiven, slopes.AsSpan(j * m, m));
+            filter.Gradient[j] += Spans.Dot(filter.GivenGradient, slopes.AsSpan(j * m, m));
         }
 
         if (filter.LearningRate > 0 && row.ContainsAnyExcept(double.NaN))

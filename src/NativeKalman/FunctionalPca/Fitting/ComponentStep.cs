@@ -12,7 +12,7 @@ internal sealed class ComponentStep(Sample sample)
     private readonly int size = sample.Surfaces.Size;
     private readonly double[] weights = new double[sample.Places],
         pull = new double[sample.Places],
-        byValue = new double[sample.Count];
+        gradValue = new double[sample.Count];
 
     public void Run(Prior prior, Parameters at, Posterior posterior)
     {
@@ -81,13 +81,13 @@ internal sealed class ComponentStep(Sample sample)
     {
         Array.Clear(weights);
         Array.Clear(pull);
-        Array.Clear(byValue);
+        Array.Clear(gradValue);
         for (int t = 0; t < sample.Steps; t++)
         {
             Range step = sample[t];
             double score = posterior.Scores[j][at.Order + t],
                 square = (score * score) + posterior.Covariance(t, j, j);
-            Span<double> expected = byValue.AsSpan(step);
+            Span<double> expected = gradValue.AsSpan(step);
             Spans.AddScaled(score, posterior.Residuals.AsSpan(step), expected);
             for (int l = 0; l < at.Count; l++)
             {

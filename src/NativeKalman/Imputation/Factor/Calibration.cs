@@ -1,7 +1,7 @@
 namespace NativeKalman.Imputation;
 
 /// <summary>
-/// A fill's variance is the model's, times the scale, times a power of each of its two measures of unrest.
+/// A fill's variance is the model's, times the scale, times a power of each of its two measures of local volatility.
 /// </summary>
 internal sealed record Calibration(double Scale, double SeriesPower, double RowPower)
 {
@@ -57,5 +57,5 @@ internal sealed record Calibration(double Scale, double SeriesPower, double RowP
 
     public double Variance(in Fill fill) => fill.Variance * Scale * Math.Exp(Exponent(fill));
 
-    private double Exponent(in Fill fill) => (SeriesPower * fill.SeriesUnrest) + (RowPower * fill.RowUnrest);
+    private double Exponent(in Fill fill) => (SeriesPower * fill.SeriesVolatility) + (RowPower * fill.RowVolatility);
 }

@@ -1,6 +1,6 @@
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.Imputation;
 
@@ -10,12 +10,14 @@ internal sealed class FactorFills
     private readonly Panel panel;
     private readonly double[][] means,
         variances,
-        unrest;
-    private readonly double[] rowUnrest;
+        volatility;
+    private readonly double[] rowVolatility;
 
     /// <param name="panel">The table.</param>
     /// <param name="model">Its model.</param>
-    /// <param name="from">Where the search for each series' own process starts; null to start afresh.</param>
+    /// <param name="from">
+    /// Where the search for each series' idiosyncratic component starts; null to start afresh.
+    /// </param>
     /// <param name="threads">For the series.</param>
     /// <param name="settings">Of the passes.</param>
     public FactorFills(Panel panel, FactorModel model, double[][]? from, int? threads, PassSettings settings)
@@ -24,49 +26,49 @@ internal sealed class FactorFills
         int n = panel.Rows,
             d = panel.Series;
         var smoother = new FactorSmoother(panel, model);
-        double[] doubts = new double[2 * n * d];
+        double[] signalVariances = new double[2 * n * d];
         if (model.Rank > 0)
         {
             smoother.Run(
                 new()
                 {
-                    Smoothed = new() { Mean = smoother.Factors, SignalVariance = doubts },
+                    Smoothed = new() { Mean = smoother.Factors, SignalVariance = signalVariances },
                 },
                 settings
             );
         }
 
         var gaps = new GapClasses(panel.Timeline);
-        (means, variances, unrest) = (new double[d][], new double[d][], new double[d][]);
-        double[][] surprises = new double[d][];
+        (means, variances, volatility) = (new double[d][], new double[d][], new double[d][]);
+        double[][] innovations = new double[d][];
         Processes = Workers.Map(
             d,
             threads,
             i =>
             {
-                var own = new OwnProcess(smoother.Residuals(i), model.Series[i], gaps, settings);
+                var own = new IdiosyncraticComponent(smoother.Residuals(i), model.Series[i], gaps, settings);
                 double[] parameters = own.Fit(from?[i]);
-                (means[i], variances[i], surprises[i]) = own.Smooth(parameters);
+                (means[i], variances[i], innovations[i]) = own.Smooth(parameters);
                 Spans.AddScaled(1, smoother.Shared(i), means[i]);
-                AddDoubt(
+                AddFactorVariance(
                     panel.Columns[i],
                     model.Series[i],
-                    (t, row) => doubts[(2 * ((t * d) + i)) + row],
+                    (t, row) => signalVariances[(2 * ((t * d) + i)) + row],
                     variances[i]
                 );
-                unrest[i] = Unrest.Around(surprises[i]);
+                volatility[i] = LocalVolatility.Around(innovations[i]);
                 return parameters;
             },
             settings.CancellationToken
         );
-        rowUnrest = Unrest.Across(surprises);
+        rowVolatility = LocalVolatility.Across(innovations);
     }
 
     public double[][] Processes { get; }
 
     /// <summary>The fill of a missing cell.</summary>
     public Fill this[int row, int series] =>
-        new(means[series][row], variances[series][row], unrest[series][row], rowUnrest[row]);
+        new(means[series][row], variances[series][row], volatility[series][row], rowVolatility[row]);
 
     public Estimates InDataUnits(Calibration calibration, Backend backend)
     {
@@ -92,15 +94,20 @@ internal sealed class FactorFills
     }
 
     /// <summary>
-    /// Adds what the doubt about the factors does to a hole. Its errors are partly taken up by the series' own process
-    /// at the hole's ends, so it is the larger of two estimates: the errors of the differences, carried along that
-    /// process, and the rise of the level's variance above that at the ends.
+    /// Adds what the variance of the factors does to a hole. Its errors are partly taken up by the series'
+    /// idiosyncratic component at the hole's ends, so it is the larger of two estimates: the errors of the differences,
+    /// carried along that process, and the rise of the level's variance above that at the ends.
     /// </summary>
     /// <param name="y">The series.</param>
     /// <param name="equation">Its equation.</param>
-    /// <param name="doubt">At a row, the variance of the shared part's difference (0) or level (1).</param>
+    /// <param name="signalVariance">At a row, the variance of the shared part's difference (0) or level (1).</param>
     /// <param name="variances">Added to.</param>
-    private static void AddDoubt(double[] y, SeriesEquation equation, Func<int, int, double> doubt, double[] variances)
+    private static void AddFactorVariance(
+        double[] y,
+        SeriesEquation equation,
+        Func<int, int, double> signalVariance,
+        double[] variances
+    )
     {
         int n = y.Length;
         double phi = equation.Persistence;
@@ -111,17 +118,18 @@ internal sealed class FactorFills
             int last = Math.Min(end, n - 1);
             for (int t = first; t <= last; t++)
             {
-                carried[t] = t == 0 ? doubt(0, 1) : doubt(t, 0) + (t > first ? phi * phi * carried[t - 1] : 0);
+                carried[t] =
+                    t == 0 ? signalVariance(0, 1) : signalVariance(t, 0) + (t > first ? phi * phi * carried[t - 1] : 0);
                 own[t] = t == 0 ? 1 / (1 - (phi * phi)) : 1 + (t > first ? phi * phi * own[t - 1] : 0);
             }
 
-            double ends = Math.Min(first > 0 ? doubt(first - 1, 1) : double.MaxValue, doubt(last, 1)),
+            double ends = Math.Min(first > 0 ? signalVariance(first - 1, 1) : double.MaxValue, signalVariance(last, 1)),
                 reach = end < n ? phi : 0;
             for (int t = end - 1; t >= first; t--, reach *= phi)
             {
                 double weight = reach * own[t] / own[last];
                 double bridged = (carried[t] * (1 - (2 * weight * reach))) + (weight * weight * carried[last]);
-                variances[t] += Math.Max(bridged, doubt(t, 1) - ends);
+                variances[t] += Math.Max(bridged, signalVariance(t, 1) - ends);
             }
         }
     }
@@ -130,4 +138,4 @@ internal sealed class FactorFills
 /// <summary>
 /// A fill with its variance by the model, and how restless its series, and the others at its row, were.
 /// </summary>
-internal readonly record struct Fill(double Mean, double Variance, double SeriesUnrest, double RowUnrest);
+internal readonly record struct Fill(double Mean, double Variance, double SeriesVolatility, double RowVolatility);

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.Imputation;
 

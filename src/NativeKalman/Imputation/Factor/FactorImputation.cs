@@ -1,4 +1,4 @@
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Imputation;
 

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using NativeKalman.Backends;
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Imputation;
 

@@ -1,4 +1,4 @@
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Imputation;
 
@@ -27,7 +27,8 @@ internal sealed class Fold
     public void Keep() => Kept = fit.Model;
 
     /// <summary>
-    /// Goes on to that rank. Returns the hidden values' summed squared errors, with first-order own processes.
+    /// Goes on to that rank. Returns the hidden values' summed squared errors, with first-order idiosyncratic
+    /// components.
     /// </summary>
     public double Try(int rank, int seed)
     {

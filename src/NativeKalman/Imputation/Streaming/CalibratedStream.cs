@@ -15,11 +15,11 @@ internal sealed class CalibratedStream(
     private readonly HoleAges ages = new(names.Count);
     private readonly HoleAges twinAges = new(names.Count);
     private readonly RunningCalibration amongValues = new();
-    private readonly RunningCalibration inDarkRows = new();
+    private readonly RunningCalibration inEmptyRows = new();
     private readonly StreamHider hider = new(names, options.Seed);
     private readonly double[] visible = new double[names.Count];
     private readonly double[] guesses = new double[names.Count];
-    private readonly double[] doubts = new double[names.Count];
+    private readonly double[] guessSds = new double[names.Count];
 
     /// <inheritdoc cref="SelfStartingStream.Update"/>
     public void Update(ReadOnlySpan<double> row, Span<double> filled, Span<double> standardDeviations)
@@ -27,7 +27,7 @@ internal sealed class CalibratedStream(
         ages.Update(row);
         Rehearse(row);
         stream.Update(row, filled, standardDeviations);
-        RunningCalibration calibration = ages.IsDark ? inDarkRows : amongValues;
+        RunningCalibration calibration = ages.IsEmptyRow ? inEmptyRows : amongValues;
         for (int i = 0; i < row.Length; i++)
         {
             standardDeviations[i] *= calibration.Factor(ages.Octave(i));
@@ -38,13 +38,13 @@ internal sealed class CalibratedStream(
     {
         hider.Hide(row, ages, visible);
         twinAges.Update(visible);
-        twin.Update(visible, guesses, doubts);
-        RunningCalibration calibration = twinAges.IsDark ? inDarkRows : amongValues;
+        twin.Update(visible, guesses, guessSds);
+        RunningCalibration calibration = twinAges.IsEmptyRow ? inEmptyRows : amongValues;
         for (int i = 0; i < row.Length; i++)
         {
-            if (doubts[i] > 0 && !double.IsNaN(row[i]))
+            if (guessSds[i] > 0 && !double.IsNaN(row[i]))
             {
-                calibration.Try(twinAges.Octave(i), (row[i] - guesses[i]) / doubts[i]);
+                calibration.Try(twinAges.Octave(i), (row[i] - guesses[i]) / guessSds[i]);
             }
         }
 

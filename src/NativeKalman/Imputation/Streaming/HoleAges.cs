@@ -9,7 +9,7 @@ internal sealed class HoleAges(int seriesCount)
     private readonly int[] ages = new int[seriesCount];
 
     /// <summary>Whether the row is as good as empty, so that no other series helps.</summary>
-    public bool IsDark { get; private set; }
+    public bool IsEmptyRow { get; private set; }
 
     /// <summary>How many rows the series has been missing for; 0 if it has a value.</summary>
     public int Age(int series) => ages[series];
@@ -18,7 +18,7 @@ internal sealed class HoleAges(int seriesCount)
 
     public void Update(ReadOnlySpan<double> row)
     {
-        IsDark = HiddenStretches.IsDark(row);
+        IsEmptyRow = HiddenStretches.IsEmptyRow(row);
         for (int i = 0; i < ages.Length; i++)
         {
             ages[i] = double.IsNaN(row[i]) ? Math.Min(ages[i] + 1, (1 << Octaves) - 1) : 0;

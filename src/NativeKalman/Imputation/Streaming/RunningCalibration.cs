@@ -35,12 +35,12 @@ internal sealed class RunningCalibration
     public double Factor(int octave) => tail * octaves[octave].Size;
 
     /// <summary>Notes an error, as a multiple of the standard deviation that the model gave for it.</summary>
-    public void Try(int octave, double surprise)
+    public void Try(int octave, double innovation)
     {
         ref Octave own = ref octaves[octave];
         own.Trials++;
-        own.Sum += Math.Min(Math.Abs(surprise) / MeanSize, Cap * own.Size);
-        misses += Math.Abs(surprise) > HiddenStretches.Reach * Factor(octave) ? 1 : 0;
+        own.Sum += Math.Min(Math.Abs(innovation) / MeanSize, Cap * own.Size);
+        misses += Math.Abs(innovation) > HiddenStretches.Reach * Factor(octave) ? 1 : 0;
     }
 
     /// <summary>Learns from a row's trials all at once, so that their order does not matter.</summary>

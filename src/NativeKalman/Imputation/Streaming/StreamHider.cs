@@ -27,17 +27,17 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
     {
         for (int i = 0; i < row.Length; i++)
         {
-            (ages.IsDark ? together : alone).Note(ages.Age(i));
+            (ages.IsEmptyRow ? together : alone).Note(ages.Age(i));
         }
 
         // A stretch stays under an eighth of the record.
         int octaves = Math.Min(HoleAges.Octaves, 1 + (int)long.Log2(++rows / 16));
         double ofRows = together.Cells / Math.Max(1, together.Cells + alone.Cells);
-        bool dark = Hides(row.Length, together, octaves, together.Chance(Math.Max(LeastPart, ofRows), octaves));
+        bool emptied = Hides(row.Length, together, octaves, together.Chance(Math.Max(LeastPart, ofRows), octaves));
         double chance = alone.Chance(Math.Max(LeastPart, 1 - ofRows), octaves);
         for (int i = 0; i < row.Length; i++)
         {
-            visible[i] = Hides(i, alone, octaves, chance) || dark ? double.NaN : row[i];
+            visible[i] = Hides(i, alone, octaves, chance) || emptied ? double.NaN : row[i];
         }
     }
 

@@ -1,5 +1,5 @@
 using MathNet.Numerics.LinearAlgebra.Double;
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
@@ -18,8 +18,8 @@ internal sealed class OuObjective
     private readonly OuLayout layout;
     private readonly PassSettings settings;
     private readonly OuCoordinates model;
-    private readonly double[] byDrift;
-    private readonly double[] byDiffusion;
+    private readonly double[] gradDrift;
+    private readonly double[] gradDiffusion;
 
     public OuObjective(StandardData data, OuLayout layout, Backend backend, CancellationToken cancellationToken)
     {
@@ -27,8 +27,8 @@ internal sealed class OuObjective
         this.data = data;
         this.layout = layout;
         settings = new PassSettings(backend, null, cancellationToken);
-        byDrift = new double[m * m];
-        byDiffusion = new double[m * m];
+        gradDrift = new double[m * m];
+        gradDiffusion = new double[m * m];
         model = new OuCoordinates
         {
             Factors = m,
@@ -52,12 +52,13 @@ internal sealed class OuObjective
         (int m, int p) = layout;
         Load(point);
         using var system = new OuSystem(model, data.Series, settings.Backend!);
-        double value = system.Gradient(settings, byDrift, byDiffusion, default, gradient[(m * m)..]);
+        double value = system.Gradient(settings, gradDrift, gradDiffusion, default, gradient[(m * m)..]);
         for (int j = 0; j < m; j++)
         {
             for (int i = 0; i < m; i++)
             {
-                double slope = i < j ? byDrift[j + (i * m)] - byDrift[i + (j * m)] : ByFactorOfDamping(point, i, j);
+                double slope =
+                    i < j ? gradDrift[j + (i * m)] - gradDrift[i + (j * m)] : FactorOfDampingGradient(point, i, j);
                 gradient[layout.Dynamics(i, j)] = slope / data.TimeUnit;
             }
         }
@@ -154,15 +155,15 @@ internal sealed class OuObjective
         }
     }
 
-    // The derivative by S = L L' is G = 2 byDiffusion - the symmetric part of byDrift, and that by L is 2 G L.
-    private double ByFactorOfDamping(ReadOnlySpan<double> point, int i, int j)
+    // The derivative by S = L L' is G = 2 gradDiffusion - the symmetric part of gradDrift, and that by L is 2 G L.
+    private double FactorOfDampingGradient(ReadOnlySpan<double> point, int i, int j)
     {
         int m = layout.Factors;
         double sum = 0;
         for (int k = j; k < m; k++)
         {
             sum +=
-                ((4 * byDiffusion[i + (k * m)]) - byDrift[i + (k * m)] - byDrift[k + (i * m)])
+                ((4 * gradDiffusion[i + (k * m)]) - gradDrift[i + (k * m)] - gradDrift[k + (i * m)])
                 * point[layout.Dynamics(k, j)];
         }
 

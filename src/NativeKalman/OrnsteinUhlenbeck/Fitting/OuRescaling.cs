@@ -86,9 +86,9 @@ internal sealed class OuRescaling
             row[m] = slopes[layout.Mean(i)];
             for (int k = 0; k < m; k++)
             {
-                ReadOnlySpan<double> byMixed = slopes.AsSpan(layout.Loading(i, 0), k + 1);
-                row[k] = Spans.Dot(moved.AsSpan(Mixing(k, 0), k + 1), byMixed) + (row[m] * moved[Shift(k)]);
-                Spans.AddScaled(moved[layout.Loading(i, k)], byMixed, gradient.Slice(Mixing(k, 0), k + 1));
+                ReadOnlySpan<double> gradMixed = slopes.AsSpan(layout.Loading(i, 0), k + 1);
+                row[k] = Spans.Dot(moved.AsSpan(Mixing(k, 0), k + 1), gradMixed) + (row[m] * moved[Shift(k)]);
+                Spans.AddScaled(moved[layout.Loading(i, k)], gradMixed, gradient.Slice(Mixing(k, 0), k + 1));
                 gradient[Shift(k)] += row[m] * moved[layout.Loading(i, k)];
             }
 

@@ -1,6 +1,5 @@
 using System.Numerics;
-using NativeKalman.Backends;
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Resonators;
 
@@ -104,27 +103,27 @@ internal sealed class ResonatorSystem
     /// <summary>One reverse sweep, chained from the table and the start to the model's parameters.</summary>
     public ResonatorGradient Gradient(in PassSettings settings)
     {
-        double[] byT = new double[Value.Transitions.Length],
-            byQ = new double[byT.Length];
-        double[] byStart = new double[Value.InitialCovariance.Length],
-            byNoise = new double[Value.Rows],
-            byMean = new double[Value.Rows];
+        double[] gradT = new double[Value.Transitions.Length],
+            gradQ = new double[gradT.Length];
+        double[] gradStart = new double[Value.InitialCovariance.Length],
+            gradNoise = new double[Value.Rows],
+            gradMean = new double[Value.Rows];
         var outputs = new ReverseOutputs
         {
-            TransitionGradient = byT,
-            ProcessCovarianceGradient = byQ,
-            InitialCovarianceGradient = byStart,
-            NoiseGradient = byNoise,
-            OffsetGradient = byMean,
+            TransitionGradient = gradT,
+            ProcessCovarianceGradient = gradQ,
+            InitialCovarianceGradient = gradStart,
+            NoiseGradient = gradNoise,
+            OffsetGradient = gradMean,
         };
         double logLikelihood = Reverse(outputs, settings);
         CancellationToken cancellationToken = settings.CancellationToken;
         return new ResonatorGradient
         {
             LogLikelihood = logLikelihood,
-            Mean = byMean.Sum(),
-            NoiseVariance = byNoise.Sum(),
-            Components = [.. model.Components.Select((_, j) => Chain(j, byT, byQ, byStart, cancellationToken))],
+            Mean = gradMean.Sum(),
+            NoiseVariance = gradNoise.Sum(),
+            Components = [.. model.Components.Select((_, j) => Chain(j, gradT, gradQ, gradStart, cancellationToken))],
             Backend = settings.Backend ?? Backend.Auto,
         };
     }
@@ -197,9 +196,9 @@ internal sealed class ResonatorSystem
     // Q = s² S U, for the unit density S and the covariance U of a step under unit noise; the start is S (P11, P22).
     private ComponentGradient Chain(
         int j,
-        double[] byT,
-        double[] byQ,
-        double[] byStart,
+        double[] gradT,
+        double[] gradQ,
+        double[] gradStart,
         CancellationToken cancellationToken
     )
     {
@@ -224,33 +223,34 @@ internal sealed class ResonatorSystem
             {
                 OscillatorStep<Dual> step = Step(component, entry, a, new Dual(a, 1), new Dual(0, 0, 1));
                 moved +=
-                    (step.T11 * byT[at])
-                    + (step.T21 * byT[at + 1])
-                    + (step.T12 * byT[at + 2])
-                    + (step.T22 * byT[at + 3]);
-                shaken += (step.Q11 * byQ[at]) + (step.Q12 * (byQ[at + 1] + byQ[at + 2])) + (step.Q22 * byQ[at + 3]);
+                    (step.T11 * gradT[at])
+                    + (step.T21 * gradT[at + 1])
+                    + (step.T12 * gradT[at + 2])
+                    + (step.T22 * gradT[at + 3]);
+                shaken +=
+                    (step.Q11 * gradQ[at]) + (step.Q12 * (gradQ[at + 1] + gradQ[at + 2])) + (step.Q22 * gradQ[at + 3]);
             }
 
-            double byValue = byStart[i * (m + 1)],
-                byRate = byStart[(i + 1) * (m + 1)],
+            double gradValue = gradStart[i * (m + 1)],
+                gradRate = gradStart[(i + 1) * (m + 1)],
                 stated = 0;
             if (component.Start is null && a > 0)
             {
                 // The stationary variances under unit noise are 1 / 2ab and 1 / 2a.
                 double b = component.StiffnessAt(lambda, first);
                 var inverseB = new Dual(1 / b, -a / b / b, -2 * Math.Tau * Math.Tau * first / b / b);
-                shaken += ((inverseB * byValue) + new Dual(byRate)) * new Dual(0.5 / a, -0.5 / a / a);
+                shaken += ((inverseB * gradValue) + new Dual(gradRate)) * new Dual(0.5 / a, -0.5 / a / a);
             }
             else if (!component.StartsDiffuse(lambda))
             {
                 (double value, double rate) = component.StartVariances(lambda, first);
-                stated = (value * byValue) + (rate * byRate);
+                stated = (value * gradValue) + (rate * gradRate);
             }
 
             Dual total = moved + (shaken * (s * s * density));
-            frequency += total.ByFrequency;
-            damping += total.ByDamping;
-            diffusion += total.ByDamping * lambda;
+            frequency += total.FrequencySlope;
+            damping += total.DampingSlope;
+            diffusion += total.DampingSlope * lambda;
             lengthScale +=
                 ((s * s * shaken.Value) + stated)
                 * density

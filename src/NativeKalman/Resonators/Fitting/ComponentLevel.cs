@@ -6,10 +6,10 @@ namespace NativeKalman.Resonators;
 /// </summary>
 internal readonly record struct ComponentLevel(
     double Sd,
-    double ByFrequency,
-    double ByDamping,
-    double ByDiffusion,
-    double ByLengthScale
+    double FrequencySlope,
+    double DampingSlope,
+    double DiffusionSlope,
+    double LengthScaleSlope
 )
 {
     /// <param name="component">Its magnitude is not used.</param>
@@ -32,11 +32,11 @@ internal readonly record struct ComponentLevel(
             double a = component.DampingAt(lambda) + least,
                 b = (a * a / 2) + (omega * omega);
             double variance = component.Kernel.UnitDensity(lambda, basis.Domain.Dimension) / (2 * a * b);
-            double byA = -variance * ((1 / a) + (a / b));
+            double gradA = -variance * ((1 / a) + (a / b));
             total += variance;
             frequency -= variance * 2 * Math.Tau * omega / b;
-            damping += byA;
-            diffusion += byA * lambda;
+            damping += gradA;
+            diffusion += gradA * lambda;
             lengthScale += variance * component.Kernel.LogDensitySlope(lambda, basis.Domain.Dimension);
         }
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using NativeKalman.Engine;
 using NativeKalman.Optimization;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.Resonators;
 

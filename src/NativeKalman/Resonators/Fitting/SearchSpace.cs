@@ -106,10 +106,10 @@ internal sealed class SearchSpace
                 {
                     Mean => by.Mean,
                     NoiseVariance => by.NoiseVariance,
-                    Frequency => own.Frequency - (pull * level.ByFrequency),
-                    Damping => own.Damping - (pull * level.ByDamping),
-                    Diffusion => own.Diffusion - (pull * level.ByDiffusion),
-                    LengthScale => own.LengthScale - (pull * level.ByLengthScale),
+                    Frequency => own.Frequency - (pull * level.FrequencySlope),
+                    Damping => own.Damping - (pull * level.DampingSlope),
+                    Diffusion => own.Diffusion - (pull * level.DiffusionSlope),
+                    LengthScale => own.LengthScale - (pull * level.LengthScaleSlope),
                     _ => own.Magnitude / level.Sd,
                 };
         }

@@ -1,5 +1,5 @@
 using NativeKalman.Backends;
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Resonators;
 
@@ -20,8 +20,8 @@ internal sealed class FieldReader : ISmoothedReader
     private readonly int fields;
     private readonly double[] functions;
     private readonly double[] product;
-    private double[] legMeans = [];
-    private double[] legCovariances = [];
+    private double[] segmentMeans = [];
+    private double[] segmentCovariances = [];
 
     private FieldReader(
         int size,
@@ -84,16 +84,16 @@ internal sealed class FieldReader : ISmoothedReader
 
         int means = (end - first) * view.Count,
             covariances = Require.Size((long)means * view.Count, "The covariances of a few steps");
-        if (legMeans.Length < means)
+        if (segmentMeans.Length < means)
         {
-            (legMeans, legCovariances) = (new double[means], new double[covariances]);
+            (segmentMeans, segmentCovariances) = (new double[means], new double[covariances]);
         }
 
         return new Moments
         {
             View = view,
-            Mean = legMeans.AsSpan(0, means),
-            Covariance = legCovariances.AsSpan(0, covariances),
+            Mean = segmentMeans.AsSpan(0, means),
+            Covariance = segmentCovariances.AsSpan(0, covariances),
         };
     }
 
@@ -109,8 +109,8 @@ internal sealed class FieldReader : ISmoothedReader
                 ReadBatch(
                     target,
                     Math.Min(Batch, last - target),
-                    legMeans.AsSpan((step - first) * v),
-                    legCovariances.AsSpan((step - first) * v * v)
+                    segmentMeans.AsSpan((step - first) * v),
+                    segmentCovariances.AsSpan((step - first) * v * v)
                 );
             }
         }

@@ -87,8 +87,8 @@ internal sealed class EntryCoordinates : ICoordinates
         {
             foreach (Entry entry in free[i].Entries)
             {
-                (int place, int mirror) = Places(entry);
-                result[entry.Slot].Entries[place] = result[entry.Slot].Entries[mirror] = values[i];
+                (int place, int transposed) = Places(entry);
+                result[entry.Slot].Entries[place] = result[entry.Slot].Entries[transposed] = values[i];
             }
         }
 
@@ -97,17 +97,17 @@ internal sealed class EntryCoordinates : ICoordinates
 
     public double Evaluate(FitLikelihood likelihood, ReadOnlySpan<double> point, Span<double> gradient)
     {
-        SlotGradient by = likelihood.Gradient(likelihood.Model(Definition(point)), slots.Contains);
-        double[] byValue = new double[free.Length];
+        SlotGradient grad = likelihood.Gradient(likelihood.Model(Definition(point)), slots.Contains);
+        double[] gradValue = new double[free.Length];
         for (int i = 0; i < free.Length; i++)
         {
             foreach (Entry entry in free[i].Entries)
             {
-                (int place, int mirror) = Places(entry);
-                byValue[i] += by[entry.Slot][place] + (mirror == place ? 0 : by[entry.Slot][mirror]);
+                (int place, int transposed) = Places(entry);
+                gradValue[i] += grad[entry.Slot][place] + (transposed == place ? 0 : grad[entry.Slot][transposed]);
             }
 
-            gradient[i] = IsRoot(i) ? 2 * point[i] * byValue[i] : byValue[i];
+            gradient[i] = IsRoot(i) ? 2 * point[i] * gradValue[i] : gradValue[i];
         }
 
         // With C = L L' and G the symmetric derivative by C, that by L is 2 G L.
@@ -121,13 +121,13 @@ internal sealed class EntryCoordinates : ICoordinates
                     for (int k = j; k < block.Length; k++)
                     {
                         gradient[block[i][j]] +=
-                            (k == i ? 2 : 1) * byValue[block[Math.Max(i, k)][Math.Min(i, k)]] * point[block[k][j]];
+                            (k == i ? 2 : 1) * gradValue[block[Math.Max(i, k)][Math.Min(i, k)]] * point[block[k][j]];
                     }
                 }
             }
         }
 
-        return by.LogLikelihood;
+        return grad.LogLikelihood;
     }
 
     private static double RowProduct(int[][] block, double[] point, int i, int j, int length) =>
@@ -143,7 +143,7 @@ internal sealed class EntryCoordinates : ICoordinates
         return variance.In(basis) > 0 && !Array.Exists(free, parameter => parameter.Entries.Contains(variance));
     }
 
-    private (int Place, int Mirror) Places(Entry entry)
+    private (int Place, int Transposed) Places(Entry entry)
     {
         int rows = basis[entry.Slot].RowCount,
             place = entry.Row + (entry.Column * rows);

@@ -55,8 +55,8 @@ internal sealed class StartMoments
     /// <summary>Passes the derivatives by the start's mean and covariance on to the model's matrices.</summary>
     public void AddGradient(
         Backend backend,
-        ReadOnlySpan<double> byMean,
-        ReadOnlySpan<double> byCovariance,
+        ReadOnlySpan<double> gradMean,
+        ReadOnlySpan<double> gradCovariance,
         SlotGradient gradient
     )
     {
@@ -64,36 +64,36 @@ internal sealed class StartMoments
         {
             foreach (int i in known)
             {
-                gradient[Slot.InitialMean][i] += byMean[i];
+                gradient[Slot.InitialMean][i] += gradMean[i];
             }
         }
 
-        AddBlock(Block(byCovariance, known), known, gradient[Slot.InitialCovariance]);
+        AddBlock(Block(gradCovariance, known), known, gradient[Slot.InitialCovariance]);
         int s = stationary.Length;
         if (s == 0)
         {
             return;
         }
 
-        double[] byDynamics = new double[s * s],
-            byShocks = new double[s * s];
+        double[] gradDynamics = new double[s * s],
+            gradShocks = new double[s * s];
         Lyapunov.AddGradient(
             backend,
             Domain,
             s,
             Dynamics,
             Block(Covariance, stationary),
-            Block(byCovariance, stationary),
-            byDynamics,
-            byShocks
+            Block(gradCovariance, stationary),
+            gradDynamics,
+            gradShocks
         );
         if (!model.Definition.StateIntercept.IsEmpty)
         {
-            // From K mean = c: with K' λ = byMean, the derivative by c is λ, and that by T or A is λ mean'.
-            Vector<double> lambda = backend.Solve(Restoring().Transpose(), Part(byMean));
+            // From K mean = c: with K' λ = gradMean, the derivative by c is λ, and that by T or A is λ mean'.
+            Vector<double> lambda = backend.Solve(Restoring().Transpose(), Part(gradMean));
             for (int k = 0; k < s * s; k++)
             {
-                byDynamics[k] += lambda[k % s] * Mean[stationary[k / s]];
+                gradDynamics[k] += lambda[k % s] * Mean[stationary[k / s]];
             }
 
             for (int i = 0; i < s && gradient.Wants(Slot.StateIntercept); i++)
@@ -102,8 +102,8 @@ internal sealed class StartMoments
             }
         }
 
-        AddBlock(byDynamics, stationary, gradient[model.DynamicsSlot]);
-        AddBlock(byShocks, stationary, gradient[model.ShockSlot]);
+        AddBlock(gradDynamics, stationary, gradient[model.DynamicsSlot]);
+        AddBlock(gradShocks, stationary, gradient[model.ShockSlot]);
     }
 
     private void RequireClosed()

@@ -1,4 +1,5 @@
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 
@@ -66,42 +67,47 @@ internal sealed class Decorrelation
     /// Turns the derivatives by the values and loadings of <paramref name="applied"/> into those by the original ones,
     /// in place, and adds the derivative by H.
     /// </summary>
-    public SystemGradient PullBack(in KalmanSystem applied, in SystemGradient by, Span<double> byNoise, Backend backend)
+    public SystemGradient PullBack(
+        in KalmanSystem applied,
+        in SystemGradient grad,
+        Span<double> gradNoise,
+        Backend backend
+    )
     {
         int m = applied.States;
-        if (!byNoise.IsEmpty)
+        if (!gradNoise.IsEmpty)
         {
-            double[] g = ByDecorrelatedNoise(applied, by);
+            double[] g = DecorrelatedNoiseGradient(applied, grad);
             backend.Kernels.SolveTriangular(right: false, transpose: true, p, p, l, p, g, p);
             backend.Kernels.SolveTriangular(right: true, transpose: false, p, p, l, p, g, p);
-            Blocks.Add(g, byNoise);
+            Blocks.Add(g, gradNoise);
         }
 
-        backend.Kernels.SolveTriangular(right: false, transpose: true, p, applied.Steps, l, p, by.Values.Span, p);
-        backend.Kernels.SolveTriangular(right: true, transpose: false, m, p, l, p, by.Loadings.Span, m);
-        return by with { Noise = default };
+        backend.Kernels.SolveTriangular(right: false, transpose: true, p, applied.Steps, l, p, grad.Values.Span, p);
+        backend.Kernels.SolveTriangular(right: true, transpose: false, m, p, l, p, grad.Loadings.Span, m);
+        return grad with { Noise = default };
     }
 
     /// <summary>
     /// The derivative by L⁻¹ H L⁻ᵀ. To first order, a covariance e between noises i and j &lt; i is undone by taking
     /// e / D[j] times row j off row i, in the values and in the loadings.
     /// </summary>
-    private double[] ByDecorrelatedNoise(in KalmanSystem applied, in SystemGradient by)
+    private double[] DecorrelatedNoiseGradient(in KalmanSystem applied, in SystemGradient grad)
     {
         int m = applied.States;
         double[] g = new double[p * p];
         for (int step = 0; step < applied.Steps; step++)
         {
             ReadOnlySpan<double> row = applied.Values.Entry(step, p);
-            Blocks.AddOuter(by.Values.Entry(step, p), double.IsNaN(row[0]) ? default : row, g);
+            Blocks.AddOuter(grad.Values.Entry(step, p), double.IsNaN(row[0]) ? default : row, g);
         }
 
         for (int j = 0; j < p; j++)
         {
-            g[j * (p + 1)] = by.Noise.Span[j];
+            g[j * (p + 1)] = grad.Noise.Span[j];
             for (int i = j + 1; i < p; i++)
             {
-                double sum = g[i + (j * p)] + Spans.Dot(by.Loadings.Entry(i, m), applied.Loadings.Entry(j, m));
+                double sum = g[i + (j * p)] + Spans.Dot(grad.Loadings.Entry(i, m), applied.Loadings.Entry(j, m));
                 g[i + (j * p)] = g[j + (i * p)] = -sum / (2 * d[j]);
             }
         }

@@ -1,4 +1,4 @@
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
 
 namespace NativeKalman.StateSpace;
@@ -75,45 +75,45 @@ internal readonly struct Discretization
     }
 
     /// <summary>From the derivatives by the steps, which must include the transitions, to those by the rates.</summary>
-    public SystemGradient PullBack(in SystemGradient by)
+    public SystemGradient PullBack(in SystemGradient grad)
     {
         int m = rates.States,
             a = Size,
             run = Run;
         Memory<double> drift = memory.Zeros(a * a),
             diffusion = memory.Zeros(a * a);
-        Memory<double> byT = Resize(by.Transitions, m, a),
-            byQ = Resize(by.ProcessCovariances, m, a);
-        Memory<double> byDrift = memory.Zeros((long)rates.TableSize * a * a),
-            byDiffusion = memory.Zeros(byDrift.Length);
-        Memory<double> byIntercept = memory.Zeros(rates.StateIntercepts.Length);
+        Memory<double> gradT = Resize(grad.Transitions, m, a),
+            gradQ = Resize(grad.ProcessCovariances, m, a);
+        Memory<double> gradDrift = memory.Zeros((long)rates.TableSize * a * a),
+            gradDiffusion = memory.Zeros(gradDrift.Length);
+        Memory<double> gradIntercept = memory.Zeros(rates.StateIntercepts.Length);
         for (int entry = 0; entry < rates.TableSize; entry++)
         {
             double unit = Augment(entry, drift.Span, diffusion.Span);
             for (int gap = entry * run; gap < (entry + 1) * run && a > m; gap++)
             {
-                Blocks.Add(by.StateIntercepts.Entry(gap, m), byT.Entry(gap, a * a)[(m * a)..], unit);
+                Blocks.Add(grad.StateIntercepts.Entry(gap, m), gradT.Entry(gap, a * a)[(m * a)..], unit);
             }
 
             new LinearSde(a, a, drift.Span, diffusion.Span).AddGradient(
                 backend,
                 gaps.Entry(entry, run),
-                byT.Entry(entry, run * a * a),
-                byQ.Entry(entry, run * a * a),
-                byDrift.Entry(entry, a * a),
-                byDiffusion.Entry(entry, a * a)
+                gradT.Entry(entry, run * a * a),
+                gradQ.Entry(entry, run * a * a),
+                gradDrift.Entry(entry, a * a),
+                gradDiffusion.Entry(entry, a * a)
             );
             if (a > m)
             {
-                Blocks.Add(byDrift.Entry(entry, a * a).Slice(m * a, m), byIntercept.Entry(entry, m), 1 / unit);
+                Blocks.Add(gradDrift.Entry(entry, a * a).Slice(m * a, m), gradIntercept.Entry(entry, m), 1 / unit);
             }
         }
 
-        return by with
+        return grad with
         {
-            Transitions = Resize(byDrift, a, m),
-            ProcessCovariances = Resize(byDiffusion, a, m),
-            StateIntercepts = byIntercept,
+            Transitions = Resize(gradDrift, a, m),
+            ProcessCovariances = Resize(gradDiffusion, a, m),
+            StateIntercepts = gradIntercept,
         };
     }
 

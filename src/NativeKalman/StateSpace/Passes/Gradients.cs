@@ -1,4 +1,5 @@
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 

@@ -1,4 +1,4 @@
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 
@@ -61,7 +61,7 @@ internal static class NoiseStates
     public static SystemGradient PullBack(
         in KalmanSystem system,
         ModelMatrix noise,
-        in SystemGradient by,
+        in SystemGradient grad,
         SlotGradient gradient,
         PassMemory memory
     )
@@ -71,28 +71,34 @@ internal static class NoiseStates
             all = m + p,
             square = all * all,
             corner = m * (all + 1);
-        var result = SystemGradient.For(system, !by.Transitions.IsEmpty, !by.Loadings.IsEmpty, values: false, memory);
-        for (int entry = 0; entry < by.ProcessCovariances.Length / square; entry++)
+        var result = SystemGradient.For(
+            system,
+            !grad.Transitions.IsEmpty,
+            !grad.Loadings.IsEmpty,
+            values: false,
+            memory
+        );
+        for (int entry = 0; entry < grad.ProcessCovariances.Length / square; entry++)
         {
             int source = Source(system, noise, entry);
-            Span<double> byQ = by.ProcessCovariances.Entry(entry, square);
-            Blocks.AddSquare(m, by.Transitions.Entry(entry, square), all, result.Transitions.Entry(source, m * m), m);
-            Blocks.AddSquare(m, byQ, all, result.ProcessCovariances.Entry(source, m * m), m);
-            Blocks.AddSquare(p, byQ[corner..], all, gradient.At(Slot.NoiseCovariance, entry), p);
+            Span<double> gradQ = grad.ProcessCovariances.Entry(entry, square);
+            Blocks.AddSquare(m, grad.Transitions.Entry(entry, square), all, result.Transitions.Entry(source, m * m), m);
+            Blocks.AddSquare(m, gradQ, all, result.ProcessCovariances.Entry(source, m * m), m);
+            Blocks.AddSquare(p, gradQ[corner..], all, gradient.At(Slot.NoiseCovariance, entry), p);
             Blocks.Add(
-                by.StateIntercepts.IsEmpty ? default : by.StateIntercepts.Entry(entry, all)[..m],
+                grad.StateIntercepts.IsEmpty ? default : grad.StateIntercepts.Entry(entry, all)[..m],
                 result.StateIntercepts.Entry(source, m)
             );
         }
 
-        for (int row = 0; row < system.Rows && !by.Loadings.IsEmpty; row++)
+        for (int row = 0; row < system.Rows && !grad.Loadings.IsEmpty; row++)
         {
-            by.Loadings.Entry(row, all)[..m].CopyTo(result.Loadings.Entry(row, m));
+            grad.Loadings.Entry(row, all)[..m].CopyTo(result.Loadings.Entry(row, m));
         }
 
-        Blocks.AddSquare(m, by.InitialCovariance.Span, all, result.InitialCovariance.Span, m);
-        Blocks.AddSquare(p, by.InitialCovariance.Span[corner..], all, gradient.At(Slot.NoiseCovariance, 0), p);
-        return result with { Noise = default, Values = by.Values, InitialMean = by.InitialMean[..m] };
+        Blocks.AddSquare(m, grad.InitialCovariance.Span, all, result.InitialCovariance.Span, m);
+        Blocks.AddSquare(p, grad.InitialCovariance.Span[corner..], all, gradient.At(Slot.NoiseCovariance, 0), p);
+        return result with { Noise = default, Values = grad.Values, InitialMean = grad.InitialMean[..m] };
     }
 
     /// <summary>The model's own states among all.</summary>

@@ -1,4 +1,4 @@
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 
@@ -91,31 +91,35 @@ internal static class ObservationEquation
         }
     }
 
-    public static void AddGradient(LinearModel model, in RowWindow rows, in SystemGradient by, SlotGradient gradient)
+    public static void AddGradient(LinearModel model, in RowWindow rows, in SystemGradient grad, SlotGradient gradient)
     {
-        Blocks.Add(by.Offsets.Span, gradient[Slot.Mean]);
+        Blocks.Add(grad.Offsets.Span, gradient[Slot.Mean]);
         bool own = HasOwnRows(model, rows);
         if (!own)
         {
-            AddRowGradient(model, rows, by, 0, 0, gradient);
+            AddRowGradient(model, rows, grad, 0, 0, gradient);
         }
 
-        bool shifted = IsShifted(model, rows) && !by.Values.IsEmpty;
-        double[] byShift = new double[rows.Width];
+        bool shifted = IsShifted(model, rows) && !grad.Values.IsEmpty;
+        double[] gradShift = new double[rows.Width];
         for (int step = 0; step < rows.Count && (own || shifted); step++)
         {
-            Array.Clear(byShift);
+            Array.Clear(gradShift);
             for (int k = rows.Start(step); k < rows.Start(step + 1); k += rows.Width)
             {
-                Blocks.Add(shifted ? by.Values.Span.Slice(k, rows.Width) : default, byShift, -1);
+                Blocks.Add(shifted ? grad.Values.Span.Slice(k, rows.Width) : default, gradShift, -1);
                 if (own)
                 {
-                    AddRowGradient(model, rows, by, k, step, gradient);
+                    AddRowGradient(model, rows, grad, k, step, gradient);
                 }
             }
 
-            Blocks.Add(byShift, gradient.At(Slot.Mean, step));
-            Blocks.AddOuter(byShift, rows.RegressorsAt(step, model.RegressorCount), gradient.At(Slot.Regression, step));
+            Blocks.Add(gradShift, gradient.At(Slot.Mean, step));
+            Blocks.AddOuter(
+                gradShift,
+                rows.RegressorsAt(step, model.RegressorCount),
+                gradient.At(Slot.Regression, step)
+            );
         }
     }
 
@@ -125,7 +129,7 @@ internal static class ObservationEquation
     private static void AddRowGradient(
         LinearModel model,
         in RowWindow rows,
-        in SystemGradient by,
+        in SystemGradient grad,
         int first,
         int step,
         SlotGradient gradient
@@ -133,17 +137,17 @@ internal static class ObservationEquation
     {
         int m = model.StateCount,
             p = rows.Width;
-        Span<double> byLoadings = rows.Loadings.IsEmpty ? gradient.At(Slot.Loadings, step) : default;
-        for (int k = 0; k < byLoadings.Length; k++)
+        Span<double> gradLoadings = rows.Loadings.IsEmpty ? gradient.At(Slot.Loadings, step) : default;
+        for (int k = 0; k < gradLoadings.Length; k++)
         {
-            byLoadings[k] += by.Loadings.Span[((first + (k % p)) * m) + (k / p)];
+            gradLoadings[k] += grad.Loadings.Span[((first + (k % p)) * m) + (k / p)];
         }
 
-        if (rows.Noise.IsEmpty && !by.Noise.IsEmpty)
+        if (rows.Noise.IsEmpty && !grad.Noise.IsEmpty)
         {
             // A noise covariance is differentiated here only if it is 1 x 1.
             Slot noise = model.Definition.NoiseVariance.IsEmpty ? Slot.NoiseCovariance : Slot.NoiseVariance;
-            Blocks.Add(by.Noise.Span.Slice(first, p), gradient.At(noise, step));
+            Blocks.Add(grad.Noise.Span.Slice(first, p), gradient.At(noise, step));
         }
     }
 

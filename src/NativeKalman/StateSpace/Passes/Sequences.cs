@@ -1,3 +1,5 @@
+using NativeKalman.Engine;
+
 namespace NativeKalman.StateSpace;
 
 /// <summary>

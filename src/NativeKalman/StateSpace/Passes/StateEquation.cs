@@ -1,4 +1,4 @@
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 
@@ -36,20 +36,20 @@ internal static class StateEquation
         };
     }
 
-    public static void AddGradient(LinearModel model, in RowWindow rows, in SystemGradient by, SlotGradient gradient)
+    public static void AddGradient(LinearModel model, in RowWindow rows, in SystemGradient grad, SlotGradient gradient)
     {
         int m = model.StateCount,
             entries = Varies(model) ? rows.Count : 1;
         for (int step = 0; step < entries; step++)
         {
-            Blocks.Add(by.Transitions.Entry(step, m * m), gradient.At(model.DynamicsSlot, step));
-            Blocks.Add(by.ProcessCovariances.Entry(step, m * m), gradient.At(model.ShockSlot, step));
-            Span<double> byIntercept = by.StateIntercepts.Entry(step, m);
-            Blocks.Add(byIntercept, gradient.At(Slot.StateIntercept, step));
+            Blocks.Add(grad.Transitions.Entry(step, m * m), gradient.At(model.DynamicsSlot, step));
+            Blocks.Add(grad.ProcessCovariances.Entry(step, m * m), gradient.At(model.ShockSlot, step));
+            Span<double> gradIntercept = grad.StateIntercepts.Entry(step, m);
+            Blocks.Add(gradIntercept, gradient.At(Slot.StateIntercept, step));
             if (gradient.Wants(Slot.StateRegression))
             {
                 Blocks.AddOuter(
-                    byIntercept,
+                    gradIntercept,
                     rows.RegressorsAt(step, model.RegressorCount),
                     gradient.At(Slot.StateRegression, step)
                 );

@@ -1,3 +1,5 @@
+using NativeKalman.Engine;
+
 namespace NativeKalman.StateSpace;
 
 /// <summary>All that the Kalman filter finds in one pass.</summary>

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 

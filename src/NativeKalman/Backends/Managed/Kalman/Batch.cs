@@ -27,25 +27,25 @@ internal unsafe struct Batch
     /// <summary>Adds one value's derivatives by itself, its offset and its noise: -u, u and (u² - d) / 2.</summary>
     public readonly void Credit(nkal_reverse_outputs* outputs, int i, double u, double d)
     {
-        if (outputs->by_value is not null)
+        if (outputs->grad_value is not null)
         {
-            outputs->by_value[FirstValue + i] -= u;
+            outputs->grad_value[FirstValue + i] -= u;
         }
 
-        if (outputs->by_offset is not null)
+        if (outputs->grad_offset is not null)
         {
-            outputs->by_offset[FirstRow + i] += u;
+            outputs->grad_offset[FirstRow + i] += u;
         }
 
-        if (outputs->by_noise is not null)
+        if (outputs->grad_noise is not null)
         {
-            outputs->by_noise[FirstRow + i] += 0.5 * ((u * u) - d);
+            outputs->grad_noise[FirstRow + i] += 0.5 * ((u * u) - d);
         }
     }
 
     public static bool AreCredited(nkal_reverse_outputs* outputs) =>
-        outputs->by_loading is not null
-        || outputs->by_noise is not null
-        || outputs->by_offset is not null
-        || outputs->by_value is not null;
+        outputs->grad_loading is not null
+        || outputs->grad_noise is not null
+        || outputs->grad_offset is not null
+        || outputs->grad_value is not null;
 }

@@ -6,7 +6,7 @@ namespace NativeKalman.Backends.Managed.Kalman;
 
 internal sealed unsafe partial class Collapse
 {
-    // Gathered over the leg: derivatives by shared loadings, and the smoothed covariances of so many steps.
+    // Gathered over the segment: derivatives by shared loadings, and the smoothed covariances of so many steps.
     private double* byColumns,
         spreadSum;
     private int summedSteps;
@@ -33,16 +33,16 @@ internal sealed unsafe partial class Collapse
             values.Credit(outputs, i, weighed[i], 0);
         }
 
-        if (outputs->by_loading is not null && IsShared)
+        if (outputs->grad_loading is not null && IsShared)
         {
             Outer(values.Length, q, 1, weighed, x, byColumns, seriesLd);
         }
-        else if (outputs->by_loading is not null)
+        else if (outputs->grad_loading is not null)
         {
-            Outer(q, values.Length, 1, x, weighed, outputs->by_loading + (values.FirstRow * q), q);
+            Outer(q, values.Length, 1, x, weighed, outputs->grad_loading + (values.FirstRow * q), q);
         }
 
-        // Where most series are observed, all are credited at the end of the leg, and the missing ones debited now.
+        // Where most series are observed, all are credited at the end of the segment, and the missing ones debited now.
         bool missing = ListFewer(values, out int count);
         s.SummedCovariance(s.System->signal, p, s.N, s.W2);
         if (missing)
@@ -54,7 +54,7 @@ internal sealed unsafe partial class Collapse
         CreditSpread(outputs, values, count, missing ? -1 : 1, s.W2, steps: 1);
     }
 
-    /// <summary>Adds what <see cref="Credit"/> has gathered over the leg.</summary>
+    /// <summary>Adds what <see cref="Credit"/> has gathered over the segment.</summary>
     public void Finish(nkal_reverse_outputs* outputs)
     {
         if (!Ready)
@@ -66,9 +66,9 @@ internal sealed unsafe partial class Collapse
         for (int i = 0; i < values.Length; i++)
         {
             listed[i] = i;
-            for (int j = 0; outputs->by_loading is not null && j < s.Q; j++)
+            for (int j = 0; outputs->grad_loading is not null && j < s.Q; j++)
             {
-                outputs->by_loading[j + (i * s.Q)] += byColumns[i + (j * seriesLd)];
+                outputs->grad_loading[j + (i * s.Q)] += byColumns[i + (j * seriesLd)];
             }
         }
 
@@ -101,9 +101,9 @@ internal sealed unsafe partial class Collapse
                     0,
                     (sign * steps * weights[i]) - Dot(q, weighedSlab + (k * ld), slab + (k * ld))
                 );
-                if (outputs->by_loading is not null)
+                if (outputs->grad_loading is not null)
                 {
-                    AddScaled(q, -1, slab + (k * ld), outputs->by_loading + ((values.FirstRow + i) * q));
+                    AddScaled(q, -1, slab + (k * ld), outputs->grad_loading + ((values.FirstRow + i) * q));
                 }
             }
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using NativeKalman.Interop;
 using static NativeKalman.Backends.Managed.Dense.MatrixVector;
 using static NativeKalman.Backends.Managed.Dense.Vectors;
 using static NativeKalman.Backends.Managed.Kalman.Matrices;
@@ -48,10 +49,10 @@ internal sealed unsafe partial class Collapse(Pass s)
     {
         int q = s.Q,
             widest = s.System->widest;
-        From = (UpdateForm)s.System->form switch
+        From = s.System->form switch
         {
-            UpdateForm.Automatic => Math.Min((2 * q) + 10, q + (q / 2) + 32),
-            UpdateForm.Collapsed => 1,
+            nkal_update_form.NKAL_FORM_AUTOMATIC => Math.Min((2 * q) + 10, q + (q / 2) + 32),
+            nkal_update_form.NKAL_FORM_COLLAPSED => 1,
             _ => int.MaxValue,
         };
         (ld, seriesLd, singular) = (Padded(q + 1), Padded(s.System->series), false);

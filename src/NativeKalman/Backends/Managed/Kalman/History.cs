@@ -13,7 +13,7 @@ internal enum RecordKind
     Gathered,
 
     /// <summary>B, the shift, and the rows of X that became white; the detail counts those.</summary>
-    Evidence,
+    Information,
 }
 
 /// <summary>The label in the last two doubles of a record, which is <paramref name="Length"/> doubles long.</summary>

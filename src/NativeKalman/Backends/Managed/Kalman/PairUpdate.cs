@@ -89,9 +89,9 @@ internal static unsafe class PairUpdate
                 wvz = weight * ((p * z) - (pnp * z));
             double u = weight * (values.Centred(i) - Dot(z, x));
             values.Credit(outputs, i, u, weight * (1 - Dot(z, wvz)));
-            if (outputs->by_loading is not null)
+            if (outputs->grad_loading is not null)
             {
-                double* row = outputs->by_loading + (2 * (values.FirstRow + i));
+                double* row = outputs->grad_loading + (2 * (values.FirstRow + i));
                 (Load(row) + (u * x) - wvz).Store(row);
             }
         }

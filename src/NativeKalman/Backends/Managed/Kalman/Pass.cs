@@ -14,8 +14,8 @@ internal enum Shape
 }
 
 /// <summary>
-/// What the parts of a Kalman pass share while one leg runs. Letters are those of Durbin and Koopman: a and P are the
-/// state's mean and covariance, v and F a value's prediction error and its variance, K the gain, and r and N the
+/// What the parts of a Kalman pass share while one segment runs. Letters are those of Durbin and Koopman: a and P are
+/// the state's mean and covariance, v and F a value's prediction error and its variance, K the gain, and r and N the
 /// adjoint. Vectors and matrices over the state have <see cref="Ld"/> rows, with zeros below the m-th.
 /// </summary>
 internal sealed unsafe class Pass
@@ -29,7 +29,7 @@ internal sealed unsafe class Pass
     public const int Slab = 64;
 
     public nkal_system* System;
-    public nkal_leg Leg;
+    public nkal_segment Segment;
     public History History;
     public Tally Tally;
 
@@ -38,7 +38,7 @@ internal sealed unsafe class Pass
         Ld,
         Q;
 
-    /// <summary>Whether the leg's first step is predicted into.</summary>
+    /// <summary>Whether the segment's first step is predicted into.</summary>
     public bool Started;
 
     /// <summary>The scale is the size of the numbers whose rounding errors are in P.</summary>
@@ -104,11 +104,11 @@ internal sealed unsafe class Pass
         sharedRows = arena.Take(hasSharedRows ? system->series * Ld : 0);
     }
 
-    public void Begin(nkal_leg leg)
+    public void Begin(nkal_segment segment)
     {
-        Leg = leg;
+        Segment = segment;
         Tally = new();
-        History = History with { Start = leg.history, Capacity = leg.capacity, Used = leg.used };
+        History = History with { Start = segment.history, Capacity = segment.capacity, Used = segment.used };
         Clear((nint)(V0 - A), A);
         for (int i = 0; hasSharedRows && i < System->series; i++)
         {

@@ -13,7 +13,7 @@ internal sealed unsafe partial class RootFilter
     /// <summary>A value settles a diffuse coordinate by itself if its loading is this share of its terms.</summary>
     private const double Plain = 0.1;
 
-    /// <summary>Whether this step has had to settle its evidence, which it may do only once.</summary>
+    /// <summary>Whether this step has had to settle its information, which it may do only once.</summary>
     private bool hurried;
 
     private KernelStatus Update(int t, double* residuals)
@@ -30,7 +30,7 @@ internal sealed unsafe partial class RootFilter
 
             if (UpdateValue(values, i, residuals) is var status and not KernelStatus.Ok)
             {
-                s.Leg.failed_value = i;
+                s.Segment.failed_value = i;
                 return status;
             }
 
@@ -42,8 +42,8 @@ internal sealed unsafe partial class RootFilter
             room.ClearResidues(of, of.Diffuse, of.Width, s.Scale);
         }
 
-        bool settles = gathered.Count > 0 && (t + 1 == s.Leg.horizon || gathered.IsAmple());
-        return !settles || SettleEvidence() ? KernelStatus.Ok : KernelStatus.Inaccurate;
+        bool settles = gathered.Count > 0 && (t + 1 == s.Segment.horizon || gathered.IsAmple());
+        return !settles || SettleInformation() ? KernelStatus.Ok : KernelStatus.Inaccurate;
     }
 
     private KernelStatus UpdateValue(in Batch values, int i, double* residuals)
@@ -55,8 +55,8 @@ internal sealed unsafe partial class RootFilter
         Sight seen = Look(z, noise);
         if (gathered.Count > 0 && seen.IsExact && seen.IsDiffuse)
         {
-            // Evidence has no room for an exact equation.
-            if (!SettleEvidence())
+            // Information has no room for an exact equation.
+            if (!SettleInformation())
             {
                 return KernelStatus.Inaccurate;
             }
@@ -92,7 +92,7 @@ internal sealed unsafe partial class RootFilter
             left = gathered.Gather(of, z, room.F, seen.Terms, error, variance);
             UpdateGivenDiffuse(noise, variance, gain);
         }
-        else if (seen.Diffuse >= Evidence.Faint * seen.Terms)
+        else if (seen.Diffuse >= Information.Weak * seen.Terms)
         {
             (variance, precision) = (UpdateDiffuse(noise, gain), 0);
         }

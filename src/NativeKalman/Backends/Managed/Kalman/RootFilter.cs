@@ -9,7 +9,7 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// The square-root form, which is also the exact diffuse filter. It subtracts no covariances. The pass's scale holds
 /// the lengths of the white part of X's columns at their longest in this step.
 /// </summary>
-internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Evidence gathered)
+internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Information gathered)
 {
     private Factor of;
     private int processEntry,
@@ -37,17 +37,17 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Evidence
         processEntry = -1;
         Load(state);
         PushState();
-        int t = s.Leg.first;
-        for (; t < s.Leg.end && !s.History.IsFull && IsWanted; t++)
+        int t = s.Segment.first;
+        for (; t < s.Segment.end && !s.History.IsFull && IsWanted; t++)
         {
             if (Step(outputs, t) is var status and not KernelStatus.Ok)
             {
-                s.Leg.end = t;
+                s.Segment.end = t;
                 return status;
             }
         }
 
-        s.Leg.end = t;
+        s.Segment.end = t;
         Store(state);
         return KernelStatus.Ok;
     }
@@ -132,7 +132,7 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Evidence
         if (status == KernelStatus.Ok)
         {
             WriteState(&outputs->filtered, t);
-            if (gathered.Count > 0 && (outputs->terms is not null || t + 1 == s.Leg.end))
+            if (gathered.Count > 0 && (outputs->terms is not null || t + 1 == s.Segment.end))
             {
                 Account();
             }
@@ -149,8 +149,8 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Evidence
     }
 
     /// <summary>
-    /// X = [X T'; Q^1/2], rotated to as few diffuse coordinates as T leaves and at most m white ones. Evidence is about
-    /// the diffuse coordinates as they are, so it keeps them.
+    /// X = [X T'; Q^1/2], rotated to as few diffuse coordinates as T leaves and at most m white ones. Information is
+    /// about the diffuse coordinates as they are, so it keeps them.
     /// </summary>
     private void Predict(int entry)
     {

@@ -8,7 +8,7 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// <summary>
 /// Given all values, the coordinates of a factored state are e = u + D d + S w, with d still diffuse and w white. The
 /// filter's rotations take [u | Y | D | S] back from step to step, where Y = -du/da stands for X N, which has no limit
-/// of its own in the diffuse phase. Where values were gathered, the log-likelihood also depends on the evidence, as
+/// of its own in the diffuse phase. Where values were gathered, the log-likelihood also depends on the information, as
 /// s = B sum(g v / F), and the columns Z = du/ds go back with the others.
 /// </summary>
 internal sealed unsafe class RootReverse(Pass s, RootSpace room)
@@ -61,7 +61,7 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         }
 
         SmoothMean();
-        for (int t = s.Leg.end - 1; t >= s.Leg.first; t--)
+        for (int t = s.Segment.end - 1; t >= s.Segment.first; t--)
         {
             ReverseStep(t);
         }
@@ -133,7 +133,7 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     {
         Factor smoothed = SmoothFactor();
         room.Write(&outputs->smoothed, t, s.Smoothed, smoothed);
-        if (outputs->by_loading is not null)
+        if (outputs->grad_loading is not null)
         {
             s.Product(Shape.AtB, s.M, s.M, of.Width, -1, of.X, of.Ld, Y, Ld, false, s.Complement, s.Ld);
             AddIdentity(s.M, s.Complement, s.Ld);
@@ -142,9 +142,9 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
 
         for (Batch values = s.BatchOf(t); s.History.Top.Kind is not (RecordKind.RootPrediction or RecordKind.State); )
         {
-            if (s.History.Top.Kind == RecordKind.Evidence)
+            if (s.History.Top.Kind == RecordKind.Information)
             {
-                ReverseEvidence();
+                ReverseInformation();
             }
             else
             {
@@ -178,10 +178,10 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     }
 
     /// <summary>
-    /// Takes everything back to the coordinates d = B'(shift + e). The evidence moved the mean by X's through the rows
-    /// of X that became white, so over those rows Z = I - Y X'. The smoothed state's derivative by s is E = C X'.
+    /// Takes everything back to the coordinates d = B'(shift + e). The information moved the mean by X's through the
+    /// rows of X that became white, so over those rows Z = I - Y X'. The smoothed state's derivative by s is E = C X'.
     /// </summary>
-    private void ReverseEvidence()
+    private void ReverseInformation()
     {
         (_, int k, rank, _) = s.History.Pop();
         double* b = s.History.Popped,
@@ -189,7 +189,7 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         CopyMatrix(rank, k, b + k - rank, k, basis, s.M);
         s.Product(Shape.ABt, of.Width, rank, s.M, -1, Y, Ld, x, rank, false, Z, Ld);
         AddIdentity(rank, Z + k - rank, Ld);
-        if (outputs->by_loading is not null)
+        if (outputs->grad_loading is not null)
         {
             s.Product(Shape.ABt, s.M, rank, s.M, 1, s.Complement, s.Ld, x, rank, false, room.Process, s.M);
         }
@@ -221,7 +221,7 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         AddScaled(m, -0.5 * d, z, h);
         Outer(m, m, -1, h, z, s.N, s.Ld);
         Outer(m, m, -1, z, h, s.N, s.Ld);
-        if (outputs->by_loading is not null)
+        if (outputs->grad_loading is not null)
         {
             Times(m, rank, 1, room.Process, m, bc, null, h);
             Outer(m, m, -1, h, z, s.Complement, s.Ld);

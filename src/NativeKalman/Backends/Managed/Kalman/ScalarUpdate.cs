@@ -128,7 +128,7 @@ internal static unsafe class ScalarUpdate
         }
 
         values.Credit(outputs, label.Count, u, d);
-        if (outputs->by_loading is not null)
+        if (outputs->grad_loading is not null)
         {
             Times(ld, m, 1, s.Complement, ld, gain, null, g);
             Outer(ld, m, -1, g, z, s.Complement, ld);
@@ -137,10 +137,10 @@ internal static unsafe class ScalarUpdate
         }
     }
 
-    /// <summary>Whether P - P z z'P / F has cancelled more than the leg's caution allows.</summary>
+    /// <summary>Whether P - P z z'P / F has cancelled more than the segment's caution allows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsTooSharp(this Pass s, double variance, double noise) =>
-        s.Leg.caution != nkal_caution.NKAL_GUARD_LIKELIHOOD
+        s.Segment.caution != nkal_caution.NKAL_GUARD_LIKELIHOOD
         && variance > Pass.MostCancellation * noise
-        && (noise > 0 || s.Leg.caution == nkal_caution.NKAL_GUARD_STREAM);
+        && (noise > 0 || s.Segment.caution == nkal_caution.NKAL_GUARD_STREAM);
 }

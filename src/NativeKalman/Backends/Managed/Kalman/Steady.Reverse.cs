@@ -58,11 +58,11 @@ internal sealed unsafe partial class Steady
 
             Outer(
                 s.Q,
-                outputs->by_loading is null ? 0 : p,
+                outputs->grad_loading is null ? 0 : p,
                 1,
                 s.Sum(s.System->signal, x, s.V3),
                 v,
-                outputs->by_loading,
+                outputs->grad_loading,
                 s.Q
             );
         }
@@ -123,7 +123,7 @@ internal sealed unsafe partial class Steady
         {
             Times(ld, m, 1, sum, ld, tg + (i * ld), null, x);
             values.Credit(outputs, i, 0, (length * inverse[i * (pLd + 1)]) + Dot(ld, tg + (i * ld), x));
-            if (outputs->by_loading is not null)
+            if (outputs->grad_loading is not null)
             {
                 s.Move(entry, transpose: true, x);
                 Times(ld, m, 1, filtered, ld, x, null, s.V1);

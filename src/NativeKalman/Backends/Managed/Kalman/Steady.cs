@@ -137,7 +137,7 @@ internal sealed unsafe partial class Steady(Pass s)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int RunLength(int t)
     {
-        long most = s.Leg.end - 1 - t;
+        long most = s.Segment.end - 1 - t;
         if (s.History.IsKept)
         {
             most = Math.Min(

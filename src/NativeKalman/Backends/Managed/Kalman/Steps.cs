@@ -29,9 +29,9 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
         bool maySettle = steady.CanRun(outputs),
             showsPredicted = MomentWriter.IsWanted(&outputs->predicted);
         bool showsFiltered = MomentWriter.IsWanted(&outputs->filtered);
-        int t = s.Leg.first,
+        int t = s.Segment.first,
             settledSteps = 0;
-        for (PushState(); t < s.Leg.end && !s.History.IsFull; t++)
+        for (PushState(); t < s.Segment.end && !s.History.IsFull; t++)
         {
             if (s.Started)
             {
@@ -73,7 +73,7 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
             PushState();
         }
 
-        s.Leg.end = t;
+        s.Segment.end = t;
         return true;
     }
 
@@ -86,7 +86,7 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
         s.History.Pop();
         double* a = s.History.Popped;
         Times(ld, s.M, 1, a + ld, ld, s.R, a, s.Smoothed);
-        for (int t = s.Leg.end - 1; t >= s.Leg.first; t--)
+        for (int t = s.Segment.end - 1; t >= s.Segment.first; t--)
         {
             if (!s.WriteMoments(&outputs->smoothed, t, s.Smoothed, a + ld, s.N))
             {
@@ -198,7 +198,7 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
         {
             collapse.Credit(outputs, t, p);
         }
-        else if (outputs->by_loading is not null)
+        else if (outputs->grad_loading is not null)
         {
             s.Product(Shape.AB, s.Ld, s.M, s.M, -1, p, s.Ld, s.N, s.Ld, false, s.Complement, s.Ld);
             AddIdentity(s.M, s.Complement, s.Ld);

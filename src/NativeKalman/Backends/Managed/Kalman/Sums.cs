@@ -61,5 +61,5 @@ internal static unsafe class Sums
 
     /// <summary>Adds alpha S x to the derivative by a row of loadings.</summary>
     public static void CreditRow(this Pass s, nkal_reverse_outputs* outputs, int row, double alpha, double* x) =>
-        AddScaled(s.Q, alpha, s.Sum(s.System->signal, x, s.V3), outputs->by_loading + (row * s.Q));
+        AddScaled(s.Q, alpha, s.Sum(s.System->signal, x, s.V3), outputs->grad_loading + (row * s.Q));
 }

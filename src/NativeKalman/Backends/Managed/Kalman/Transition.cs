@@ -95,16 +95,16 @@ internal static unsafe class Transition
     /// <summary>Adds the derivatives by c, r, and by Q, (r r' - N) / 2. Either adjoint may be null for zero.</summary>
     public static void CreditProcess(this Pass s, nkal_reverse_outputs* outputs, int entry, double* r, double* n)
     {
-        if (outputs->by_intercept is not null && r is not null)
+        if (outputs->grad_intercept is not null && r is not null)
         {
-            AddScaled(s.M, 1, r, outputs->by_intercept + (entry * s.M));
+            AddScaled(s.M, 1, r, outputs->grad_intercept + (entry * s.M));
         }
 
         int size = s.System->process_block;
-        for (int top = 0; outputs->by_process is not null && top < s.M; top += size)
+        for (int top = 0; outputs->grad_process is not null && top < s.M; top += size)
         {
             int count = Math.Min(size, s.M - top);
-            double* block = outputs->by_process + (((entry * s.M) + top) * size);
+            double* block = outputs->grad_process + (((entry * s.M) + top) * size);
             Outer(r is null ? 0 : count, count, 0.5, r + top, r + top, block, size);
             for (int j = 0; n is not null && j < count; j++)
             {
@@ -128,7 +128,7 @@ internal static unsafe class Transition
     )
     {
         int size = s.System->transition_block;
-        for (int j = 0; outputs->by_transition is not null && j < s.M; j += size)
+        for (int j = 0; outputs->grad_transition is not null && j < s.M; j += size)
         {
             int n = Math.Min(size, s.M - j);
             s.Product(
@@ -142,7 +142,7 @@ internal static unsafe class Transition
                 b + (shape == Shape.ABt ? j : j * ldb),
                 ldb,
                 true,
-                outputs->by_transition + (((entry * s.M) + j) * size),
+                outputs->grad_transition + (((entry * s.M) + j) * size),
                 size
             );
         }

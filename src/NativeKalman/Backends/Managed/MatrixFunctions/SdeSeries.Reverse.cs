@@ -7,16 +7,16 @@ internal readonly ref partial struct SdeSeries
     /// the series. The terms' recurrence is then reversed once for all gaps.
     /// </summary>
     public void Reverse(
-        ReadOnlySpan<double> byTransitions,
-        ReadOnlySpan<double> byCovariances,
-        Span<double> byDrift,
-        Span<double> byDiffusion
+        ReadOnlySpan<double> gradTransitions,
+        ReadOnlySpan<double> gradCovariances,
+        Span<double> gradDrift,
+        Span<double> gradDiffusion
     )
     {
         using var more = Scratch.Rent((Terms + 1L + Square.Halvings(longestGap, shortGap)) * Pair);
-        Span<double> byTerms = more.Span[..(Terms * Pair)],
+        Span<double> gradTerms = more.Span[..(Terms * Pair)],
             levels = more.Span[(Terms * Pair)..];
-        byTerms.Clear();
+        gradTerms.Clear();
         for (int g = 0; g < gaps.Length; g++)
         {
             // The pair, and then the derivatives by it.
@@ -30,8 +30,8 @@ internal readonly ref partial struct SdeSeries
                 DoubleGap(doublings + 1 - level, levels[(level * Pair)..]);
             }
 
-            ReadBlock(byTransitions[((g * step) + offset)..], square.At(slot, 0));
-            ReadBlock(byCovariances[((g * step) + offset)..], square.At(slot, 1));
+            ReadBlock(gradTransitions[((g * step) + offset)..], square.At(slot, 0));
+            ReadBlock(gradCovariances[((g * step) + offset)..], square.At(slot, 1));
             for (int level = doublings - 1; level >= 0; level--)
             {
                 HalveGap(levels[(level * Pair)..], slot);
@@ -51,44 +51,46 @@ internal readonly ref partial struct SdeSeries
                     powers,
                     Terms,
                     1,
-                    byTerms,
+                    gradTerms,
                     Pair
                 );
             }
         }
 
-        ReverseTerms(byTerms);
-        Spans.AddScaled(unit, byTerms[..Stored], byDrift[offset..]);
-        Spans.AddScaled(unit, byTerms.Slice(square.Size, Stored), byDiffusion[offset..]);
+        ReverseTerms(gradTerms);
+        Spans.AddScaled(unit, gradTerms[..Stored], gradDrift[offset..]);
+        Spans.AddScaled(unit, gradTerms.Slice(square.Size, Stored), gradDiffusion[offset..]);
     }
 
-    /// <summary>byT = byT T' + T' byT + 2 byQ T Q and byQ += T' byQ T, for the pair before the doubling.</summary>
-    private void HalveGap(Span<double> pair, Span<double> byPair)
+    /// <summary>
+    /// gradT = gradT T' + T' gradT + 2 gradQ T Q and gradQ += T' gradQ T, for the pair before the doubling.
+    /// </summary>
+    private void HalveGap(Span<double> pair, Span<double> gradPair)
     {
         Span<double> t = square.At(pair, 0),
-            byT = square.At(byPair, 0),
-            byQ = square.At(byPair, 1);
+            gradT = square.At(gradPair, 0),
+            gradQ = square.At(gradPair, 1);
         Span<double> sum = square.At(spare, 0),
-            byQT = square.At(spare, 1);
-        square.Product(byQ, t, byQT);
-        square.Product(byT, t, sum, transposeB: true);
-        square.Product(t, byT, sum, beta: 1, transposeA: true);
-        square.Product(t, byQT, byQ, beta: 1, transposeA: true);
-        square.Product(byQT, square.At(pair, 1), sum, alpha: 2, beta: 1);
-        sum.CopyTo(byT);
+            gradQT = square.At(spare, 1);
+        square.Product(gradQ, t, gradQT);
+        square.Product(gradT, t, sum, transposeB: true);
+        square.Product(t, gradT, sum, beta: 1, transposeA: true);
+        square.Product(t, gradQT, gradQ, beta: 1, transposeA: true);
+        square.Product(gradQT, square.At(pair, 1), sum, alpha: 2, beta: 1);
+        sum.CopyTo(gradT);
     }
 
     /// <summary>
     /// The reverse of <see cref="Expand"/>. It leaves the derivatives by A unit and S unit in the first pair.
     /// </summary>
-    private void ReverseTerms(Span<double> byTerms)
+    private void ReverseTerms(Span<double> gradTerms)
     {
         int m = square.Order;
         for (int k = Terms - 1; k > 0; k--)
         {
-            Span<double> byTerm = byTerms[(k * Pair)..];
+            Span<double> gradTerm = gradTerms[(k * Pair)..];
             int previous = (k - 1) * Pair;
-            square.AddTranspose(1, square.At(byTerm, 1));
+            square.AddTranspose(1, square.At(gradTerm, 1));
             square.Kernels.Multiply(
                 false,
                 true,
@@ -96,12 +98,12 @@ internal readonly ref partial struct SdeSeries
                 m,
                 2 * m,
                 1.0 / (k + 1),
-                byTerm,
+                gradTerm,
                 m,
                 terms[previous..],
                 m,
                 1,
-                byTerms,
+                gradTerms,
                 m
             );
             square.Kernels.Multiply(
@@ -113,14 +115,14 @@ internal readonly ref partial struct SdeSeries
                 1.0 / (k + 1),
                 drift,
                 m,
-                byTerm,
+                gradTerm,
                 m,
                 1,
-                byTerms[previous..],
+                gradTerms[previous..],
                 m
             );
         }
 
-        square.AddTranspose(0.5, square.At(byTerms, 1));
+        square.AddTranspose(0.5, square.At(gradTerms, 1));
     }
 }

@@ -40,24 +40,26 @@ internal readonly ref struct Motion
         AddScaled(1, filter.ProcessCovariance, filter.Covariance);
     }
 
-    /// <summary>Adds to the gradient, from the derivative <paramref name="by"/> the predicted coefficient i.</summary>
-    public void Chain(int i, double by)
+    /// <summary>
+    /// Adds to the gradient, from the derivative <paramref name="grad"/> the predicted coefficient i.
+    /// </summary>
+    public void Chain(int i, double grad)
     {
         int each = filter.Parameters.Length / filter.States;
         if (filter.Motion == PsmfMotion.Given)
         {
-            filter.ByGiven[i] += by;
+            filter.GivenGradient[i] += grad;
         }
         else if (filter.Motion == PsmfMotion.Linear)
         {
             for (int j = 0; j < each; j++)
             {
-                filter.Gradient[i + (j * each)] += by * previous[j];
+                filter.Gradient[i + (j * each)] += grad * previous[j];
             }
         }
         else
         {
-            AddScaled(by, slopes.Slice(i * each, each), filter.Gradient.AsSpan(i * each));
+            AddScaled(grad, slopes.Slice(i * each, each), filter.Gradient.AsSpan(i * each));
         }
     }
 

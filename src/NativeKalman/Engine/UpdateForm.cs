@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>How the filter takes in a step's values. The values are those of <c>nkal_update_form</c>.</summary>
 internal enum UpdateForm

@@ -1,15 +1,17 @@
 using static NativeKalman.Interop.NativeMethods;
 
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
-/// <summary>The numbers that pass from leg to leg, as <c>nativekalman/kalman.h</c> lays them out.</summary>
+/// <summary>The numbers that pass from segment to segment, as <c>nativekalman/kalman.h</c> lays them out.</summary>
 internal static class KalmanState
 {
     public static long Length(long m) => NKAL_STATE_HEADER + (m * ((3 * m) + 4));
 
     /// <summary>The length of the part of a state that is in use.</summary>
     public static int UsedLength(ReadOnlySpan<double> state, int m) =>
-        NKAL_STATE_HEADER + (m * (2 + (IsFactored(state) ? (int)state[NKAL_STATE_WIDTH] : m))) + EvidenceLength(state);
+        NKAL_STATE_HEADER
+        + (m * (2 + (IsFactored(state) ? (int)state[NKAL_STATE_WIDTH] : m)))
+        + InformationLength(state);
 
     public static long AdjointLength(long m, bool squareRoot) =>
         NKAL_ADJOINT_HEADER + (m * (m + 1)) + (squareRoot ? m * ((19 * m) + 3) : 0);
@@ -36,8 +38,8 @@ internal static class KalmanState
         ReadOnlySpan<double> r = adjoint.Slice(NKAL_ADJOINT_HEADER, m),
             n = adjoint[(NKAL_ADJOINT_HEADER + m)..];
         r[..outputs.InitialMeanGradient.Length].CopyTo(outputs.InitialMeanGradient);
-        Span<double> byCovariance = outputs.InitialCovarianceGradient;
-        if (byCovariance.IsEmpty)
+        Span<double> gradCovariance = outputs.InitialCovarianceGradient;
+        if (gradCovariance.IsEmpty)
         {
             return;
         }
@@ -46,14 +48,14 @@ internal static class KalmanState
         {
             for (int i = 0; i < m; i++)
             {
-                byCovariance[i + (j * m)] = (0.5 * r[i] * r[j]) - (0.25 * (n[i + (j * m)] + n[j + (i * m)]));
+                gradCovariance[i + (j * m)] = (0.5 * r[i] * r[j]) - (0.25 * (n[i + (j * m)] + n[j + (i * m)]));
             }
         }
 
-        ClearDiffuse(system.Diffuse.Span, byCovariance, 0);
+        ClearDiffuse(system.Diffuse.Span, gradCovariance, 0);
     }
 
-    private static int EvidenceLength(ReadOnlySpan<double> state) =>
+    private static int InformationLength(ReadOnlySpan<double> state) =>
         state[NKAL_STATE_GATHERED] > 0 && (int)state[NKAL_STATE_DIFFUSE] is var k ? k * (k + 2) : 0;
 
     /// <summary>Clears the rows and columns of the diffuse states but for their diagonal, and counts them.</summary>

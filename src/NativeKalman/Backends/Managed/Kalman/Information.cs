@@ -9,15 +9,15 @@ namespace NativeKalman.Backends.Managed.Kalman;
 /// values that can would divide by nearly nothing. Meanwhile the filter runs given d (de Jong), and each error
 /// v = g'd + N(0, F) is rotated into the equations R d = rho + N(0, I).
 /// </summary>
-internal sealed unsafe class Evidence(Pass s, RootSpace room)
+internal sealed unsafe class Information(Pass s, RootSpace room)
 {
     /// <summary>A direction seen this faintly, relative to the terms of its loadings, has too few digits.</summary>
-    public const double Faint = 1e-8;
+    public const double Weak = 1e-8;
 
     /// <summary>Rounding in one row of X reaches the others, so each has at least this share of all terms.</summary>
     private const double LeastShare = 1e-2;
 
-    /// <summary>Negligible pivots are unseen directions only after one this large; else they may be fainter.</summary>
+    /// <summary>Negligible pivots are unseen directions only after one this large; else they may be weaker.</summary>
     private const double Distinct = 1e-5;
 
     /// <summary>The least pivot, in the terms of one value, at which covariances lose few digits.</summary>
@@ -120,7 +120,7 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
 
     /// <summary>
     /// Each equation settles one coordinate of [I | R'], as a value with unit noise would. That leaves B in place of I.
-    /// False if a direction is faint: neither seen nor plainly unseen.
+    /// False if a direction is weak: neither seen nor plainly unseen.
     /// </summary>
     public bool Solve()
     {
@@ -160,7 +160,9 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
         return isSolved = true;
     }
 
-    /// <summary>A value's error over its standard deviation, given the solved evidence; NaN if undetermined.</summary>
+    /// <summary>
+    /// A value's error over its standard deviation, given the solved information; NaN if undetermined.
+    /// </summary>
     public double Residual(double* g, double terms, double error, double variance)
     {
         Times(k, k, 1, basis, k, g, null, v);
@@ -168,7 +170,7 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
         return double.IsInfinity(variance) ? double.NaN : (error - Dot(k, v, shift)) / Math.Sqrt(variance);
     }
 
-    /// <summary>Takes a state, in place, to the coordinates e of the solved evidence.</summary>
+    /// <summary>Takes a state, in place, to the coordinates e of the solved information.</summary>
     public void Apply(double* a, ref Factor of)
     {
         of.ColumnNorms(s.M, 0, k, room.Row);
@@ -179,12 +181,12 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
         room.ClearResidues(of, 0, of.Diffuse, room.Row);
     }
 
-    /// <summary>Pushes what the reverse sweep needs, once the evidence has been applied to a state.</summary>
+    /// <summary>Pushes what the reverse sweep needs, once the information has been applied to a state.</summary>
     public void Push(in Factor of)
     {
         if (s.History.IsKept)
         {
-            double* kept = s.History.Push(RecordKind.Evidence, k, rank, (k * (k + 1)) + (rank * s.M));
+            double* kept = s.History.Push(RecordKind.Information, k, rank, (k * (k + 1)) + (rank * s.M));
             Copy(k * k, basis, kept);
             Copy(k, shift, kept + (k * k));
             CopyMatrix(rank, s.M, of.X + of.Diffuse, of.Ld, kept + (k * (k + 1)), rank);
@@ -217,7 +219,7 @@ internal sealed unsafe class Evidence(Pass s, RootSpace room)
             }
 
             double pivot = Math.Sqrt(most);
-            if (pivot < Faint)
+            if (pivot < Weak)
             {
                 least = pivot <= Factor.Negligible && least >= Distinct ? least : 0;
                 return;

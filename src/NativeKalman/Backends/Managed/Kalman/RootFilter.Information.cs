@@ -9,8 +9,8 @@ internal sealed unsafe partial class RootFilter
     /// <summary>The log-likelihood that has been tallied but not reported.</summary>
     private double owed;
 
-    /// <summary>Makes white the diffuse coordinates that the evidence sees. False if some are faint.</summary>
-    private bool SettleEvidence()
+    /// <summary>Makes white the diffuse coordinates that the information sees. False if some are weak.</summary>
+    private bool SettleInformation()
     {
         if (!gathered.Solve())
         {
@@ -25,7 +25,9 @@ internal sealed unsafe partial class RootFilter
         return true;
     }
 
-    /// <summary>Writes the state given the evidence. While that is faint, what depends on it is undetermined.</summary>
+    /// <summary>
+    /// Writes the state given the information. While that is weak, what depends on it is undetermined.
+    /// </summary>
     private void WriteState(nkal_moments* to, int t)
     {
         if (gathered.Count == 0 || !MomentWriter.IsWanted(to) || !gathered.Solve())
@@ -41,7 +43,7 @@ internal sealed unsafe partial class RootFilter
         room.Write(to, t, s.Smoothed, given);
     }
 
-    /// <summary>Makes the tally that of the values so far, or holds it back while the evidence is faint.</summary>
+    /// <summary>Makes the tally that of the values so far, or holds it back while the information is weak.</summary>
     private void Account()
     {
         if (gathered.Solve())
@@ -53,10 +55,10 @@ internal sealed unsafe partial class RootFilter
         double settled = s.Tally.Settled;
         owed += s.Tally.Settle();
         s.Tally.Settled = settled;
-        s.Leg.held++;
+        s.Segment.held++;
     }
 
-    /// <summary>Adds to the tally what is owed, with what the solved evidence adds to it.</summary>
+    /// <summary>Adds to the tally what is owed, with what the solved information adds to it.</summary>
     private void Pay()
     {
         s.Tally.Sum -= 2 * (owed + gathered.LogLikelihood);

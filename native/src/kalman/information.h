@@ -1,15 +1,15 @@
 /* What values say about the k diffuse coordinates d, gathered until it tells them well apart. Settling d on the first
    values that can would divide by nearly nothing. Meanwhile the filter runs given d (de Jong), and each error
    v = g'd + N(0, F) is rotated into the equations R d = rho + N(0, I). */
-#ifndef NKAL_EVIDENCE_H
-#define NKAL_EVIDENCE_H
+#ifndef NKAL_INFORMATION_H
+#define NKAL_INFORMATION_H
 
 #include "kalman/factor.h"
 
 /* A direction that values see this faintly, relative to the terms of their loadings, has too few digits. */
-#define FAINT 1e-8
+#define WEAK 1e-8
 
-typedef struct evidence {
+typedef struct information {
     double *table; /* k x (k + 2): R, rho, and the squared size of the terms in each column of R */
     int64_t k;
     int64_t count; /* of the values gathered, or 0 */
@@ -22,26 +22,26 @@ typedef struct evidence {
     double *basis, *shift; /* d = B'(shift + e), where the last `rank` of e are white and the others diffuse */
     double log_likelihood; /* what integrating over d adds to that of the rotated errors */
     double *v;
-} evidence;
+} information;
 
-evidence carve_evidence(const pass *s, arena *from);
+information carve_information(const pass *s, arena *from);
 
 /* Gathers a value with the loadings z and g = X z, before it changes X. `terms` is the size of the terms of all g.
    Returns what is left of v / sqrt(F). */
-double gather(const pass *s, evidence *self, const factor *of, const double *z, const double *g, double terms,
+double gather(const pass *s, information *self, const factor *of, const double *z, const double *g, double terms,
               double error, double variance);
 
-/* Whether the evidence tells the directions that it sees well enough apart for the covariance form. */
-bool is_ample(const pass *s, const root_space *room, evidence *self);
+/* Whether the information tells the directions that it sees well enough apart for the covariance form. */
+bool is_ample(const pass *s, const root_space *room, information *self);
 
-/* Works out the basis, shift and log-likelihood. False if a direction is faint: neither seen nor plainly unseen. */
-bool solve_evidence(const pass *s, const root_space *room, evidence *self);
+/* Works out the basis, shift and log-likelihood. False if a direction is weak: neither seen nor plainly unseen. */
+bool solve_information(const pass *s, const root_space *room, information *self);
 
-/* The error of a value over its standard deviation, given the solved evidence. NaN if it is undetermined. */
-double residual_given(const pass *s, const evidence *self, const double *g, double terms, double error,
+/* The error of a value over its standard deviation, given the solved information. NaN if it is undetermined. */
+double residual_given(const pass *s, const information *self, const double *g, double terms, double error,
                       double variance);
 
-/* Takes a state, in place, to the coordinates e of the solved evidence. */
-void apply_evidence(const pass *s, const root_space *room, const evidence *self, double *a, factor *of);
+/* Takes a state, in place, to the coordinates e of the solved information. */
+void apply_information(const pass *s, const root_space *room, const information *self, double *a, factor *of);
 
 #endif

@@ -1,18 +1,18 @@
-#include "kalman/evidence.h"
+#include "kalman/information.h"
 
 /* Rounding in one row of X reaches the others, so each is taken to have at least this share of all the terms. */
 #define LEAST_SHARE 1e-2
 
-/* Negligible pivots are directions that no value sees only after one this large; otherwise they may just be fainter. */
+/* Negligible pivots are directions that no value sees only after one this large; otherwise they may just be weaker. */
 #define DISTINCT 1e-5
 
 /* The least pivot, in the terms of one value, at which covariances lose few digits. */
 #define AMPLE 0.1
 
-evidence carve_evidence(const pass *s, arena *from)
+information carve_information(const pass *s, arena *from)
 {
     const int64_t m = s->m;
-    evidence self = {0};
+    information self = {0};
     self.table = take(from, m * (m + 2));
     self.reduced = take(from, m * (m + 1));
     self.basis = take(from, 2 * m * m);
@@ -21,7 +21,7 @@ evidence carve_evidence(const pass *s, arena *from)
     return self;
 }
 
-double gather(const pass *s, evidence *self, const factor *of, const double *z, const double *g, double terms,
+double gather(const pass *s, information *self, const factor *of, const double *z, const double *g, double terms,
               double error, double variance)
 {
     const int64_t k = self->k = of->diffuse;
@@ -53,7 +53,7 @@ double gather(const pass *s, evidence *self, const factor *of, const double *z, 
 }
 
 /* QR with pivoting, where each column counts relative to its terms. */
-static void find_rank(const pass *s, const root_space *room, evidence *self)
+static void find_rank(const pass *s, const root_space *room, information *self)
 {
     if (self->is_ranked) {
         return;
@@ -75,7 +75,7 @@ static void find_rank(const pass *s, const root_space *room, evidence *self)
             }
         }
         const double pivot = sqrt(most);
-        if (pivot < FAINT) {
+        if (pivot < WEAK) {
             self->least = pivot <= NEGLIGIBLE && self->least >= DISTINCT ? self->least : 0;
             return;
         }
@@ -87,7 +87,7 @@ static void find_rank(const pass *s, const root_space *room, evidence *self)
     }
 }
 
-bool is_ample(const pass *s, const root_space *room, evidence *self)
+bool is_ample(const pass *s, const root_space *room, information *self)
 {
     if (self->count < self->k) {
         return false;
@@ -97,7 +97,7 @@ bool is_ample(const pass *s, const root_space *room, evidence *self)
 }
 
 /* Each equation settles one coordinate of [I | R'], as a value with unit noise would. That leaves B in place of I. */
-bool solve_evidence(const pass *s, const root_space *room, evidence *self)
+bool solve_information(const pass *s, const root_space *room, information *self)
 {
     find_rank(s, room, self);
     if (self->is_solved || self->least == 0) {
@@ -132,7 +132,8 @@ bool solve_evidence(const pass *s, const root_space *room, evidence *self)
     return true;
 }
 
-double residual_given(const pass *s, const evidence *self, const double *g, double terms, double error, double variance)
+double residual_given(const pass *s, const information *self, const double *g, double terms, double error,
+                      double variance)
 {
     const int64_t k = self->k;
     const factor solved = {.width = k, .diffuse = k - self->rank};
@@ -141,7 +142,7 @@ double residual_given(const pass *s, const evidence *self, const double *g, doub
     return isinf(variance) ? NAN : (error - dot(s, k, self->v, self->shift)) / sqrt(variance);
 }
 
-void apply_evidence(const pass *s, const root_space *room, const evidence *self, double *a, factor *of)
+void apply_information(const pass *s, const root_space *room, const information *self, double *a, factor *of)
 {
     const int64_t k = self->k;
     column_norms(s, of, 0, k, room->row);

@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// Takes smoothed moments a few steps at a time, from the last to the first, where those of all steps would be too

@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// Which cancellation makes the covariance form give up. The values are those of <c>nkal_caution</c>.

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using NativeKalman.Backends;
 
-namespace NativeKalman.StateSpace;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// Runs the passes over a <see cref="KalmanSystem"/>. Where the covariance form loses digits, a pass starts again in
@@ -143,17 +143,21 @@ internal static class KalmanEngine
     )
     {
         outputs.Residuals.Fill(double.NaN);
-        using var runner = new LegRunner(in system, in settings, caution, state);
+        using var runner = new SegmentRunner(in system, in settings, caution, state);
         double logLikelihood = 0;
         int held = 0;
-        for (Leg leg = default; leg.End < system.Steps; logLikelihood += leg.LogLikelihood, held += leg.Held)
+        for (
+            Segment segment = default;
+            segment.End < system.Steps;
+            logLikelihood += segment.LogLikelihood, held += segment.Held
+        )
         {
-            if (!runner.Next(ref leg, outputs, [], state))
+            if (!runner.Next(ref segment, outputs, [], state))
             {
                 return null;
             }
 
-            runner.Report("filtering", leg, leg.End);
+            runner.Report("filtering", segment, segment.End);
         }
 
         return new PassResult(logLikelihood, settings.Form == UpdateForm.SquareRoot, held);

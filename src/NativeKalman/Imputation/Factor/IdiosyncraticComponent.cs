@@ -1,6 +1,6 @@
 using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.Optimization;
-using NativeKalman.StateSpace;
 
 namespace NativeKalman.Imputation;
 
@@ -8,7 +8,7 @@ namespace NativeKalman.Imputation;
 /// What the factors leave of one series, as the sum of a smooth process (Matérn 3/2), a rough one (Ornstein-Uhlenbeck)
 /// and white noise. The parameters are logarithms: the rate and variance of each process, and the noise variance.
 /// </summary>
-internal sealed class OwnProcess
+internal sealed class IdiosyncraticComponent
 {
     private const int States = 3;
     private const int Size = 2 * States;
@@ -25,7 +25,12 @@ internal sealed class OwnProcess
     // The table of T, that of Q, the covariance at the start and the noise, one after another.
     private readonly double[] entries;
 
-    public OwnProcess(double[] residuals, SeriesEquation equation, GapClasses gaps, in PassSettings settings)
+    public IdiosyncraticComponent(
+        double[] residuals,
+        SeriesEquation equation,
+        GapClasses gaps,
+        in PassSettings settings
+    )
     {
         (values, this.gaps, this.settings, floor) = (residuals, gaps, settings, 1e-4 * equation.Innovation);
         entries = new double[(2 * TableLength) + (States * States) + 1];
@@ -94,12 +99,12 @@ internal sealed class OwnProcess
     /// <summary>
     /// The mean and variance at every row, noise included, and each value's standardised prediction error.
     /// </summary>
-    public (double[] Means, double[] Variances, double[] Surprises) Smooth(double[] parameters)
+    public (double[] Means, double[] Variances, double[] Innovations) Smooth(double[] parameters)
     {
         int n = values.Length;
         double[] means = new double[n],
             variances = new double[n],
-            surprises = new double[n];
+            innovations = new double[n];
         Tabulate(parameters, entries);
         KalmanSystem system = Describe(0, n);
         KalmanEngine.Reverse(
@@ -110,8 +115,8 @@ internal sealed class OwnProcess
             },
             settings
         );
-        KalmanEngine.Filter(system, new() { Residuals = surprises }, settings);
-        return (means, Array.ConvertAll(variances, variance => variance + entries[^1]), surprises);
+        KalmanEngine.Filter(system, new() { Residuals = innovations }, settings);
+        return (means, Array.ConvertAll(variances, variance => variance + entries[^1]), innovations);
     }
 
     private KalmanSystem Describe(int first, int count) =>

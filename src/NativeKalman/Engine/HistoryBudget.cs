@@ -1,17 +1,17 @@
 using NativeKalman.Backends;
 
-namespace NativeKalman.StateSpace;
+namespace NativeKalman.Engine;
 
 /// <summary>
-/// Shares a memory budget between the history of one segment of the steps and a checkpoint for each segment.
+/// Shares a memory budget between the history of one interval of the steps and a checkpoint for each interval.
 /// </summary>
 internal static class HistoryBudget
 {
     private const double Megabyte = 1 << 20;
 
-    /// <summary>The length of the history, for as few segments as the budget allows.</summary>
+    /// <summary>The length of the history, for as few intervals as the budget allows.</summary>
     /// <param name="total">The history of all steps.</param>
-    /// <param name="least">The room that the filter needs to go on, which may stay unused in each segment.</param>
+    /// <param name="least">The room that the filter needs to go on, which may stay unused in each interval.</param>
     /// <param name="checkpoint">The length of a checkpoint.</param>
     /// <param name="budget">In bytes, or null for the default.</param>
     /// <param name="frugal">Whether the default is the smaller one.</param>
@@ -25,7 +25,7 @@ internal static class HistoryBudget
             return (long)total + least;
         }
 
-        // s segments need total / s + least + s checkpoint, which is smallest at s = sqrt(total / checkpoint).
+        // s intervals need total / s + least + s checkpoint, which is smallest at s = sqrt(total / checkpoint).
         double best = Math.Max(2, Math.Round(Math.Sqrt(total / checkpoint)));
         double needed = Math.Min(total + least, Need(best));
         if (needed > room)
@@ -41,13 +41,13 @@ internal static class HistoryBudget
                     );
         }
 
-        double segments = 2;
-        while (segments < best && (Need(segments) > room || total / segments + least > Scratch.MaxLength))
+        double intervals = 2;
+        while (intervals < best && (Need(intervals) > room || total / intervals + least > Scratch.MaxLength))
         {
-            segments++;
+            intervals++;
         }
 
-        return (long)(total + least <= Math.Min(room, Scratch.MaxLength) ? total : total / segments) + least;
+        return (long)(total + least <= Math.Min(room, Scratch.MaxLength) ? total : total / intervals) + least;
 
         double Need(double count) => (total / count) + least + (count * checkpoint);
     }

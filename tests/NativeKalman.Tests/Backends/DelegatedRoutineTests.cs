@@ -11,7 +11,7 @@ namespace NativeKalman.Tests.Backends;
 /// <summary>
 /// That the sizes at which the other tests check answers do reach the BLAS, and under its thread limit.
 /// </summary>
-public sealed unsafe class LentRoutineTests
+public sealed unsafe class DelegatedRoutineTests
 {
     private const int OurLimit = 77,
         CallersLimit = 5;
@@ -32,18 +32,18 @@ public sealed unsafe class LentRoutineTests
         foreach ((int n, int k, int calls) in new[] { (515, 140, 1), (NativeMethods.NKAL_BLAS_THRESHOLD - 1, 20, 0) })
         {
             double[] A(int order) => Symmetric(Around(2, order, 1)).ToColumnMajorArray();
-            Lends(calls, () => kernels.Multiply(false, true, n, n, n, 1, A(n), n, A(n), n, 0, A(n), n));
-            Lends(calls, () => kernels.Cholesky(n, A(n), n));
-            Lends(calls, () => kernels.SolveTriangular(false, false, n, n, A(n), n, A(n), n));
-            Lends(2 * calls, () => kernels.Solve(n, 1, A(n), new double[n]));
-            Lends(calls, () => kernels.SymmetricEigen(k, A(k), new double[k], A(k)));
-            Lends(calls, () => kernels.Svd(k, k, A(k), A(k), new double[k], A(k)));
+            Delegates(calls, () => kernels.Multiply(false, true, n, n, n, 1, A(n), n, A(n), n, 0, A(n), n));
+            Delegates(calls, () => kernels.Cholesky(n, A(n), n));
+            Delegates(calls, () => kernels.SolveTriangular(false, false, n, n, A(n), n, A(n), n));
+            Delegates(2 * calls, () => kernels.Solve(n, 1, A(n), new double[n]));
+            Delegates(calls, () => kernels.SymmetricEigen(k, A(k), new double[k], A(k)));
+            Delegates(calls, () => kernels.Svd(k, k, A(k), A(k), new double[k], A(k)));
         }
     }
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void TheLentSvd_MultipliesBack_WhenSquareOrTall(string name)
+    public void TheDelegatedSvd_MultipliesBack_WhenSquareOrTall(string name)
     {
         foreach (int rows in new[] { 140, 200, 2000 })
         {
@@ -70,7 +70,7 @@ public sealed unsafe class LentRoutineTests
         Assert.Equal(2, setLimit(before));
     }
 
-    private static void Lends(int calls, Action work)
+    private static void Delegates(int calls, Action work)
     {
         limits = [];
         work();

@@ -1,26 +1,26 @@
 using NativeKalman.Backends;
 
-namespace NativeKalman.StateSpace;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// Filters with a history and sweeps back through it. Each time the history fills, it is dropped and the state is kept
-/// as a checkpoint, from which that segment is filtered again on the way back.
+/// as a checkpoint, from which that interval is filtered again on the way back.
 /// </summary>
 internal readonly ref struct ReverseSweep
 {
     [ThreadStatic]
-    private static Stack<Leg>? spareLegs;
+    private static Stack<Segment>? spareSegments;
 
-    private readonly LegRunner runner;
-    private readonly Stack<Leg> legs;
+    private readonly SegmentRunner runner;
+    private readonly Stack<Segment> segments;
     private readonly Span<double> history;
     private readonly Span<double> state;
     private readonly long least;
     private readonly int steps;
 
     private ReverseSweep(
-        LegRunner runner,
-        Stack<Leg> legs,
+        SegmentRunner runner,
+        Stack<Segment> segments,
         Span<double> history,
         Span<double> state,
         long least,
@@ -28,7 +28,7 @@ internal readonly ref struct ReverseSweep
     )
     {
         this.runner = runner;
-        this.legs = legs;
+        this.segments = segments;
         this.history = history;
         this.state = state;
         this.least = least;
@@ -43,7 +43,7 @@ internal readonly ref struct ReverseSweep
         KalmanState.Start(system, state.Span);
         Caution caution =
             outputs.Smoothed.HasSpread || outputs.Reader is not null ? Caution.Variances : Caution.Likelihood;
-        using var runner = new LegRunner(in system, in settings, caution, state.Span);
+        using var runner = new SegmentRunner(in system, in settings, caution, state.Span);
         (double total, long least) = runner.MeasureHistory();
         using var history = Scratch.Rent(
             HistoryBudget.Capacity(
@@ -59,14 +59,14 @@ internal readonly ref struct ReverseSweep
         outputs.Clear(m);
 
         // A progress callback may run a pass of its own, so the stack is taken, not shared.
-        Stack<Leg> legs = spareLegs ?? new();
-        spareLegs = null;
-        double? logLikelihood = new ReverseSweep(runner, legs, history.Span, state.Span, least, system.Steps).Run(
+        Stack<Segment> segments = spareSegments ?? new();
+        spareSegments = null;
+        double? logLikelihood = new ReverseSweep(runner, segments, history.Span, state.Span, least, system.Steps).Run(
             system,
             outputs,
             adjoint.Span
         );
-        spareLegs = legs;
+        spareSegments = segments;
         KalmanState.StartGradient(system, adjoint.Span, outputs);
         return logLikelihood is { } value ? new PassResult(value, settings.Form == UpdateForm.SquareRoot) : null;
     }
@@ -75,14 +75,14 @@ internal readonly ref struct ReverseSweep
     {
         Stack<(int First, double[] State)>? checkpoints = null;
         double logLikelihood = 0;
-        for (int first = 0; first < steps; first = legs.Peek().End)
+        for (int first = 0; first < steps; first = segments.Peek().End)
         {
             if (first > 0)
             {
                 (checkpoints ??= new()).Push((first, state[..KalmanState.UsedLength(state, system.States)].ToArray()));
             }
 
-            if (FilterSegment(first, report: true) is not { } part)
+            if (FilterInterval(first, report: true) is not { } part)
             {
                 return null;
             }
@@ -90,7 +90,7 @@ internal readonly ref struct ReverseSweep
             logLikelihood += part;
         }
 
-        bool accurate = steps == 0 || SweepSegment(outputs, adjoint);
+        bool accurate = steps == 0 || SweepInterval(outputs, adjoint);
         while (accurate && checkpoints?.TryPop(out _) == true)
         {
             if (checkpoints.TryPeek(out (int First, double[] State) earlier))
@@ -102,53 +102,57 @@ internal readonly ref struct ReverseSweep
                 KalmanState.Start(system, state);
             }
 
-            accurate = FilterSegment(earlier.First, report: false) is not null && SweepSegment(outputs, adjoint);
+            accurate = FilterInterval(earlier.First, report: false) is not null && SweepInterval(outputs, adjoint);
         }
 
         return accurate ? logLikelihood : null;
     }
 
     /// <summary>Filters until the history is full. A second run from the same state ends at the same step.</summary>
-    private double? FilterSegment(int first, bool report)
+    private double? FilterInterval(int first, bool report)
     {
-        legs.Clear();
+        segments.Clear();
         double logLikelihood = 0;
-        var leg = new Leg { End = first };
-        for (Span<double> rest = history; leg.End < steps && rest.Length >= least; rest = rest[leg.HistoryLength..])
+        var segment = new Segment { End = first };
+        for (
+            Span<double> rest = history;
+            segment.End < steps && rest.Length >= least;
+            rest = rest[segment.HistoryLength..]
+        )
         {
-            if (!runner.Next(ref leg, default, rest, state))
+            if (!runner.Next(ref segment, default, rest, state))
             {
                 return null;
             }
 
-            legs.Push(leg);
-            logLikelihood += leg.LogLikelihood;
+            segments.Push(segment);
+            logLikelihood += segment.LogLikelihood;
             if (report)
             {
-                runner.Report("filtering", leg, leg.End);
+                runner.Report("filtering", segment, segment.End);
             }
         }
 
         return logLikelihood;
     }
 
-    private bool SweepSegment(scoped in ReverseOutputs outputs, scoped Span<double> adjoint)
+    private bool SweepInterval(scoped in ReverseOutputs outputs, scoped Span<double> adjoint)
     {
         int end = 0;
-        foreach (Leg leg in legs)
+        foreach (Segment segment in segments)
         {
-            end += leg.HistoryLength;
+            end += segment.HistoryLength;
         }
 
-        while (legs.TryPop(out Leg leg))
+        while (segments.TryPop(out Segment segment))
         {
-            end -= leg.HistoryLength;
-            if (!runner.Back(leg, outputs, history[end..], adjoint))
+            end -= segment.HistoryLength;
+            if (!runner.Back(segment, outputs, history[end..], adjoint))
             {
                 return false;
             }
 
-            runner.Report("smoothing", leg, steps - leg.First);
+            runner.Report("smoothing", segment, steps - segment.First);
         }
 
         return true;

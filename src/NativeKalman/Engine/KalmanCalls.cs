@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using NativeKalman.Backends;
 using NativeKalman.Interop;
 
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
-/// <summary>Pins a system and its outputs, and hands a leg to the kernels. The lengths have been checked.</summary>
+/// <summary>Pins a system and its outputs, and hands a segment to the kernels. The lengths have been checked.</summary>
 internal readonly unsafe ref struct KalmanCalls
 {
     private readonly IKernels kernels;
@@ -31,7 +32,7 @@ internal readonly unsafe ref struct KalmanCalls
     public int Widest => shape.widest;
 
     /// <summary>
-    /// In doubles: the workspace, the history of a usual step, and that in which a leg takes at least one.
+    /// In doubles: the workspace, the history of a usual step, and that in which a segment takes at least one.
     /// </summary>
     public (long Workspace, long UsualStep, long LeastHistory) Measure(bool squareRoot)
     {
@@ -40,10 +41,10 @@ internal readonly unsafe ref struct KalmanCalls
         return (sizes.workspace, sizes.usual_step, sizes.least_history);
     }
 
-    /// <summary>Takes the state through a leg, or leaves it as it was. An empty history keeps none.</summary>
+    /// <summary>Takes the state through a segment, or leaves it as it was. An empty history keeps none.</summary>
     public KernelStatus Filter(
         in FilterOutputs outputs,
-        ref Leg leg,
+        ref Segment segment,
         Span<double> history,
         Span<double> state,
         Scratch workspace
@@ -85,16 +86,16 @@ internal readonly unsafe ref struct KalmanCalls
                 terms = terms,
                 residuals = residuals,
             };
-            return Run(&pinned, null, ref leg, history, state, workspace);
+            return Run(&pinned, null, ref segment, history, state, workspace);
         }
     }
 
     /// <summary>
-    /// Takes the adjoint back through a leg with the history that its filter wrote, adding to the derivatives.
+    /// Takes the adjoint back through a segment with the history that its filter wrote, adding to the derivatives.
     /// </summary>
     public KernelStatus Reverse(
         in ReverseOutputs outputs,
-        Leg leg,
+        Segment segment,
         Span<double> history,
         Span<double> adjoint,
         Scratch workspace
@@ -112,32 +113,32 @@ internal readonly unsafe ref struct KalmanCalls
         )
         fixed (
             double* lag = outputs.LagCovariance,
-                byTransition = outputs.TransitionGradient,
-                byValue = outputs.ValueGradient
+                gradTransition = outputs.TransitionGradient,
+                gradValue = outputs.ValueGradient
         )
         fixed (
-            double* byProcess = outputs.ProcessCovarianceGradient,
-                byIntercept = outputs.StateInterceptGradient
+            double* gradProcess = outputs.ProcessCovarianceGradient,
+                gradIntercept = outputs.StateInterceptGradient
         )
         fixed (
-            double* byLoading = outputs.LoadingGradient,
-                byNoise = outputs.NoiseGradient,
-                byOffset = outputs.OffsetGradient
+            double* gradLoading = outputs.LoadingGradient,
+                gradNoise = outputs.NoiseGradient,
+                gradOffset = outputs.OffsetGradient
         )
         {
             var pinned = new nkal_reverse_outputs
             {
-                smoothed = outputs.Reader is null ? Pinned(all, view) : StartingAt(leg.First, Pinned(all, view)),
+                smoothed = outputs.Reader is null ? Pinned(all, view) : StartingAt(segment.First, Pinned(all, view)),
                 lag_covariance = lag,
-                by_transition = byTransition,
-                by_process = byProcess,
-                by_intercept = byIntercept,
-                by_loading = byLoading,
-                by_noise = byNoise,
-                by_offset = byOffset,
-                by_value = byValue,
+                grad_transition = gradTransition,
+                grad_process = gradProcess,
+                grad_intercept = gradIntercept,
+                grad_loading = gradLoading,
+                grad_noise = gradNoise,
+                grad_offset = gradOffset,
+                grad_value = gradValue,
             };
-            return Run(null, &pinned, ref leg, history, adjoint, workspace);
+            return Run(null, &pinned, ref segment, history, adjoint, workspace);
         }
     }
 
@@ -209,7 +210,7 @@ internal readonly unsafe ref struct KalmanCalls
         };
 
     /// <summary>
-    /// The kernels count steps from 0 and touch only a leg's own, so a reader's tables are handed over shifted.
+    /// The kernels count steps from 0 and touch only a segment's own, so a reader's tables are handed over shifted.
     /// </summary>
     private static nkal_moments StartingAt(long step, nkal_moments moments)
     {
@@ -240,7 +241,7 @@ internal readonly unsafe ref struct KalmanCalls
     private KernelStatus Run(
         nkal_filter_outputs* forward,
         nkal_reverse_outputs* reverse,
-        ref Leg leg,
+        ref Segment segment,
         Span<double> history,
         Span<double> carried,
         Scratch workspace
@@ -268,24 +269,28 @@ internal readonly unsafe ref struct KalmanCalls
         )
         {
             nkal_system pinned = PinnedSystem();
-            var call = new nkal_leg
+            var call = new nkal_segment
             {
                 history = kept,
                 capacity = history.Length,
-                used = leg.HistoryLength,
-                first = leg.First,
-                end = leg.End,
+                used = segment.HistoryLength,
+                first = segment.First,
+                end = segment.End,
                 failed_value = -1,
-                square_root = leg.SquareRoot ? 1 : 0,
-                prepared = leg.Prepared ? 1 : 0,
-                horizon = leg.Horizon,
-                caution = (nkal_caution)leg.Caution,
+                square_root = segment.SquareRoot ? 1 : 0,
+                prepared = segment.Prepared ? 1 : 0,
+                horizon = segment.Horizon,
+                caution = (nkal_caution)segment.Caution,
             };
             KernelStatus status = forward is null
                 ? kernels.KalmanReverse(&pinned, reverse, &call, state, workspace.Pointer)
                 : kernels.KalmanFilter(&pinned, forward, &call, state, workspace.Pointer);
-            (leg.End, leg.HistoryLength, leg.Prepared) = (call.end, (int)call.used, call.prepared != 0);
-            (leg.LogLikelihood, leg.FailedValue, leg.Held) = (call.log_likelihood, call.failed_value, call.held);
+            (segment.End, segment.HistoryLength, segment.Prepared) = (call.end, (int)call.used, call.prepared != 0);
+            (segment.LogLikelihood, segment.FailedValue, segment.Held) = (
+                call.log_likelihood,
+                call.failed_value,
+                call.held
+            );
             return status;
         }
     }

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using NativeKalman.Backends;
 using static NativeKalman.Interop.NativeMethods;
 
-namespace NativeKalman.StateSpace;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// The last check before the kernels, which trust every length and index. The methods have already refused what a user

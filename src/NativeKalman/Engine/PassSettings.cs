@@ -1,6 +1,6 @@
 using NativeKalman.Backends;
 
-namespace NativeKalman.StateSpace;
+namespace NativeKalman.Engine;
 
 /// <summary>How a pass of the <see cref="KalmanEngine"/> is run.</summary>
 internal readonly record struct PassSettings(

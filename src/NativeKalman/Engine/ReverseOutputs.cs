@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// Where the reverse pass writes: smoothed estimates, and derivatives of the log-likelihood laid out like the parts of

@@ -10,7 +10,7 @@ using NativeKalman.Tests.Linear;
 namespace NativeKalman.Tests.Engine;
 
 /// <summary>Harmonics of a long period are nearly collinear over the first rows, though not over all of them.</summary>
-public class FaintStartTests
+public class WeakStartTests
 {
     private const int Rows = 220,
         Ahead = 20;
@@ -193,7 +193,7 @@ public class FaintStartTests
     }
 
     [Fact]
-    public void DamagedEvidence_IsRefused()
+    public void DamagedInformation_IsRefused()
     {
         var filter = new StreamingFilter(Get("yearly, by the day").Model);
         Array.ForEach(new double[20], value => filter.Update([value]));

@@ -3,7 +3,7 @@ namespace NativeKalman.Imputation;
 /// <summary>
 /// How large the standardised prediction errors are near a cell, as the logarithm of their mean square.
 /// </summary>
-internal static class Unrest
+internal static class LocalVolatility
 {
     private const double Decay = 0.96;
 
@@ -12,9 +12,9 @@ internal static class Unrest
     private const double Cap = 25;
 
     /// <summary>In the same series, with weights that fade in both directions.</summary>
-    public static double[] Around(double[] surprises)
+    public static double[] Around(double[] innovations)
     {
-        int n = surprises.Length;
+        int n = innovations.Length;
         double[] squares = new double[n],
             weights = new double[n];
         foreach (int direction in new[] { 1, -1 })
@@ -23,8 +23,8 @@ internal static class Unrest
             for (int t = direction > 0 ? 0 : n - 1; t >= 0 && t < n; t += direction)
             {
                 (squares[t], weights[t]) = (squares[t] + square, weights[t] + weight);
-                bool seen = !double.IsNaN(surprises[t]);
-                square = Decay * (square + (seen ? Math.Min(Cap, surprises[t] * surprises[t]) : 0));
+                bool seen = !double.IsNaN(innovations[t]);
+                square = Decay * (square + (seen ? Math.Min(Cap, innovations[t] * innovations[t]) : 0));
                 weight = Decay * (weight + (seen ? 1 : 0));
             }
         }
@@ -38,12 +38,12 @@ internal static class Unrest
     }
 
     /// <summary>In all series at a row and its two neighbours.</summary>
-    public static double[] Across(double[][] surprises)
+    public static double[] Across(double[][] innovations)
     {
-        int n = surprises[0].Length;
+        int n = innovations[0].Length;
         double[] squares = new double[n + 2],
             weights = new double[n + 2];
-        foreach (double[] series in surprises)
+        foreach (double[] series in innovations)
         {
             for (int t = 0; t < n; t++)
             {

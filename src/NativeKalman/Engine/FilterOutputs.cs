@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>Where the forward pass writes. What is left empty is not computed.</summary>
 internal readonly ref struct FilterOutputs

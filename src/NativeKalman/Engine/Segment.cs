@@ -1,9 +1,9 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// The steps that one kernel call takes, with what the call leaves for the next and for its own reverse.
 /// </summary>
-internal struct Leg
+internal struct Segment
 {
     public int First;
 
@@ -19,10 +19,10 @@ internal struct Leg
     /// <summary>The step before which all values end, or 0 if more may follow.</summary>
     public int Horizon;
 
-    /// <summary>How many terms of the log-likelihood it held back, as the diffuse states were too faint.</summary>
+    /// <summary>How many terms of the log-likelihood it held back, as the diffuse states were too weak.</summary>
     public int Held;
 
-    /// <summary>Whether the workspace holds what the previous leg worked out from the loadings.</summary>
+    /// <summary>Whether the workspace holds what the previous segment worked out from the loadings.</summary>
     public bool Prepared;
 
     public int HistoryLength;

@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// A linear-Gaussian model together with its data, as every method describes itself to the engine:

@@ -1,13 +1,13 @@
 using NativeKalman.Backends;
 
-namespace NativeKalman.StateSpace;
+namespace NativeKalman.Engine;
 
 /// <summary>
-/// Cuts a pass into legs of about a tenth of a second, between which it can be cancelled and reports progress.
+/// Cuts a pass into segments of about a tenth of a second, between which it can be cancelled and reports progress.
 /// </summary>
-internal readonly ref struct LegRunner
+internal readonly ref struct SegmentRunner
 {
-    private const double OperationsPerLeg = 1e9,
+    private const double OperationsPerSegment = 1e9,
         CheapHistory = 4e6;
 
     private readonly ref readonly KalmanSystem system;
@@ -16,7 +16,7 @@ internal readonly ref struct LegRunner
     private readonly Caution caution;
     private readonly Scratch workspace;
 
-    public LegRunner(
+    public SegmentRunner(
         ref readonly KalmanSystem system,
         ref readonly PassSettings settings,
         Caution caution,
@@ -45,12 +45,13 @@ internal readonly ref struct LegRunner
         {
             (_, long usual, least) = calls.Measure(squareRoot: false);
             total =
-                ((double)usual * system.Steps) + ((m + 8) * (m + 2) * (system.Steps / StepsPerLeg(squareRoot: false)));
+                ((double)usual * system.Steps)
+                + ((m + 8) * (m + 2) * (system.Steps / StepsPerSegment(squareRoot: false)));
         }
 
         if (StartsInSquareRoot)
         {
-            // A diffuse phase usually ends within m steps. A cheap one has room to gather evidence for longer.
+            // A diffuse phase usually ends within m steps. A cheap one has room to gather information for longer.
             (_, long usual, long rootLeast) = calls.Measure(squareRoot: true);
             double phase = Math.Max(m, Math.Min(50 * m, CheapHistory / usual));
             total += usual * (settings.Form == UpdateForm.SquareRoot ? system.Steps : Math.Min(phase, system.Steps));
@@ -61,30 +62,30 @@ internal readonly ref struct LegRunner
     }
 
     /// <summary>
-    /// Filters the leg that follows <paramref name="leg"/>. False if the covariance form has lost digits.
+    /// Filters the segment that follows <paramref name="segment"/>. False if the covariance form has lost digits.
     /// </summary>
     public bool Next(
-        scoped ref Leg leg,
+        scoped ref Segment segment,
         scoped in FilterOutputs outputs,
         scoped Span<double> history,
         scoped Span<double> state
     )
     {
         settings.CancellationToken.ThrowIfCancellationRequested();
-        (leg.First, leg.SquareRoot, leg.Caution) = (leg.End, NeedsSquareRoot(state), caution);
-        leg.Horizon = settings.GoesOn ? 0 : system.Steps;
-        leg.End += Math.Min(StepsPerLeg(leg.SquareRoot), system.Steps - leg.First);
-        return calls.Filter(outputs, ref leg, history, state, workspace) switch
+        (segment.First, segment.SquareRoot, segment.Caution) = (segment.End, NeedsSquareRoot(state), caution);
+        segment.Horizon = settings.GoesOn ? 0 : system.Steps;
+        segment.End += Math.Min(StepsPerSegment(segment.SquareRoot), system.Steps - segment.First);
+        return calls.Filter(outputs, ref segment, history, state, workspace) switch
         {
             KernelStatus.Ok => true,
-            KernelStatus.Inaccurate when !leg.SquareRoot => false,
-            KernelStatus status => throw Failure(status, leg),
+            KernelStatus.Inaccurate when !segment.SquareRoot => false,
+            KernelStatus status => throw Failure(status, segment),
         };
     }
 
-    /// <summary>The reverse of a leg. False if the covariance form has lost digits.</summary>
+    /// <summary>The reverse of a segment. False if the covariance form has lost digits.</summary>
     public bool Back(
-        Leg leg,
+        Segment segment,
         scoped in ReverseOutputs outputs,
         scoped Span<double> history,
         scoped Span<double> adjoint
@@ -93,25 +94,25 @@ internal readonly ref struct LegRunner
         settings.CancellationToken.ThrowIfCancellationRequested();
         if (outputs.Reader is not { } reader)
         {
-            return calls.Reverse(outputs, leg, history, adjoint, workspace) == KernelStatus.Ok;
+            return calls.Reverse(outputs, segment, history, adjoint, workspace) == KernelStatus.Ok;
         }
 
-        Moments moments = reader.Open(leg.First, leg.End);
-        ShapeCheck.Run(system with { Steps = leg.End - leg.First, Values = default }, moments);
+        Moments moments = reader.Open(segment.First, segment.End);
+        ShapeCheck.Run(system with { Steps = segment.End - segment.First, Values = default }, moments);
         bool accurate =
-            calls.Reverse(outputs with { Smoothed = moments }, leg, history, adjoint, workspace) == KernelStatus.Ok;
+            calls.Reverse(outputs with { Smoothed = moments }, segment, history, adjoint, workspace) == KernelStatus.Ok;
         if (accurate)
         {
-            reader.Read(leg.First, leg.End);
+            reader.Read(segment.First, segment.End);
         }
 
         return accurate;
     }
 
-    /// <summary>A pass of one leg is too short to report.</summary>
-    public void Report(string stage, scoped in Leg leg, int stepsDone)
+    /// <summary>A pass of one segment is too short to report.</summary>
+    public void Report(string stage, scoped in Segment segment, int stepsDone)
     {
-        if (leg.End - leg.First < system.Steps)
+        if (segment.End - segment.First < system.Steps)
         {
             settings.Progress?.Report(new WorkProgress(stage, (double)stepsDone / system.Steps));
         }
@@ -122,7 +123,7 @@ internal readonly ref struct LegRunner
     private bool NeedsSquareRoot(scoped ReadOnlySpan<double> state) =>
         settings.Form == UpdateForm.SquareRoot || KalmanState.IsDiffuse(state);
 
-    private int StepsPerLeg(bool squareRoot)
+    private int StepsPerSegment(bool squareRoot)
     {
         double m = system.States,
             q = system.SignalSize,
@@ -130,10 +131,10 @@ internal readonly ref struct LegRunner
         double operations = squareRoot
             ? m * m * ((20 * m) + (10 * p))
             : (m * m * ((2.0 * system.Block) + (2 * Math.Min(p, 2 * q)) + 10)) + (p * q * (q + 10));
-        return (int)Math.Max(squareRoot ? 1 : 3, OperationsPerLeg / (operations + (200 * (p + 1))));
+        return (int)Math.Max(squareRoot ? 1 : 3, OperationsPerSegment / (operations + (200 * (p + 1))));
     }
 
-    private NumericalException Failure(KernelStatus status, Leg leg)
+    private NumericalException Failure(KernelStatus status, Segment segment)
     {
         string message = status switch
         {
@@ -145,8 +146,8 @@ internal readonly ref struct LegRunner
         };
         return new NumericalException(message)
         {
-            Row = status == KernelStatus.Inaccurate && leg.FailedValue < 0 ? null : leg.End,
-            Series = leg.FailedValue >= 0 && system.Series > 0 ? leg.FailedValue : null,
+            Row = status == KernelStatus.Inaccurate && segment.FailedValue < 0 ? null : segment.End,
+            Series = segment.FailedValue >= 0 && system.Series > 0 ? segment.FailedValue : null,
         };
     }
 }

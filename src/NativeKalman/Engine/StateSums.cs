@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>A map from the state to sums of its entries. The default value is the identity.</summary>
 /// <param name="Target">For each state, the sum that it goes into, or -1 for none.</param>

@@ -6,28 +6,28 @@ using static NativeKalman.Interop.NativeMethods;
 namespace NativeKalman.Backends.Managed.Kalman;
 
 /// <summary>
-/// The entry points: they carve the workspace among the parts of a leg, and move the state in and out of it. A thread
-/// uses one of these for all its legs, so that none allocates.
+/// The entry points: they carve the workspace among the parts of a segment, and move the state in and out of it. A
+/// thread uses one of these for all its segments, so that none allocates.
 /// </summary>
-internal sealed unsafe class LegParts
+internal sealed unsafe class SegmentParts
 {
     private readonly Pass s = new();
     private readonly Collapse collapse;
     private readonly Steady steady;
     private readonly Steps steps;
     private readonly RootSpace rootSpace;
-    private readonly Evidence evidence;
+    private readonly Information information;
     private readonly RootFilter rootFilter;
     private readonly RootReverse rootReverse;
 
-    public LegParts()
+    public SegmentParts()
     {
         collapse = new(s);
         steady = new(s);
         steps = new(s, collapse, steady);
         rootSpace = new(s);
-        evidence = new(s, rootSpace);
-        rootFilter = new(s, rootSpace, evidence);
+        information = new(s, rootSpace);
+        rootFilter = new(s, rootSpace, information);
         rootReverse = new(s, rootSpace);
     }
 
@@ -46,20 +46,21 @@ internal sealed unsafe class LegParts
         };
     }
 
-    public LegParts Begin(ManagedKernels kernels, nkal_system* system, nkal_leg* leg, double* workspace)
+    public SegmentParts Begin(ManagedKernels kernels, nkal_system* system, nkal_segment* segment, double* workspace)
     {
         var arena = new Arena { Start = workspace };
-        Carve(kernels, system, leg->square_root != 0, ref arena);
-        s.Begin(*leg);
+        Carve(kernels, system, segment->square_root != 0, ref arena);
+        s.Begin(*segment);
         return this;
     }
 
-    public KernelStatus Filter(nkal_filter_outputs* outputs, nkal_leg* leg, double* state)
+    public KernelStatus Filter(nkal_filter_outputs* outputs, nkal_segment* segment, double* state)
     {
-        (s.History.Used, s.Leg.held) = (0, 0);
+        (s.History.Used, s.Segment.held) = (0, 0);
         s.Started = state[NKAL_STATE_STARTED] != 0;
         Copy(s.M, state + NKAL_STATE_HEADER, s.A);
-        KernelStatus status = leg->square_root != 0 ? rootFilter.Run(outputs, state) : FilterCovariance(outputs, state);
+        KernelStatus status =
+            segment->square_root != 0 ? rootFilter.Run(outputs, state) : FilterCovariance(outputs, state);
         if (status == KernelStatus.Ok)
         {
             state[NKAL_STATE_STARTED] = s.Started ? 1 : 0;
@@ -67,7 +68,7 @@ internal sealed unsafe class LegParts
         }
 
         s.Tally.Settle();
-        *leg = s.Leg with { used = s.History.Used, log_likelihood = s.Tally.Settled };
+        *segment = s.Segment with { used = s.History.Used, log_likelihood = s.Tally.Settled };
         return status;
     }
 
@@ -76,13 +77,15 @@ internal sealed unsafe class LegParts
         double* r = adjoint + NKAL_ADJOINT_HEADER;
         Copy(s.M, r, s.R);
         CopyMatrix(s.M, s.M, r + s.M, s.M, s.N, s.Ld);
-        bool accurate = s.Leg.square_root != 0 ? rootReverse.Run(outputs, adjoint) : steps.Reverse(outputs);
+        bool accurate = s.Segment.square_root != 0 ? rootReverse.Run(outputs, adjoint) : steps.Reverse(outputs);
         Copy(s.M, s.R, r);
         CopyMatrix(s.M, s.M, s.N, s.Ld, r + s.M, s.M);
         return accurate ? KernelStatus.Ok : KernelStatus.Inaccurate;
     }
 
-    /// <summary>The square-root form comes last, so that what the collapse has prepared outlasts a leg of it.</summary>
+    /// <summary>
+    /// The square-root form comes last, so that what the collapse has prepared outlasts a segment of it.
+    /// </summary>
     private void Carve(ManagedKernels kernels, nkal_system* system, bool squareRoot, ref Arena arena)
     {
         s.Carve(kernels, system, ref arena);
@@ -91,7 +94,7 @@ internal sealed unsafe class LegParts
         if (squareRoot)
         {
             rootSpace.Carve(ref arena);
-            evidence.Carve(ref arena);
+            information.Carve(ref arena);
         }
 
         s.History.Step = squareRoot
@@ -105,9 +108,9 @@ internal sealed unsafe class LegParts
         double* variances = state + NKAL_STATE_HEADER + m;
         Copy(m, variances, s.Variances);
         CopyMatrix(m, m, variances + m, m, s.P, s.Ld);
-        collapse.Ready = s.Leg.prepared != 0;
+        collapse.Ready = s.Segment.prepared != 0;
         bool accurate = steps.Filter(outputs);
-        s.Leg.prepared = collapse.Ready ? 1 : 0;
+        s.Segment.prepared = collapse.Ready ? 1 : 0;
         if (!(accurate && AllFinite(m, s.A) && AllFinite(m, s.Scale) && AllFinite(m, s.Variances) && s.Tally.IsFinite))
         {
             return KernelStatus.Inaccurate;

@@ -1,4 +1,4 @@
-namespace NativeKalman.Backends;
+namespace NativeKalman.Engine;
 
 /// <summary>
 /// Where a pass writes one kind of estimate, step after step. What is left empty is not computed. A variance that a
