@@ -1,5 +1,6 @@
 using MathNet.Numerics.Integration;
 using MathNet.Numerics.LinearAlgebra;
+using NativeKalman.Engine;
 using NativeKalman.Resonators;
 
 namespace NativeKalman.Tests.Resonators;

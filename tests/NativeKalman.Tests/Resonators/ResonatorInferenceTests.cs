@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
+using NativeKalman.Engine;
 using NativeKalman.Persistence;
 using NativeKalman.Resonators;
 
