@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NativeKalman.Cli.Reports;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 
 namespace NativeKalman.Cli.Kinds;
 
@@ -151,7 +150,7 @@ internal abstract class FieldKind<TModel> : Kind
         string[] names = Summary.Numbered("state", states.ColumnCount);
         (Timeline times, string[] labels) = StateTimes(model, table);
         Require.Length(states.RowCount, labels.Length, "The table of states");
-        call.Results.Table(writer => TableWriter.WriteEstimates(writer, labels, names, states));
+        call.Results.Table(writer => writer.WriteEstimates(states, times, names, labels));
         call.Results.Report($"States of {call.Inputs.DataName}", report =>
             report.Paragraph(Wording.States(Name, table.Field.Series)).Bands(times, states, names)
         );

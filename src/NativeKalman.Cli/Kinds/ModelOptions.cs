@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Tables;
 
 namespace NativeKalman.Cli.Kinds;
 
@@ -22,13 +21,14 @@ internal static class ModelOptions
     public static Option<double?> Gap { get; } =
         Opt.Number("--gap", "T", "The time between rows (default: 1).", NumberRange.Positive);
 
+    // As many as the rows of the largest table that is read.
+    private const int MostSteps = 50_000_000;
+
     public static int RequiredSteps(this Invocation call) =>
         call.Get(Steps) switch
         {
             null => throw new UsageException("--steps is missing; say how many times to give."),
-            > TableLimits.Rows => throw new UsageException(
-                $"--steps is more than the limit of {TableLimits.Rows} rows."
-            ),
+            > MostSteps => throw new UsageException($"--steps is more than the limit of {MostSteps} rows."),
             int steps => steps,
         };
 

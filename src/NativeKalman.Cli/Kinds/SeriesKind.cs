@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NativeKalman.Cli.Reports;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 
 namespace NativeKalman.Cli.Kinds;
 
@@ -68,18 +67,18 @@ internal abstract class SeriesKind<TModel> : Kind
         int steps = call.RequiredSteps();
         SeriesTable table = Read((TModel)model, call);
         TimeSeries data = table.Series;
-        FutureTimes future = table.Times.Future(steps);
-        Estimates forecast = Forecast((TModel)model, data, future.Times, call);
-        call.Results.Table(writer => TableWriter.WriteEstimates(writer, future.Labels, data.Names, forecast));
+        Timeline future = table.Times.Next(steps);
+        Estimates forecast = Forecast((TModel)model, data, future.Times.ToArray(), call);
+        call.Results.Table(writer => writer.WriteEstimates(forecast, future, data.Names, table.Times.Labels(future)));
         call.Results.Report($"Forecast of {call.Inputs.DataName}", report =>
-            report.Paragraph(Wording.Forecast(Name, data)).Forecast(data, future.Times, forecast)
+            report.Paragraph(Wording.Forecast(Name, data)).Forecast(data, future.Times.ToArray(), forecast)
         );
     }
 
     public override void Simulate(IModel model, Invocation call)
     {
         TimeSeries drawn = Simulate((TModel)model, call.SimulationTimes(), call);
-        call.Results.Table(writer => TableWriter.WriteSeries(writer, drawn));
+        call.Results.Table(writer => writer.WriteSeries(drawn));
         call.Results.Report("Simulated data", report =>
             report.Paragraph(Wording.Simulated(Name, drawn.ObservedCount, call.Seed)).Series(drawn)
         );

@@ -1,11 +1,9 @@
-using NativeKalman.Cli.Tables;
-
 namespace NativeKalman.Cli.Kinds;
 
 /// <summary>
 /// The times and places at which a field is simulated, and how to write the draws as a table that fit reads.
 /// </summary>
-internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[]> write)
+internal sealed class SimulationLayout(Targets pairs, Action<TableWriter, double[]> write)
 {
     public Timeline Times => pairs.Times;
 
@@ -19,8 +17,8 @@ internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[
             call.Refuse("with --sites", ModelOptions.At);
             Sites sites = call.Inputs.Tables.ReadSites(path);
             Timeline times = steps();
-            return new SimulationLayout(Grid(times, sites.Places), (writer, values) =>
-                TableWriter.WriteSeries(writer, new TimeSeries(times, values, sites.Ids.Count) { Names = sites.Ids })
+            return new SimulationLayout(Targets.Grid(times, sites.Places), (writer, values) =>
+                writer.WriteSeries(new TimeSeries(times, values, sites.Ids.Count) { Names = sites.Ids })
             );
         }
 
@@ -31,14 +29,11 @@ internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[
         Targets pairs =
             at is { HasTimes: true } && !call.Has(ModelOptions.Steps) && !call.Has(ModelOptions.Gap)
                 ? at.Targets()
-                : Grid(steps(), Distinct(places));
+                : Targets.Grid(steps(), Distinct(places));
         return new SimulationLayout(pairs, (writer, values) => WriteRows(writer, pairs, values));
     }
 
-    public void Write(TextWriter writer, double[] values) => write(writer, values);
-
-    // The pairs alone; a simulation has no estimates to write.
-    private static Targets Grid(Timeline times, Locations places) => Targets.Grid(times, places, (_, _) => { });
+    public void Write(TableWriter writer, double[] values) => write(writer, values);
 
     private static Locations Distinct(Locations places) =>
         places.Select(
@@ -47,13 +42,12 @@ internal sealed class SimulationLayout(Targets pairs, Action<TextWriter, double[
                 .DistinctBy(i => (places[i][0], places[i][places.Dimension / 2], places[i][^1]))
         );
 
-    private static void WriteRows(TextWriter writer, Targets pairs, double[] values)
+    private static void WriteRows(TableWriter writer, Targets pairs, double[] values)
     {
         Locations places = pairs.Places;
         string[] axes = places.IsGeographic ? ["lon", "lat"] : ["x", "y", "z"];
         double[] cells = [.. values.SelectMany((value, i) => (double[])[.. places[i], value])];
-        TableWriter.WriteSeries(
-            writer,
+        writer.WriteSeries(
             new TimeSeries(pairs.Times, cells, places.Dimension + 1) { Names = [.. axes[..places.Dimension], "value"] }
         );
     }

@@ -63,7 +63,17 @@ internal sealed class Inputs(Invocation call)
     public string? Locate(int row, int? series) => row < 0 ? null : locate?.Invoke(row, series);
 
     private TableReader Reader(TableOptions options) =>
-        new(options, call.Messages, () => call.Host.Input, call.Progress, call.Cancellation);
+        new(
+            options with
+            {
+                OnNote = call.Messages.Note,
+                OnWarning = warning => call.Messages.Warn(warning.Text),
+            },
+            CommonOptions.Tables.SitesPath(call.Parsed),
+            () => call.Host.Input,
+            call.Progress,
+            call.Cancellation
+        );
 
     private SeriesTable ReadSeries(TableReader reader, IReadOnlyList<string>? modelSeries)
     {

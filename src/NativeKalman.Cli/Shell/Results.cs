@@ -1,7 +1,6 @@
 using System.Text;
 using NativeKalman.Cli.Reports;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Persistence;
 
 namespace NativeKalman.Cli;
@@ -48,18 +47,18 @@ internal sealed class Results(Invocation call)
     }
 
     /// <summary>
-    /// A CSV table and its summary. Where the table takes standard output, the summary's text goes to standard error,
+    /// A table and its summary. Where the table takes standard output, the summary's text goes to standard error,
     /// and under --json the table becomes part of the summary.
     /// </summary>
-    public void Table(Action<TextWriter> write, Summary? summary = null)
+    public void Table(Action<TableWriter> write, Summary? summary = null)
     {
         summary ??= new Summary();
         summary.Json["backend"] = call.Backend.Name;
         if (Json && !OutIsFile)
         {
-            using var csv = new CapturedCsv();
-            write(csv);
-            summary.With(JsonTable.From(csv));
+            var json = new JsonTable();
+            write(json);
+            summary.With(json.Json);
         }
         else
         {
@@ -69,13 +68,13 @@ internal sealed class Results(Invocation call)
         Accompany(summary);
     }
 
-    /// <summary>A CSV table in the file of an option such as --sd. Flush the writer to pass rows on at once.</summary>
-    public void Table(FileOption option, Action<TextWriter> write) => call.Outputs.Write(option, stream =>
+    /// <summary>A table in the file of an option such as --sd. Flush the writer to pass rows on at once.</summary>
+    public void Table(FileOption option, Action<TableWriter> write) => call.Outputs.Write(option, stream =>
         {
             // Not disposed, since after an error the rest of its buffer must not be written.
-            var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 15) { NewLine = "\n" };
+            var writer = TableWriter.Csv(new StreamWriter(stream, new UTF8Encoding(false), 1 << 15));
             write(writer);
-            writer.Flush();
+            writer.Complete();
         });
 
     /// <summary>

@@ -2,12 +2,12 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Text;
-using NativeKalman.Cli.Tables.Input;
+using System.Text.RegularExpressions;
 
 namespace NativeKalman.Cli.Tables;
 
 /// <summary>The command-line options that make a <see cref="TableOptions"/>.</summary>
-internal sealed class TableArguments
+internal sealed partial class TableArguments
 {
     private readonly Option<string[]> columns = List("--columns", "a,b", "The series to use (default: all).");
     private readonly Option<string?> sites = Text("--sites", "FILE", "Each series' place: id,x,y or id,lon,lat.");
@@ -46,7 +46,7 @@ internal sealed class TableArguments
         HelpName = "NAME",
         Description = "The encoding of a file that is not Unicode, such as windows-1251.",
         CustomParser = result =>
-            TextLines.FindEncoding(result.Tokens[0].Value)
+            FindEncoding(result.Tokens[0].Value)
             ?? Refuse<Encoding>(result, "--encoding", "a name such as utf-8, windows-1251 or shift_jis"),
     };
 
@@ -93,7 +93,6 @@ internal sealed class TableArguments
         new()
         {
             Columns = result.GetValue(columns) ?? [],
-            Sites = result.GetValue(sites),
             Missing = result.GetValue(missing) ?? [],
             DateOrder = result.GetValue(dateOrder),
             ExcelDates = result.GetValue(excelDates),
@@ -108,6 +107,23 @@ internal sealed class TableArguments
             Coordinates = result.GetValue(coordinates) ?? [],
         };
 
+    /// <summary>The file that gives each series a place, if there is one.</summary>
+    public string? SitesPath(ParseResult result) => result.GetValue(sites);
+
+    private static Encoding? FindEncoding(string name)
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        string number = name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;
+        try
+        {
+            return int.TryParse(number, out int page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
     private static Option<string?> Text(string name, string helpName, string description) =>
         new(name) { HelpName = helpName, Description = description };
 
@@ -121,9 +137,11 @@ internal sealed class TableArguments
             {
                 string[] names =
                 [
-                    .. DelimitedRows
-                        .TrySplit(result.Tokens.Select(token => token.Value), ',')
-                        .SelectMany(row => row.Cells()),
+                    .. result
+                        .Tokens.SelectMany(token => ListItem().Matches(token.Value))
+                        .Select(item =>
+                            (item.Groups["plain"].Value + item.Groups["quoted"].Value.Replace("\"\"", "\"")).Trim()
+                        ),
                 ];
                 return names.Length > 0 && !names.Contains("")
                     ? names
@@ -150,7 +168,10 @@ internal sealed class TableArguments
 
     private static T? Refuse<T>(ArgumentResult result, string name, string expected)
     {
-        result.AddError($"{name} takes {expected}, not {Origin.Quote(result.Tokens[0].Value)}.");
+        result.AddError($"{name} takes {expected}, not '{result.Tokens[0].Value}'.");
         return default;
     }
+
+    [GeneratedRegex("""(?:^|,)\s*(?:"(?<quoted>(?:[^"]|"")*)"\s*(?=,|$)|(?<plain>[^,]*))""")]
+    private static partial Regex ListItem();
 }

@@ -38,7 +38,7 @@ public sealed class OutputTests : IDisposable
                 call =>
                     call.Results.Table(writer =>
                     {
-                        writer.Write(new string('x', 100_000));
+                        writer.WriteText(new string('x', 100_000));
                         throw new InvalidDataException("row 9 is bad.");
                     }),
                 "--out",
@@ -104,5 +104,15 @@ public sealed class OutputTests : IDisposable
         );
     }
 
-    private static void WriteTable(Invocation call) => call.Results.Table(writer => writer.Write(Csv));
+    private static void WriteTable(Invocation call) =>
+        call.Results.Table(writer =>
+        {
+            writer.WriteHeader(["time", "a"]);
+            foreach ((string time, double value) in new[] { ("2024-01-01", 0.1), ("2024-01-02", double.NaN) })
+            {
+                writer.WriteText(time);
+                writer.WriteNumber(value);
+                writer.EndRow();
+            }
+        });
 }

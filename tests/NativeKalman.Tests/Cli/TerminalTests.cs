@@ -76,7 +76,7 @@ public sealed class TerminalTests
             call =>
                 call.Results.Table(writer =>
                 {
-                    writer.Write(new string('x', 100_000));
+                    writer.WriteText(new string('x', 100_000));
                     interrupt.Cancel();
                     released.Task.Wait();
                 }),

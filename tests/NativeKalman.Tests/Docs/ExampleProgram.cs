@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace NativeKalman.Tests.Docs;
 
-/// <summary>Builds a program as a new console project would that references the library and nothing else.</summary>
+/// <summary>Builds a program as a new console project would that references our packages and nothing else.</summary>
 internal static class ExampleProgram
 {
     private const string ImplicitUsings = """
@@ -17,7 +17,7 @@ internal static class ExampleProgram
         global using System.Threading.Tasks;
         """;
 
-    private static readonly string[] Library = [.. WithDependencies(typeof(Backend).Assembly).Distinct()];
+    private static readonly string[] Library = [.. WithDependencies(typeof(IO.Table).Assembly).Distinct()];
 
     private static readonly MetadataReference[] References =
     [

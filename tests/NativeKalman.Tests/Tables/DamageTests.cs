@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using NativeKalman.Cli.Tables;
+using NativeKalman.IO;
 
 namespace NativeKalman.Tests.Tables;
 
@@ -91,7 +92,7 @@ public sealed class DamageTests
             byte[] bytes = [.. archives[trial % 2]];
             bytes[random.Next(4, bytes.Length)] ^= (byte)(1 << random.Next(8));
             Exception? error = Record.Exception(() => Assert.Equal("a @ 0 1 = 1.5 2", new Upload(bytes).Series()));
-            Assert.True(error is null or InvalidDataException, $"Trial {trial}: {error}");
+            Assert.True(error is null or TableException, $"Trial {trial}: {error}");
         }
     }
 
@@ -145,7 +146,7 @@ public sealed class DamageTests
         TableReader reader = new Upload(bytes).Reader;
         Func<object>[] ways =
         [
-            () => reader.ReadSeries("-").Times.Future(2),
+            () => new Upload(bytes).Next(2),
             () => reader.ReadSeries("-", ["a"]),
             () => reader.ReadField("-").FutureTargets(1),
             () => reader.ReadSites("-").Find(["007"]),
@@ -158,7 +159,7 @@ public sealed class DamageTests
             Assert.True(
                 error is null
                     || (
-                        error is InvalidDataException
+                        error is TableException
                         && error.Message.StartsWith("standard input", StringComparison.Ordinal)
                         && !error.Message.Any(char.IsControl)
                     ),

@@ -57,6 +57,6 @@ public class ExcelDateTests
     public void Forecasts_GoOnByCalendarMonths() =>
         Assert.Equal(
             ["2024-04-01", "2024-05-01"],
-            new Upload("date,a\n45292,1\n45323,2\n45352,3", "--excel-dates").Table().Times.Future(2).Labels
+            new Upload("date,a\n45292,1\n45323,2\n45352,3", "--excel-dates").Next(2)
         );
 }

@@ -1,4 +1,4 @@
-using NativeKalman.Cli.Tables;
+using NativeKalman.IO;
 
 namespace NativeKalman.Tests.Tables;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
-using NativeKalman.Cli.Tables;
+using NativeKalman.IO;
 
 namespace NativeKalman.Tests.Tables;
 
@@ -111,7 +111,7 @@ public sealed class FileFormTests
         Assert.Equal(
             $"{name} @ 0 = 1",
             new Upload(
-                NativeKalman.Cli.Tables.Input.TextLines.FindEncoding(encoding)!.GetBytes($"time,{name}\n0,1\n"),
+                CodePagesEncodingProvider.Instance.GetEncoding(encoding)!.GetBytes($"time,{name}\n0,1\n"),
                 $"--encoding {encoding}"
             ).Series()
         );
@@ -201,7 +201,7 @@ public sealed class FileFormTests
     {
         var shares = new Shares();
         var file = new MemoryStream(Utf8("a,b\n" + string.Concat(Enumerable.Repeat("1,2\n", 200_000))));
-        new TableReader(new(), new Upload(""), () => file, shares).ReadSeries("-");
+        Table.Read(file, "large", progress: shares);
         Assert.Equal([0.25, 0.5, 0.75], shares, (expected, actual) => Math.Abs(expected - actual) < 0.1);
     }
 

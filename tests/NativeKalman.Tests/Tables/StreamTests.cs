@@ -1,5 +1,6 @@
 using System.Text;
 using NativeKalman.Cli.Tables;
+using NativeKalman.IO;
 
 namespace NativeKalman.Tests.Tables;
 

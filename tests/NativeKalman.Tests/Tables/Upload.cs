@@ -1,11 +1,12 @@
 using System.Globalization;
 using System.Text;
 using NativeKalman.Cli.Tables;
+using NativeKalman.IO;
 
 namespace NativeKalman.Tests.Tables;
 
 /// <summary>A user's file, given to the reader as standard input, and what the reader said about it.</summary>
-internal sealed class Upload(Func<Stream> open, string options = "") : ITableMessages
+internal sealed class Upload(Func<Stream> open, string options = "")
 {
     public Upload(byte[] bytes, string options = "")
         : this(() => new MemoryStream(bytes), options) { }
@@ -26,7 +27,12 @@ internal sealed class Upload(Func<Stream> open, string options = "") : ITableMes
             arguments.AddTo(command);
             var parsed = command.Parse(options);
             Assert.Empty(parsed.Errors);
-            return new TableReader(arguments.Bind(parsed), this, open);
+            TableOptions bound = arguments.Bind(parsed) with
+            {
+                OnNote = note => Notes += note + "\n",
+                OnWarning = warning => Warnings += warning.Text + "\n",
+            };
+            return new TableReader(bound, arguments.SitesPath(parsed), open);
         }
     }
 
@@ -56,10 +62,10 @@ internal sealed class Upload(Func<Stream> open, string options = "") : ITableMes
                     )
             );
 
-    public static string Written(Action<TextWriter> write)
+    public static string Written(Action<TableWriter> write)
     {
         using var text = new StringWriter(CultureInfo.InvariantCulture);
-        write(text);
+        write(TableWriter.Csv(text));
         return text.ToString();
     }
 
@@ -67,10 +73,17 @@ internal sealed class Upload(Func<Stream> open, string options = "") : ITableMes
 
     public string Series(string[]? model = null) => Show(Table(model).Series);
 
+    /// <summary>The labels of the times after the table's.</summary>
+    public IReadOnlyList<string> Next(int steps)
+    {
+        TimeColumn times = Table().Times;
+        return times.Labels(times.Next(steps));
+    }
+
     /// <summary>Asserts an error of one line that names the file and holds the words.</summary>
     public void IsRefused(string words, Func<TableReader, object>? read = null)
     {
-        string message = Assert.Throws<InvalidDataException>(() => read?.Invoke(Reader) ?? Series()).Message;
+        string message = Assert.Throws<TableException>(() => read?.Invoke(Reader) ?? Series()).Message;
         Assert.True(message.Contains(words, StringComparison.Ordinal), $"The error is: {message}");
         Assert.Matches(@"^standard input[:,] \P{Cc}+\z", message);
     }
@@ -81,8 +94,4 @@ internal sealed class Upload(Func<Stream> open, string options = "") : ITableMes
             words == "" ? Warnings == "" : Warnings.Contains(words, StringComparison.Ordinal),
             $"The warnings are: {Warnings}"
         );
-
-    void ITableMessages.Note(string message) => Notes += message + "\n";
-
-    void ITableMessages.Warn(string message) => Warnings += message + "\n";
 }

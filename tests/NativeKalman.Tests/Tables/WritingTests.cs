@@ -1,4 +1,4 @@
-using NativeKalman.Cli.Tables;
+using NativeKalman.IO;
 
 namespace NativeKalman.Tests.Tables;
 
@@ -22,9 +22,9 @@ public sealed class WritingTests
     [InlineData("NA\n.5\n", """{"columns":null,"rows":[[0.25],[0.5]]}""")]
     public void AFilledTable_HasTheSameCellsAsJson(string text, string expected)
     {
-        using var csv = new CapturedCsv();
-        new Upload(text).Table().WriteFilled(csv, [0.25, 9]);
-        Assert.Equal(expected, NativeKalman.Cli.JsonTable.From(csv).ToJsonString());
+        var json = new NativeKalman.Cli.JsonTable();
+        new Upload(text).Table().WriteFilled(json, [0.25, 9]);
+        Assert.Equal(expected, json.Json.ToJsonString());
     }
 
     [Fact]
@@ -38,7 +38,7 @@ public sealed class WritingTests
                 .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue)))
                 .Where(double.IsFinite),
         ];
-        string text = Upload.Written(writer => TableWriter.WriteSeries(writer, new TimeSeries(values, 1)));
+        string text = Upload.Written(writer => writer.WriteSeries(new TimeSeries(values, 1)));
         Assert.Equal(values, new Upload(text).Table().Series.Values.ToArray());
     }
 
@@ -46,9 +46,7 @@ public sealed class WritingTests
     public void Names_AreNoFormulasAndReadBack()
     {
         string[] names = ["=1+1", "@a", "-b", "'=c", "d;=e", "f\"g", "h\ni"];
-        string text = Upload.Written(writer =>
-            TableWriter.WriteSeries(writer, new TimeSeries(new double[7], 7) { Names = names })
-        );
+        string text = Upload.Written(writer => writer.WriteSeries(new TimeSeries(new double[7], 7) { Names = names }));
         Assert.StartsWith("time,'=1+1,'@a,'-b,''=c,\"d;=e\",\"f\"\"g\",\"h\ni\"\n", text);
         Assert.Equal(names, new Upload(text).Table().Series.Names);
     }
@@ -67,15 +65,11 @@ public sealed class WritingTests
     [InlineData("2024-01-01T22:00+02:00|2024-01-01T23:00+02:00", "2024-01-02T00:00+02:00|2024-01-02T01:00+02:00")]
     [InlineData("2024-01-01 00:00:00.998|2024-01-01 00:00:00.999", "2024-01-01 00:00:01.000|2024-01-01 00:00:01.001")]
     public void FutureTimes_GoOnInTheFilesStyle(string times, string expected) =>
-        Assert.Equal(expected.Split('|'), Times(times).Future(2).Labels);
+        Assert.Equal(expected.Split('|'), Times(times).Next(2));
 
     [Fact]
     public void TimesPastTheCalendar_AreRefused() =>
-        Assert.Contains(
-            "the year 9999",
-            Assert.Throws<InvalidDataException>(() => Times("2000-01|3000-01").Future(8)).Message
-        );
+        Assert.Contains("the year 9999", Assert.Throws<TableException>(() => Times("2000-01|3000-01").Next(8)).Message);
 
-    private static TimeColumn Times(string times) =>
-        new Upload($"time,a\n{times.Replace("|", ",1\n")},1\n").Table().Times;
+    private static Upload Times(string times) => new($"time,a\n{times.Replace("|", ",1\n")},1\n");
 }

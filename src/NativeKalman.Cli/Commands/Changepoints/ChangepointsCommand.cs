@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using NativeKalman.Changepoints;
 using NativeKalman.Cli.Reports;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Persistence;
 
 namespace NativeKalman.Cli.Commands;
@@ -81,17 +80,16 @@ internal sealed class ChangepointsCommand : CliCommand
         );
     }
 
-    private static void Write(TextWriter writer, SeriesTable table, Segmentation found)
+    private static void Write(TableWriter writer, SeriesTable table, Segmentation found)
     {
-        var csv = new CsvWriter(writer);
-        csv.Header(["time", "row", "gain", "series"]);
+        writer.WriteHeader(["time", "row", "gain", "series"]);
         foreach (Changepoint change in found.Changes)
         {
-            csv.Text(table.Times.Label(change.Row));
-            csv.Number(change.Row + 1);
-            csv.Number(change.Gain);
-            csv.Text(Tables.Columns.ColumnNames.ToHeader(table.Series.Names[change.Series]));
-            csv.EndRow();
+            writer.WriteTime(table.Series.Timeline, change.Row, table.Times.Label(change.Row));
+            writer.WriteInteger(change.Row + 1);
+            writer.WriteNumber(change.Gain);
+            writer.WriteText(table.Series.Names[change.Series]);
+            writer.EndRow();
         }
     }
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NativeKalman.Cli.Kinds;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Factorization;
 using NativeKalman.Imputation;
 

@@ -1,5 +1,4 @@
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Factorization;
 using NativeKalman.Imputation;
 using NativeKalman.Persistence;
@@ -68,13 +67,13 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         }
     }
 
-    private void Pump(SeriesStream table, TextWriter output, TextWriter? sd)
+    private void Pump(SeriesStream table, TableWriter output, TableWriter? sd)
     {
         double[] filled = new double[table.Names.Count],
             deviations = new double[filled.Length];
         CalibratedStream? fresh = started is null ? new(options, table.Names, call.Cancellation) : null;
         table.WriteHeader(output);
-        table.WriteHeader(sd ?? TextWriter.Null);
+        table.WriteHeader(sd ?? TableWriter.Csv(TextWriter.Null));
         for (; table.Read(); rows++)
         {
             call.Cancellation.ThrowIfCancellationRequested();

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.Cli.Kinds;

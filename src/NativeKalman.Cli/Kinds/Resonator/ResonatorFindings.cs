@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Text.Json.Nodes;
 using NativeKalman.Backends;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Engine;
 using NativeKalman.Persistence;
 using NativeKalman.Resonators;

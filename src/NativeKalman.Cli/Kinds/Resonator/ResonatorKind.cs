@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NativeKalman.Cli.Reports;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Resonators;
 
 namespace NativeKalman.Cli.Kinds;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Persistence;
 using NativeKalman.Resonators;
 

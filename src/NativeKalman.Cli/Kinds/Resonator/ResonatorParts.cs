@@ -1,6 +1,5 @@
 using System.CommandLine;
 using NativeKalman.Cli.Reports;
-using NativeKalman.Cli.Tables;
 using NativeKalman.Resonators;
 
 namespace NativeKalman.Cli.Kinds;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NativeKalman.Cli.Reports;
 using NativeKalman.Cli.Summaries;
-using NativeKalman.Cli.Tables;
 using NativeKalman.FunctionalPca;
 using NativeKalman.Splines;
 
@@ -31,7 +30,7 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
         FunctionalPcaFit fit = FunctionalPcaModel.Fit(data, mesh, options, call.Progress, call.Cancellation);
         if (call.Has(SfpcOptions.Surfaces))
         {
-            call.Results.Table(SfpcOptions.Surfaces, writer => WriteSurfaces(new CsvWriter(writer), fit));
+            call.Results.Table(SfpcOptions.Surfaces, writer => WriteSurfaces(writer, fit));
         }
 
         return new Fitted(
@@ -105,13 +104,13 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
             model.Simulate(times, places, call.Seed, call.Cancellation).Series.Values.ToArray()
         );
 
-    private static void WriteSurfaces(CsvWriter csv, FunctionalPcaFit fit)
+    private static void WriteSurfaces(TableWriter writer, FunctionalPcaFit fit)
     {
         Locations places = SfpcReport.GridOn(fit.Model.Mesh).Places;
         Estimates components = fit.ComponentsAt(places);
         double[] mean = fit.Model.PlaceEffect.Evaluate(places, backend: fit.Summary.Backend);
         double[] interaction = fit.Model.Interaction.Evaluate(places, backend: fit.Summary.Backend);
-        csv.Header([
+        writer.WriteHeader([
             .. (string[])(places.IsGeographic ? ["lon", "lat"] : ["x", "y"]),
             "mean",
             "interaction",
@@ -119,13 +118,14 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
         ]);
         for (int i = 0; i < places.Count; i++)
         {
-            Array.ForEach([.. places[i], mean[i], interaction[i]], number => csv.Number(number));
+            Array.ForEach([.. places[i], mean[i], interaction[i]], writer.WriteNumber);
             for (int j = 0; j < components.ColumnCount; j++)
             {
-                TableWriter.WriteEstimate(csv, components, (i * components.ColumnCount) + j);
+                writer.WriteNumber(components.Mean(i, j));
+                writer.WriteNumber(components.StandardDeviation(i, j));
             }
 
-            csv.EndRow();
+            writer.EndRow();
         }
     }
 }

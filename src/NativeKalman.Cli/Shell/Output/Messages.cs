@@ -1,10 +1,9 @@
 using System.Diagnostics;
-using NativeKalman.Cli.Tables;
 
 namespace NativeKalman.Cli;
 
 /// <summary>Standard error: messages of one line each and, on a terminal, a line of progress beneath them.</summary>
-internal sealed class Messages : IProgress<WorkProgress>, ITableMessages, IDisposable
+internal sealed class Messages : IProgress<WorkProgress>, IDisposable
 {
     private const string EraseLine = "\r\e[K";
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(400);

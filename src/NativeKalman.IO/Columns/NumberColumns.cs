@@ -1,0 +1,190 @@
+using NativeKalman.IO.Cells;
+using NativeKalman.IO.Input;
+
+namespace NativeKalman.IO.Columns;
+
+/// <summary>Reads the cells of a table as numbers, finding the decimal mark of each column.</summary>
+internal sealed class NumberColumns(RawTable table)
+{
+    private const char Unknown = '\0';
+    private const char Either = '?';
+
+    private readonly char[] marks = new char[table.Width];
+    private char? tableMark;
+
+    /// <summary>The decimal mark that numbers added to this table should have.</summary>
+    public char Mark => table.Options.DecimalMark ?? (marks.Contains(',') && !marks.Contains('.') ? ',' : '.');
+
+    /// <summary>The decimal mark that a column has been read with, or else the table's.</summary>
+    public char MarkOf(int column) => marks[column] == Unknown ? Mark : marks[column];
+
+    /// <summary>Whether a column holds numbers or nothing. A few stray words do not make it one of text.</summary>
+    public bool IsNumeric(int column)
+    {
+        (int numbers, int words) = (0, 0);
+        foreach (Row row in table.Rows)
+        {
+            if (!table.Missing.Matches(row[column]))
+            {
+                _ = NumberText.IsNumber(row[column]) ? numbers++ : words++;
+                if (numbers >= 100 && words == 0)
+                {
+                    break;
+                }
+            }
+        }
+
+        return numbers >= words;
+    }
+
+    /// <summary>A finite number, or NaN for a missing one.</summary>
+    public double Read(Row row, int column) => Read(row, column, table.Missing);
+
+    /// <summary>A time or a coordinate, which must be there. The user's markers are for values alone.</summary>
+    public double ReadRequired(Row row, int column, string what) =>
+        Read(row, column, null) is var value && !double.IsNaN(value)
+            ? value
+            : throw table.Error(row, column, $"stands where {what} must be; fill it in or delete the row.");
+
+    /// <summary>The numbers of a column, or null unless each cell is plainly one.</summary>
+    public double[]? TryReadAll(int column)
+    {
+        double[] values = new double[table.Rows.Count];
+        for (int i = 0; i < values.Length; i++)
+        {
+            ReadOnlySpan<char> cell = table.Rows[i][column];
+            if (!NumberText.TryParse(cell, '.', out values[i]) && !NumberText.TryParse(cell, ',', out values[i]))
+            {
+                return null;
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>Warns of a value such as -9999 that stands apart from the rest of a series.</summary>
+    public void WarnOfMarker(string series, ReadOnlySpan<double> values, Func<int, string> locate)
+    {
+        if (
+            MissingMarkers.FindLikely(values) is { } marker
+            && FormattableString.Invariant($"{marker}") is var text
+            && table.Origin.IsFirst(text)
+        )
+        {
+            table.Origin.Warn(
+                WarningCodes.SuspectValue,
+                series,
+                $"{text} ({locate(values.IndexOf(marker))}) was read as a number; "
+                    + $"if it marks a missing value, give --missing {text}."
+            );
+        }
+    }
+
+    // '.' or ',' if only that mark reads the cell; Either for 1,234 and 1.234; Unknown if it has no mark.
+    private static char Evidence(ReadOnlySpan<char> cell) =>
+        !cell.ContainsAny('.', ',')
+            ? Unknown
+            : (NumberText.TryParse(cell, '.', out _), NumberText.TryParse(cell, ',', out _)) switch
+            {
+                (true, true) => Either,
+                (true, false) => '.',
+                (false, true) => ',',
+                _ => Unknown,
+            };
+
+    private double Read(Row row, int column, MissingMarkers? missing)
+    {
+        ReadOnlySpan<char> cell = row[column];
+        if (missing?.Matches(cell) ?? MissingMarkers.IsStandard(cell))
+        {
+            return double.NaN;
+        }
+
+        if (marks[column] == Unknown && Evidence(cell) != Unknown)
+        {
+            marks[column] = table.Options.DecimalMark ?? Decide(row, column);
+        }
+
+        string orElse = missing is null ? "" : ", or name it with --missing if it marks a missing value";
+        char mark = marks[column] == ',' ? ',' : '.';
+        if (!NumberText.TryParse(cell, mark, out double value))
+        {
+            throw table.Error(
+                row,
+                column,
+                NumberText.IsNumber(cell)
+                    ? $"does not fit the decimal {(mark == ',' ? "comma" : "point")} that this column is read with."
+                    : $"is not a number; correct it{orElse}."
+            );
+        }
+
+        return missing?.Matches(value) == true ? double.NaN
+            : double.IsFinite(value) ? value
+            : throw table.Error(row, column, $"is infinite; correct it{orElse}.");
+    }
+
+    private char ColumnEvidence(int column)
+    {
+        foreach (Row row in table.Rows)
+        {
+            if (Evidence(row[column]) is ('.' or ',') and var mark && !table.Missing.Matches(row[column]))
+            {
+                return mark;
+            }
+        }
+
+        return Unknown;
+    }
+
+    // The column speaks first, then the other columns if they agree, then the separator.
+    private char Decide(Row row, int column)
+    {
+        if (ColumnEvidence(column) is not Unknown and var own)
+        {
+            return own;
+        }
+
+        if (Evidence(row[column]) is not Either and var plain)
+        {
+            return plain;
+        }
+
+        char written = row[column].Contains(',') ? ',' : '.';
+        tableMark ??= table.Columns.Select(ColumnEvidence).Where(mark => mark != Unknown).Distinct().ToArray()
+            is [var only]
+            ? only
+            : Unknown;
+        if (written == tableMark || (written == '.' && table.Separator != ';' && tableMark != ','))
+        {
+            return written;
+        }
+
+        if (tableMark == '.' && table.Separator == ',')
+        {
+            return '.';
+        }
+
+        if (tableMark != Unknown || table.Separator != ';')
+        {
+            throw table.Error(
+                row,
+                column,
+                "may hold a decimal mark or a mark between thousands, and its column does "
+                    + "not tell which; give --decimal-mark point or --decimal-mark comma."
+            );
+        }
+
+        if (table.Origin.IsFirst("decimal mark"))
+        {
+            table.Origin.Warn(
+                WarningCodes.AmbiguousNumber,
+                table.Names[column],
+                $"{Origin.Quote(row[column])} (row {row.Line}, {table.Describe(column)}) was read as a "
+                    + $"decimal; if the mark separates thousands, give --decimal-mark "
+                    + $"{(written == ',' ? "point" : "comma")}."
+            );
+        }
+
+        return written;
+    }
+}

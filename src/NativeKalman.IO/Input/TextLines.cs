@@ -1,0 +1,137 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace NativeKalman.IO.Input;
+
+/// <summary>Decodes a stream into lines, never waiting for a byte beyond the end of the line that it returns.</summary>
+internal sealed class TextLines
+{
+    private readonly Stream stream;
+    private readonly Origin origin;
+    private readonly bool isDeclared;
+    private byte[] buffer = new byte[1 << 16];
+    private int start;
+    private int end;
+    private int number;
+    private bool afterReturn;
+
+    public TextLines(InputStream input, Encoding? given, Origin origin)
+    {
+        (Encoding? marked, int markLength) = input.Head switch
+        {
+            [0xef, 0xbb, 0xbf, ..] => (Encoding.UTF8, 3),
+            [0xff, 0xfe, 0, 0] => (Encoding.UTF32, 4),
+            [0xff, 0xfe, ..] => (Encoding.Unicode, 2),
+            [0xfe, 0xff, ..] => (Encoding.BigEndianUnicode, 2),
+            [> 0, 0, > 0, 0] => (Encoding.Unicode, 0),
+            [0, > 0, 0, > 0] => (Encoding.BigEndianUnicode, 0),
+            _ => (null, 0),
+        };
+        input.Skip(markLength);
+        var encoding = (Encoding?)(marked ?? given)?.Clone();
+        encoding?.DecoderFallback = DecoderFallback.ExceptionFallback;
+        this.origin = origin;
+        isDeclared = encoding is not null;
+        stream = encoding is null or UTF8Encoding
+            ? input
+            : Encoding.CreateTranscodingStream(input, encoding, Encoding.UTF8);
+    }
+
+    /// <summary>Whether the next line has already arrived.</summary>
+    public bool HasLine => end - start > 1 && buffer.AsSpan((start + (afterReturn ? 1 : 0))..end).ContainsAny("\r\n"u8);
+
+    /// <summary>The lines that have not been read yet.</summary>
+    public IEnumerable<string> Remaining()
+    {
+        while (ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
+
+    private string? ReadLine()
+    {
+        if (afterReturn && (start < end || Fill()) && buffer[start] == '\n')
+        {
+            start++;
+        }
+
+        int length = 0;
+        int found;
+        while ((found = buffer.AsSpan((start + length)..end).IndexOfAny("\r\n\0"u8)) < 0)
+        {
+            length = end - start;
+            if (length > TableLimits.RowLength)
+            {
+                throw origin.Error(number + 1, $"the row is longer than the limit of {TableLimits.RowLength} bytes.");
+            }
+
+            if (!Fill())
+            {
+                afterReturn = false;
+                return length == 0 ? null : Take(length, 0);
+            }
+        }
+
+        length += found;
+        afterReturn = buffer[start + length] == '\r';
+        return buffer[start + length] != 0
+            ? Take(length, 1)
+            : throw origin.Error(
+                number + 1,
+                "there is a NUL byte, so this is not text; a table is CSV, gzipped CSV or an .xlsx workbook."
+            );
+    }
+
+    private string Take(int length, int endLength)
+    {
+        ReadOnlySpan<byte> bytes = buffer.AsSpan(start, length);
+        start += length + endLength;
+        number++;
+        if (Utf8.IsValid(bytes))
+        {
+            // Joined files carry byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
+            return Encoding.UTF8.GetString(bytes).Trim('\ufeff').TrimEnd('\x1a');
+        }
+
+        if (isDeclared)
+        {
+            throw WrongEncoding();
+        }
+
+        if (origin.IsFirst("encoding"))
+        {
+            origin.Warn(
+                WarningCodes.AmbiguousEncoding,
+                null,
+                $"row {number} is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding."
+            );
+        }
+
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
+    }
+
+    private bool Fill()
+    {
+        buffer.AsSpan(start..end).CopyTo(buffer);
+        (start, end) = (0, end - start);
+        if (end == buffer.Length)
+        {
+            Array.Resize(ref buffer, 2 * end);
+        }
+
+        try
+        {
+            int count = stream.Read(buffer.AsSpan(end));
+            end += count;
+            return count > 0;
+        }
+        catch (DecoderFallbackException)
+        {
+            throw WrongEncoding();
+        }
+    }
+
+    private TableException WrongEncoding() =>
+        origin.Error("the text is not in the encoding that --encoding or its first bytes declare; save it as UTF-8.");
+}

@@ -1,0 +1,20 @@
+namespace NativeKalman.IO;
+
+/// <summary>The largest table that is read. A stream has no limit on its rows, cells or characters.</summary>
+internal static class TableLimits
+{
+    public const int RowLength = 4_000_000;
+    public const int Columns = 100_000;
+    public const int Rows = 50_000_000;
+
+    /// <summary>Also bounds times x series, when a long table is spread out, and the rows of a forecast.</summary>
+    public const int Cells = 250_000_000;
+
+    public const long Characters = 4_000_000_000;
+
+    /// <summary>The size of a workbook once it is unpacked.</summary>
+    public const int WorkbookBytes = 2_000_000_000;
+
+    /// <summary>The separator and the header are found from this many lines that are not blank.</summary>
+    public const int SampleLines = 500;
+}
