@@ -33,4 +33,31 @@ public sealed class FieldSeries
 
     /// <summary>The sites, or the place of each row.</summary>
     public Locations Places { get; }
+
+    /// <summary>The <paramref name="count"/> rows from <paramref name="start"/> on.</summary>
+    public FieldSeries Slice(int start, int count)
+    {
+        TimeSeries rows = Series.Slice(start, count);
+        return HasFixedSites
+            ? new(rows, Places)
+            : new(rows.Timeline, Places.Select(Enumerable.Range(start, count)), rows.Values.Span);
+    }
+
+    /// <summary>Its places and its series.</summary>
+    public override string ToString() =>
+        $"A field at {Places.Count} {(HasFixedSites ? "sites" : "scattered places")}: {Series}";
+
+    /// <summary>The same values with a row for each, missing ones included.</summary>
+    internal FieldSeries Scattered()
+    {
+        IEnumerable<int> cells = Enumerable.Range(0, Series.Values.Length);
+        int width = Series.SeriesCount;
+        return HasFixedSites
+            ? new(
+                Series.Timeline.Select(cells.Select(cell => cell / width)),
+                Places.Select(cells.Select(cell => cell % width)),
+                Series.Values.Span
+            )
+            : this;
+    }
 }

@@ -62,6 +62,14 @@ internal static class Require
             : throw new ArgumentException($"series[{i}] is '{copy[i]}'; each series needs a name of its own.");
     }
 
+    public static void NoRegressors(TimeSeries? regressors)
+    {
+        if (regressors is not null)
+        {
+            throw new ArgumentException("The model has no regressors.", nameof(regressors));
+        }
+    }
+
     public static void Apart(ReadOnlySpan<double> first, ReadOnlySpan<double> second, string names)
     {
         if (first.Overlaps(second))

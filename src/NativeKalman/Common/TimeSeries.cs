@@ -65,12 +65,52 @@ public sealed class TimeSeries
             Names = names!,
         };
 
-    /// <summary>These rows and then an empty one at each of <paramref name="times"/>.</summary>
-    internal TimeSeries AppendEmpty(ReadOnlySpan<double> times)
+    /// <summary>These rows, with an empty one at each of the timeline's absent steps.</summary>
+    /// <exception cref="ArgumentException">The times are not <see cref="Timeline.IsRegular"/>.</exception>
+    public TimeSeries FillSteps()
     {
-        double[] longer = new double[Require.Size((long)(RowCount + times.Length) * SeriesCount, "The forecast")];
-        values.CopyTo(longer, 0);
-        longer.AsSpan(values.Length).Fill(double.NaN);
-        return new TimeSeries(Timeline.Append(times), longer, SeriesCount) { Names = names! };
+        double[] longer = Empty(RowCount + Timeline.AbsentStepCount, "The table with its absent steps");
+        Timeline filled = Timeline.FillSteps(out int[] rows);
+        for (int row = 0; row < RowCount; row++)
+        {
+            Row(row).CopyTo(longer.AsSpan(rows[row] * SeriesCount));
+        }
+
+        return new TimeSeries(filled, longer, SeriesCount) { names = names };
+    }
+
+    /// <summary>Its size, and its first and last rows.</summary>
+    public override string ToString() =>
+        TextTable.Of($"{SeriesCount} series at {Timeline}", Timeline, Names, (row, series) =>
+            TextTable.Number(this[row, series])
+        );
+
+    /// <summary>These rows, and then empty ones to the end of a timeline that begins with theirs.</summary>
+    internal TimeSeries AppendEmpty(Timeline longer)
+    {
+        double[] all = Empty(longer.Count, "The forecast");
+        values.CopyTo(all, 0);
+        return new TimeSeries(longer, all, SeriesCount) { names = names };
+    }
+
+    /// <summary>The <paramref name="count"/> series from <paramref name="start"/> on.</summary>
+    internal TimeSeries Columns(int start, int count)
+    {
+        double[] kept = new double[RowCount * count];
+        for (int row = 0; row < RowCount; row++)
+        {
+            Row(row).Slice(start, count).CopyTo(kept.AsSpan(row * count));
+        }
+
+        return new TimeSeries(Timeline, kept, count) { names = names?.Skip(start).Take(count).ToArray() };
+    }
+
+    internal TimeSeries WithValues(ReadOnlySpan<double> others) => new(Timeline, others, SeriesCount) { names = names };
+
+    private double[] Empty(long rows, string what)
+    {
+        double[] empty = new double[Require.Size((long)Require.Size(rows, what) * SeriesCount, what)];
+        Array.Fill(empty, double.NaN);
+        return empty;
     }
 }

@@ -1,13 +1,16 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 
 namespace NativeKalman;
 
 /// <summary>The times of the rows of a data set, in an order that never goes back. A time may repeat.</summary>
-public sealed class Timeline
+public sealed partial class Timeline
 {
     private readonly double[] times;
     private readonly DateTime[]? dates;
+    private readonly TimeSpan[]? offsets;
     private GapTable? gaps;
+    private bool? hasTimesOfDay;
 
     /// <summary>Numeric times, used as they are.</summary>
     public Timeline(ReadOnlySpan<double> times)
@@ -25,6 +28,13 @@ public sealed class Timeline
         RequireOrder();
     }
 
+    /// <summary>Takes over the arrays.</summary>
+    private Timeline(double[] times, DateTime[]? dates, TimeSpan[]? offsets)
+    {
+        (this.times, this.dates, this.offsets) = (times, dates, offsets);
+        RequireOrder();
+    }
+
     /// <summary>The number of times.</summary>
     public int Count => times.Length;
 
@@ -33,6 +43,9 @@ public sealed class Timeline
 
     /// <summary>The dates, or nothing if the times are numeric.</summary>
     public ReadOnlyMemory<DateTime> Dates => dates;
+
+    /// <summary>The offset from UTC of each date, or nothing unless they were made with offsets.</summary>
+    public ReadOnlyMemory<TimeSpan> Offsets => offsets;
 
     /// <summary>The median of the gaps between distinct times, or 1 if there is none.</summary>
     public double MedianGap
@@ -57,9 +70,99 @@ public sealed class Timeline
         return new Timeline(Enumerable.Range(0, count).Select(row => (double)row).ToArray());
     }
 
+    /// <summary>Days, each at its midnight.</summary>
+    public static Timeline FromDays(ReadOnlySpan<DateOnly> days) =>
+        new(Array.ConvertAll(days.ToArray(), day => day.ToDateTime(TimeOnly.MinValue)));
+
+    /// <summary>Instants. <see cref="Dates"/> are in UTC, while days, weeks and months go by the local clock.</summary>
+    public static Timeline FromInstants(ReadOnlySpan<DateTimeOffset> instants)
+    {
+        DateTimeOffset[] given = instants.ToArray();
+        var utc = new Timeline(Array.ConvertAll(given, instant => instant.UtcDateTime));
+        return new Timeline(utc.times, utc.dates, Array.ConvertAll(given, instant => instant.Offset));
+    }
+
     /// <summary>The <paramref name="count"/> times from <paramref name="start"/> on.</summary>
     public Timeline Slice(int start, int count) =>
-        dates is null ? new Timeline(times.AsSpan(start, count)) : new Timeline(dates.AsSpan(start, count));
+        new(times.AsSpan(start, count).ToArray(), dates?[start..(start + count)], offsets?[start..(start + count)])
+        {
+            Stated = Stated,
+        };
+
+    /// <summary>The listed rows, which must not go back in time.</summary>
+    public Timeline Select(IEnumerable<int> rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        int[] listed = [.. rows];
+        if (listed.Any(row => (uint)row >= Count))
+        {
+            throw new ArgumentOutOfRangeException(nameof(rows), $"There are only the rows 0 to {Count - 1}.");
+        }
+
+        T[]? Pick<T>(T[]? all) => all is null ? null : Array.ConvertAll(listed, row => all[row]);
+        return new Timeline(Pick(times)!, Pick(dates), Pick(offsets));
+    }
+
+    /// <summary>One time as text: a number, or a date in the form of ISO 8601.</summary>
+    public string Label(int row)
+    {
+        if (dates is null)
+        {
+            return times[row].ToString(CultureInfo.InvariantCulture);
+        }
+
+        const string Full = "yyyy-MM-ddTHH:mm:ss.FFFFFFF";
+        hasTimesOfDay ??= dates.Any(date => date.TimeOfDay != default);
+        return offsets is null
+            ? dates[row].ToString(hasTimesOfDay.Value ? Full : "yyyy-MM-dd", CultureInfo.InvariantCulture)
+            : new DateTimeOffset(dates[row].Ticks + offsets[row].Ticks, offsets[row]).ToString(
+                Full + "zzz",
+                CultureInfo.InvariantCulture
+            );
+    }
+
+    /// <summary>Its size, its ends and its frequency.</summary>
+    public override string ToString() =>
+        Count < 2
+            ? (Count == 0 ? "no times" : $"1 time, {Label(0)}")
+            : $"{Count} times from {Label(0)} to {Label(Count - 1)}, "
+                + (Frequency is null ? "unevenly spaced" : $"in steps of {Frequency}");
+
+    /// <summary>The first row of each distinct time.</summary>
+    internal int[] DistinctRows() => [.. Enumerable.Range(0, Count).Where(row => row == 0 || GapBefore(row) > 0)];
+
+    /// <summary>These times and then <paramref name="later"/>, which must be of the same sort.</summary>
+    internal Timeline Append(Timeline later)
+    {
+        ArgumentNullException.ThrowIfNull(later, "times");
+        if (Count == 0 || later.Count == 0)
+        {
+            return Count == 0 ? later : this;
+        }
+
+        if (dates is null != later.dates is null)
+        {
+            throw new ArgumentException(
+                dates is null
+                    ? "The data have numeric times, but dates are asked for."
+                    : "The data have dates, but numeric times are asked for."
+            );
+        }
+
+        if (dates is null ? later.times[0] < times[^1] : later.dates![0] < dates[^1])
+        {
+            throw new ArgumentException(
+                $"{later.Label(0)} is before the data's last time, {Label(Count - 1)}; "
+                    + "forecast from there on, or smooth a row of missing values."
+            );
+        }
+
+        return new Timeline(
+            [.. times, .. later.times],
+            dates is null ? null : [.. dates, .. later.dates!],
+            offsets is null ? null : [.. offsets, .. later.offsets ?? Enumerable.Repeat(offsets[^1], later.Count)]
+        );
+    }
 
     /// <summary>
     /// The time since the row before, or 0 for the first. Dates subtract as whole ticks, so nothing is rounded.

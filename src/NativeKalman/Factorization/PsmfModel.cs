@@ -1,4 +1,5 @@
 using NativeKalman.Backends;
+using NativeKalman.StateSpace;
 
 namespace NativeKalman.Factorization;
 
@@ -10,7 +11,7 @@ namespace NativeKalman.Factorization;
 /// The model is immutable, so each call makes one pass from where the model stands and leaves it there. To keep what
 /// a pass learns, use <see cref="Fit"/> or <see cref="Stream"/>.
 /// </remarks>
-public sealed class PsmfModel : IModel
+public sealed partial class PsmfModel : IModel
 {
     private readonly PsmfFilter filter;
     private readonly FittedRows? fitted;
@@ -78,7 +79,7 @@ public sealed class PsmfModel : IModel
     )
     {
         PsmfRun run = Start(data, backend, progress, cancellationToken);
-        run.Advance(data.Values.Span);
+        run.Advance(SeriesOf(data).Values.Span);
         return run.Filter.LogLikelihood;
     }
 
@@ -92,9 +93,13 @@ public sealed class PsmfModel : IModel
         CancellationToken cancellationToken = default
     )
     {
+        data = SeriesOf(data);
         PsmfRun first = Start(data, backend, progress, cancellationToken);
         first.Advance(data.Values.Span);
-        return Start(data, backend, progress, cancellationToken).Reconstruct(data, first.Filter, withNoise: false);
+        return OfSeries(
+            data,
+            Start(data, backend, progress, cancellationToken).Reconstruct(data, first.Filter, withNoise: false)
+        );
     }
 
     /// <summary>The state at each row, given that row and the earlier ones.</summary>
@@ -103,7 +108,7 @@ public sealed class PsmfModel : IModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Start(data, backend, progress, cancellationToken).States(data);
+    ) => OfStates(data, Start(data, backend, progress, cancellationToken).States(SeriesOf(data)));
 
     /// <summary>The noise-free signal given all the rows, under the dictionary that a pass ends with.</summary>
     public Estimates Smooth(
@@ -111,7 +116,7 @@ public sealed class PsmfModel : IModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Smoother(data, backend, progress, cancellationToken).Signal();
+    ) => OfSeries(data, Smoother(data, new(backend, progress, cancellationToken)).Signal());
 
     /// <summary>The state given all the rows, under the dictionary that a pass ends with.</summary>
     public Estimates SmoothStates(
@@ -119,7 +124,7 @@ public sealed class PsmfModel : IModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Smoother(data, backend, progress, cancellationToken).States();
+    ) => OfStates(data, Smoother(data, new(backend, progress, cancellationToken)).States());
 
     /// <summary>Each row as the earlier ones predict it, noise included.</summary>
     public Estimates PredictOneStep(
@@ -127,7 +132,7 @@ public sealed class PsmfModel : IModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Start(data, backend, progress, cancellationToken).Predictions(data.Values.Span);
+    ) => OfSeries(data, Start(data, backend, progress, cancellationToken).Predictions(SeriesOf(data).Values.Span));
 
     /// <summary>The <paramref name="steps"/> rows that follow the data, noise included.</summary>
     public Estimates Forecast(
@@ -142,8 +147,8 @@ public sealed class PsmfModel : IModel
         PsmfRun run = Start(data, backend, progress, cancellationToken);
         double[] unseen = new double[Require.Size((long)steps * SeriesCount, "The forecast")];
         Array.Fill(unseen, double.NaN);
-        run.Advance(data.Values.Span);
-        return run.Predictions(unseen, data.RowCount);
+        run.Advance(SeriesOf(data).Values.Span);
+        return run.Predictions(unseen, data.RowCount).After(data.Timeline, SeriesNames).WithStepWarnings(data.Timeline);
     }
 
     /// <summary>Draws a dictionary, a state and the rows that follow, one for each time.</summary>
@@ -181,14 +186,21 @@ public sealed class PsmfModel : IModel
         };
     }
 
-    private PsmfSmoother Smoother(
-        TimeSeries data,
-        Backend? backend,
-        IProgress<WorkProgress>? progress,
-        CancellationToken cancellationToken
-    )
+    private static Estimates OfStates(TimeSeries data, Estimates states) =>
+        states.On(data.Timeline, Estimates.StateNames(states.ColumnCount), stepPerRow: true);
+
+    private Estimates OfSeries(TimeSeries data, Estimates values) =>
+        values.On(data.Timeline, SeriesNames, stepPerRow: true);
+
+    private TimeSeries SeriesOf(TimeSeries data)
     {
-        PsmfRun run = Start(data, backend, progress, cancellationToken);
-        return new PsmfSmoother(run, data, goesBack: run.Filter.Step < filter.Step);
+        ArgumentNullException.ThrowIfNull(data);
+        return data.InOrderOf(SeriesNames);
+    }
+
+    private PsmfSmoother Smoother(TimeSeries data, in PassSettings settings)
+    {
+        PsmfRun run = Start(data, settings.Backend, settings.Progress, settings.CancellationToken);
+        return new PsmfSmoother(run, SeriesOf(data), goesBack: run.Filter.Step < filter.Step) { Settings = settings };
     }
 }

@@ -3,7 +3,7 @@ using NativeKalman.Splines;
 namespace NativeKalman.FunctionalPca;
 
 /// <summary>A fitted functional PCA, and how its sizes and penalties were chosen.</summary>
-public sealed class FunctionalPcaFit
+public sealed class FunctionalPcaFit : IFit<FunctionalPcaModel>
 {
     internal FunctionalPcaFit(FunctionalPcaModel model, FitSummary summary) => (Model, Summary) = (model, summary);
 

@@ -15,16 +15,7 @@ public sealed partial class FunctionalPcaModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        var readings = Readings.Of(data, Grid, Mesh);
-        var settings = new PassSettings(backend ?? Backend.Auto, progress, cancellationToken);
-        return readings.Count == 0
-            ? 0
-            : KalmanEngine
-                .LogLikelihood(Describe(readings, readings.Step[0], readings.Step[^1], settings.Backend!), settings)
-                .LogLikelihood;
-    }
+    ) => ((IFieldModel)this).LogLikelihood(data, backend, progress, cancellationToken);
 
     /// <summary>
     /// The scores given all the data: a column for each component, and a row for each of
@@ -35,26 +26,7 @@ public sealed partial class FunctionalPcaModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        var readings = Readings.Of(data, Grid, Mesh);
-        (backend, int count) = (backend ?? Backend.Auto, Scores.Length);
-        (double[] means, double[] covariances) =
-            readings.Count == 0
-                ? ([], [])
-                : SmoothScores(
-                    readings,
-                    readings.Step[0],
-                    readings.Step[^1],
-                    new PassSettings(backend, progress, cancellationToken)
-                );
-        return new Estimates(
-            means,
-            [.. means.Select((_, i) => Math.Max(0, covariances[(i * count) + (i % count)]))],
-            count,
-            backend
-        );
-    }
+    ) => ((IFieldModel)this).SmoothStates(data, backend, progress, cancellationToken);
 
     /// <summary>
     /// The surface without noise at the data's own times and places, missing values included, in the data's shape.
@@ -64,20 +36,7 @@ public sealed partial class FunctionalPcaModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        int width = data.Series.SeriesCount;
-        int[] cells = [.. Enumerable.Range(0, data.Series.Values.Length)];
-        Readings pairs = Readings.Gather(
-            Grid.StepsOf(Array.ConvertAll(cells, cell => data.Series.Timeline.Times.Span[cell / width])),
-            data.HasFixedSites ? Array.ConvertAll(cells, cell => cell % width) : cells,
-            data.Places,
-            Mesh,
-            []
-        );
-        return Estimate(data, pairs, 0, width, new PassSettings(backend ?? Backend.Auto, progress, cancellationToken));
-    }
+    ) => ((IFieldModel)this).Smooth(data, backend, progress, cancellationToken);
 
     /// <summary>The surface without noise at pairs of a time and a place, given all the data.</summary>
     /// <remarks>
@@ -90,14 +49,7 @@ public sealed partial class FunctionalPcaModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) =>
-        Estimate(
-            data,
-            Readings.At(times, places, Grid, Mesh),
-            0,
-            1,
-            new PassSettings(backend ?? Backend.Auto, progress, cancellationToken)
-        );
+    ) => ((IFieldModel)this).Smooth(data, times, places, backend, progress, cancellationToken);
 
     /// <summary>New measurements, noise included, at pairs of a time and a place.</summary>
     public Estimates Forecast(
@@ -107,16 +59,53 @@ public sealed partial class FunctionalPcaModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) =>
-        Estimate(
-            data,
-            Readings.At(times, places, Grid, Mesh),
-            NoiseVariance,
-            1,
-            new PassSettings(backend ?? Backend.Auto, progress, cancellationToken)
-        );
+    ) => ((IFieldModel)this).Forecast(data, times, places, backend, progress, cancellationToken);
 
-    private Estimates Estimate(FieldSeries data, Readings pairs, double noise, int columns, PassSettings settings)
+    private double LogLikelihood(FieldSeries data, in PassSettings settings)
+    {
+        var readings = Readings.Of(data, Grid, Mesh);
+        return readings.Count == 0
+            ? 0
+            : KalmanEngine
+                .LogLikelihood(Describe(readings, readings.Step[0], readings.Step[^1], settings.Backend!), settings)
+                .LogLikelihood;
+    }
+
+    private Estimates SmoothStates(FieldSeries data, in PassSettings settings)
+    {
+        var readings = Readings.Of(data, Grid, Mesh);
+        int count = Scores.Length;
+        (double[] means, double[] covariances) =
+            readings.Count == 0 ? ([], []) : ScoreMoments(readings, readings.Step[0], readings.Step[^1], settings);
+        double[] variances = [.. means.Select((_, i) => Math.Max(0, covariances[(i * count) + (i % count)]))];
+        return new Estimates(means, variances, count, settings.Backend!).On(
+            Grid.Times(readings.Step.FirstOrDefault(), means.Length / count),
+            Estimates.StateNames(count)
+        );
+    }
+
+    /// <summary>The step and the place of each value of the data, missing ones included.</summary>
+    private Readings CellsOf(FieldSeries data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        int width = data.Series.SeriesCount;
+        int[] cells = [.. Enumerable.Range(0, data.Series.Values.Length)];
+        return Readings.Gather(
+            Grid.StepsOf(Array.ConvertAll(cells, cell => data.Series.Timeline.Times.Span[cell / width])),
+            data.HasFixedSites ? Array.ConvertAll(cells, cell => cell % width) : cells,
+            data.Places,
+            Mesh,
+            []
+        );
+    }
+
+    private Estimates Estimate(
+        FieldSeries data,
+        Readings pairs,
+        int columns,
+        PassSettings settings,
+        bool oneStepAhead = false
+    )
     {
         var readings = Readings.Of(data, Grid, Mesh);
         double[] means = new double[pairs.Count],
@@ -125,11 +114,12 @@ public sealed partial class FunctionalPcaModel
         {
             int first = Math.Min(pairs.Step[0], readings.Step.FirstOrDefault(int.MaxValue)),
                 count = Scores.Length;
-            (double[] scores, double[] covariances) = SmoothScores(
+            (double[] scores, double[] covariances) = ScoreMoments(
                 readings,
                 first,
                 Math.Max(pairs.Step[^1], readings.Step.LastOrDefault(int.MinValue)),
-                settings
+                settings,
+                oneStepAhead
             );
             var field = new FieldAtPairs(this, pairs, settings.Backend!);
             for (int v = 0; v < pairs.Count; v++)
@@ -142,7 +132,7 @@ public sealed partial class FunctionalPcaModel
                     variances[v] += phi[j] * Spans.Dot(phi, covariances.AsSpan((at + j) * count));
                 }
 
-                variances[v] = Math.Max(0, variances[v]) + field.SiteVariance[v] + noise;
+                variances[v] = Math.Max(0, variances[v]) + field.SiteVariance[v];
             }
         }
 
@@ -151,11 +141,12 @@ public sealed partial class FunctionalPcaModel
             : throw new NumericalException("The surface overflows; the model's numbers are too large.");
     }
 
-    private (double[] Means, double[] Covariances) SmoothScores(
+    private (double[] Means, double[] Covariances) ScoreMoments(
         Readings readings,
         int first,
         int last,
-        PassSettings settings
+        PassSettings settings,
+        bool oneStepAhead = false
     )
     {
         KalmanSystem system = Describe(readings, first, last, settings.Backend!);
@@ -163,19 +154,15 @@ public sealed partial class FunctionalPcaModel
             Require.Size((long)system.Steps * Scores.Length * Scores.Length, "The scores' covariances")
         ];
         double[] means = new double[system.Steps * Scores.Length];
-        KalmanEngine.Reverse(
-            system,
-            new ReverseOutputs
-            {
-                Smoothed = new Moments
-                {
-                    View = system.Signal,
-                    Mean = means,
-                    Covariance = covariances,
-                },
-            },
-            settings
-        );
+        var scores = new Moments
+        {
+            View = system.Signal,
+            Mean = means,
+            Covariance = covariances,
+        };
+        _ = oneStepAhead
+            ? KalmanEngine.Filter(system, new() { Predicted = scores }, settings)
+            : KalmanEngine.Reverse(system, new() { Smoothed = scores }, settings);
         return (means, covariances);
     }
 

@@ -123,7 +123,8 @@ public sealed partial class FunctionalPcaModel : IModel
     }
 
     /// <summary>
-    /// The times of every step from the data's first value to its last: the rows of <see cref="SmoothStates"/>.
+    /// The times of every step from the data's first value to its last: the rows of
+    /// <see cref="IFieldModel.SmoothStates"/>.
     /// </summary>
     public Timeline StepTimes(FieldSeries data) =>
         Readings.Of(data, Grid, Mesh).Step is [int first, ..] steps

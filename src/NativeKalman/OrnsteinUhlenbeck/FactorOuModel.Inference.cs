@@ -18,12 +18,7 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        backend ??= Backend.Auto;
-        using var system = new OuSystem(Fastest(backend), Prepare(data), backend);
-        return KalmanEngine.LogLikelihood(system.Value, new(backend, progress, cancellationToken)).LogLikelihood;
-    }
+    ) => LogLikelihood(data, Settings(backend, progress, cancellationToken));
 
     /// <summary>The log-likelihood with its exact derivatives.</summary>
     public FactorOuGradient Gradient(
@@ -91,13 +86,7 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        double[] means = NewTable(data, SeriesCount),
-            variances = NewTable(data, SeriesCount);
-        Smooth(data, means, variances, backend, progress, cancellationToken);
-        return new Estimates(means, variances, SeriesCount, backend ?? Backend.Auto);
-    }
+    ) => Smooth(data, Settings(backend, progress, cancellationToken));
 
     /// <summary>Writes the smoothed signal's means and variances, row after row.</summary>
     public void Smooth(
@@ -107,18 +96,7 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        RequireTables(data, SeriesCount, means, variances);
-        backend ??= Backend.Auto;
-        using var system = new OuSystem(Fastest(backend), Prepare(data), backend);
-        var outputs = new ReverseOutputs
-        {
-            Smoothed = new() { SignalMean = means, SignalVariance = variances },
-        };
-        KalmanEngine.Reverse(system.Value, outputs, new(backend, progress, cancellationToken));
-        climatology?.AddTo(data.Timeline, means);
-    }
+    ) => Smooth(data, means, variances, Settings(backend, progress, cancellationToken));
 
     /// <summary>The factors at each row, given all rows.</summary>
     public Estimates SmoothStates(
@@ -126,13 +104,7 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        double[] means = NewTable(data, FactorCount),
-            variances = NewTable(data, FactorCount);
-        SmoothStates(data, means, variances, backend, progress, cancellationToken);
-        return new Estimates(means, variances, FactorCount, backend ?? Backend.Auto);
-    }
+    ) => SmoothStates(data, Settings(backend, progress, cancellationToken));
 
     /// <summary>Writes the smoothed factors' means and variances, row after row.</summary>
     public void SmoothStates(
@@ -142,23 +114,7 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        RequireTables(data, FactorCount, means, variances);
-        backend ??= Backend.Auto;
-        OuCoordinates coordinates = Fastest(backend);
-        using var system = new OuSystem(coordinates, Prepare(data), backend);
-        var outputs = new ReverseOutputs
-        {
-            Smoothed = new()
-            {
-                View = coordinates.GivenFactors,
-                Mean = means,
-                Variance = variances,
-            },
-        };
-        KalmanEngine.Reverse(system.Value, outputs, new(backend, progress, cancellationToken));
-    }
+    ) => SmoothStates(data, means, variances, Settings(backend, progress, cancellationToken));
 
     /// <summary>Each row given the rows before it, noise included.</summary>
     public Estimates PredictOneStep(
@@ -196,7 +152,7 @@ public sealed partial class FactorOuModel
         }
 
         var settings = new PassSettings(backend ?? Backend.Auto, progress, cancellationToken);
-        return Predict(prepared.AppendEmpty(futureTimes), settings).From(data.RowCount);
+        return Predict(prepared.AppendEmpty(data.Timeline.Append(futureTimes)), settings).From(data.RowCount);
     }
 
     /// <summary>A draw of the series at the given times, noise included.</summary>
@@ -220,14 +176,13 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        backend ??= Backend.Auto;
-        double[] residuals = NewTable(data, SeriesCount);
-        using var system = new OuSystem(Fastest(backend), Prepare(data), backend);
-        KalmanEngine.Filter(system.Value, new() { Residuals = residuals }, new(backend, progress, cancellationToken));
-        return new TimeSeries(data.Timeline, residuals, SeriesCount) { Names = SeriesNames };
-    }
+    ) => StandardizedResiduals(data, Settings(backend, progress, cancellationToken));
+
+    private static PassSettings Settings(
+        Backend? backend,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => new(backend ?? Backend.Auto, progress, cancellationToken);
 
     private static double[] NewTable(TimeSeries data, int columns)
     {
@@ -242,6 +197,63 @@ public sealed partial class FactorOuModel
         Require.Length(variances.Length, means.Length, nameof(variances));
         Require.Apart(means, variances, "means and variances");
     }
+
+    private double LogLikelihood(TimeSeries data, in PassSettings settings)
+    {
+        using OuSystem system = Describe(data, settings.Backend!);
+        return KalmanEngine.LogLikelihood(system.Value, settings).LogLikelihood;
+    }
+
+    private Estimates Smooth(TimeSeries data, in PassSettings settings)
+    {
+        double[] means = NewTable(data, SeriesCount),
+            variances = NewTable(data, SeriesCount);
+        Smooth(data, means, variances, settings);
+        return new Estimates(means, variances, SeriesCount, settings.Backend!).On(data.Timeline, SeriesNames);
+    }
+
+    private void Smooth(TimeSeries data, Span<double> means, Span<double> variances, in PassSettings settings)
+    {
+        RequireTables(data, SeriesCount, means, variances);
+        using OuSystem system = Describe(data, settings.Backend!);
+        var signal = new Moments { SignalMean = means, SignalVariance = variances };
+        KalmanEngine.Reverse(system.Value, new() { Smoothed = signal }, settings);
+        climatology?.AddTo(data.Timeline, means);
+    }
+
+    private Estimates SmoothStates(TimeSeries data, in PassSettings settings)
+    {
+        double[] means = NewTable(data, FactorCount),
+            variances = NewTable(data, FactorCount);
+        SmoothStates(data, means, variances, settings);
+        return new Estimates(means, variances, FactorCount, settings.Backend!).On(
+            data.Timeline,
+            Estimates.StateNames(FactorCount)
+        );
+    }
+
+    private void SmoothStates(TimeSeries data, Span<double> means, Span<double> variances, in PassSettings settings)
+    {
+        RequireTables(data, FactorCount, means, variances);
+        using OuSystem system = Describe(data, settings.Backend!);
+        var factors = new Moments
+        {
+            View = Fastest(settings.Backend!).GivenFactors,
+            Mean = means,
+            Variance = variances,
+        };
+        KalmanEngine.Reverse(system.Value, new() { Smoothed = factors }, settings);
+    }
+
+    private TimeSeries StandardizedResiduals(TimeSeries data, in PassSettings settings)
+    {
+        double[] residuals = NewTable(data, SeriesCount);
+        using OuSystem system = Describe(data, settings.Backend!);
+        KalmanEngine.Filter(system.Value, new() { Residuals = residuals }, settings);
+        return new TimeSeries(data.Timeline, residuals, SeriesCount) { Names = SeriesNames };
+    }
+
+    private OuSystem Describe(TimeSeries data, Backend backend) => new(Fastest(backend), Prepare(data), backend);
 
     private Estimates Predict(TimeSeries prepared, in PassSettings settings)
     {
@@ -263,16 +275,19 @@ public sealed partial class FactorOuModel
         }
 
         climatology?.AddTo(prepared.Timeline, means);
-        return new Estimates(means, variances, SeriesCount, backend);
+        return new Estimates(means, variances, SeriesCount, backend).On(prepared.Timeline, SeriesNames);
     }
 
     /// <summary>The values that the factors explain.</summary>
-    private TimeSeries Prepare(TimeSeries data)
+    private TimeSeries Prepare(TimeSeries data) =>
+        SeriesOf(data) is var series && climatology is not null ? climatology.Remove(series) : series;
+
+    private TimeSeries SeriesOf(TimeSeries data)
     {
         ArgumentNullException.ThrowIfNull(data);
         data = LogRatios?.Apply(data) ?? data;
         return data.SeriesCount == SeriesCount
-            ? climatology?.Remove(data) ?? data
+            ? data.InOrderOf(SeriesNames)
             : throw new ArgumentException($"The data have {data.SeriesCount} series, but the model has {SeriesCount}.");
     }
 

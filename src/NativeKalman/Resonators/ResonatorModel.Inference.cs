@@ -35,7 +35,7 @@ public sealed partial class ResonatorModel
     )
     {
         var targets = FieldTargets.Of(Basis, data, cancellationToken);
-        return Smooth(data, targets, new(backend, progress, cancellationToken));
+        return Smooth(data, targets, new(backend, progress, cancellationToken)).Of(data);
     }
 
     /// <summary>The field without noise at pairs of a time and a place, given all the data.</summary>
@@ -50,7 +50,7 @@ public sealed partial class ResonatorModel
     )
     {
         var targets = FieldTargets.Pairs(Basis, times, places, cancellationToken);
-        return Smooth(data, targets, new(backend, progress, cancellationToken));
+        return Smooth(data, targets, new(backend, progress, cancellationToken)).At(times, places);
     }
 
     /// <summary>
@@ -68,7 +68,8 @@ public sealed partial class ResonatorModel
     )
     {
         var targets = FieldTargets.Pairs(Basis, times, places, cancellationToken);
-        return SmoothSum(data, targets, Chosen(components), 0, new(backend, progress, cancellationToken));
+        return SmoothSum(data, targets, Chosen(components), 0, new(backend, progress, cancellationToken))
+            .At(times, places);
     }
 
     /// <summary>The amplitude and phase of one component, counted from 0, at pairs of a time and a place.</summary>
@@ -132,7 +133,7 @@ public sealed partial class ResonatorModel
             part.Variances[i] = double.IsNaN(values[i]) ? double.NaN : part.Variances[i];
         }
 
-        return new Estimates(part.Means, part.Variances, targets.Width, backend ?? Backend.Auto);
+        return new Estimates(part.Means, part.Variances, targets.Width, backend ?? Backend.Auto).Of(data);
     }
 
     /// <summary>The <see cref="StateCount"/> states at each distinct time of the data.</summary>
@@ -226,7 +227,10 @@ public sealed partial class ResonatorModel
 
         Array.Resize(ref means, rows * m);
         Array.Resize(ref variances, withVariances ? rows * m : 0);
-        return new Estimates(means, variances, m, settings.Backend ?? Backend.Auto);
+        return new Estimates(means, variances, m, settings.Backend ?? Backend.Auto).On(
+            data.Series.Timeline.Select(data.Series.Timeline.DistinctRows()),
+            Estimates.StateNames(m)
+        );
     }
 
     private ResonatorSystem SystemFor(FieldSeries data, CancellationToken cancellationToken) =>

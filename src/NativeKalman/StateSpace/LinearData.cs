@@ -48,6 +48,16 @@ public readonly struct LinearData
 
     internal TimeSeries? Regressors => regressors;
 
+    /// <summary>The times of a table with an entry for each value.</summary>
+    internal Timeline TimeOfEachRow =>
+        ragged is { Starts: var starts }
+            ? Timeline.Select(
+                Enumerable
+                    .Range(0, RowCount)
+                    .SelectMany(step => Enumerable.Repeat(step, starts[step + 1] - starts[step]))
+            )
+            : Timeline;
+
     /// <summary>The columns of a table with an entry for each value.</summary>
     internal int Width => series?.SeriesCount ?? 1;
 

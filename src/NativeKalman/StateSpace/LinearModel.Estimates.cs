@@ -20,7 +20,7 @@ public sealed partial class LinearModel
             variances = new double[means.Length];
         using var system = new LinearSystem(this, rows, settings);
         system.Smooth(means, variances);
-        return new Estimates(means, variances, rows.Width, settings.Backend!);
+        return Placed(data, new Estimates(means, variances, rows.Width, settings.Backend!));
     }
 
     /// <summary>
@@ -96,7 +96,7 @@ public sealed partial class LinearModel
             variances = new double[means.Length];
         using var system = new LinearSystem(this, rows, settings);
         system.Predict(default, means, variances);
-        return new Estimates(means, variances, rows.Width, settings.Backend!);
+        return Placed(data, new Estimates(means, variances, rows.Width, settings.Backend!));
     }
 
     /// <summary>
@@ -111,7 +111,8 @@ public sealed partial class LinearModel
         CancellationToken cancellationToken = default
     ) =>
         PredictOneStep(data.AppendEmpty(data.Timeline.Append(futureTimes)), options, progress, cancellationToken)
-            .From(data.RowCount);
+            .From(data.RowCount)
+            .WithStepWarnings(IsContinuous ? null : data.Timeline);
 
     /// <summary>
     /// The values of the next rows, noise included. In continuous time these are the median gap apart.
@@ -129,13 +130,14 @@ public sealed partial class LinearModel
         ResultTable.RequireRoom(8.0 * steps * SeriesCount);
         double last = data.RowCount == 0 ? 0 : data.Timeline.Times.Span[^1],
             gap = IsContinuous ? data.Timeline.MedianGap : 0;
-        return Forecast(
+        Estimates forecast = Forecast(
             data,
             [.. Enumerable.Range(1, steps).Select(step => last + (step * gap))],
             options,
             progress,
             cancellationToken
         );
+        return IsContinuous ? forecast : forecast.After(data.Timeline, SeriesNames);
     }
 
     /// <summary>
@@ -191,4 +193,7 @@ public sealed partial class LinearModel
             new(data.Timeline, smoother.Draw(RandomSource.Create(seed, draw)), StateCount) { Names = names };
         return Sequences.Parallel(draws, options.ThreadsFor(this), Draw, progress, cancellationToken);
     }
+
+    private Estimates Placed(LinearData data, Estimates values) =>
+        values.On(data.TimeOfEachRow, SeriesNames).WithStepWarnings(IsContinuous ? null : data.Timeline);
 }

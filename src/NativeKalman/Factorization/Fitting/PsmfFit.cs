@@ -1,7 +1,7 @@
 namespace NativeKalman.Factorization;
 
 /// <summary>The result of a PSMF fit.</summary>
-public sealed class PsmfFit
+public sealed class PsmfFit : IFit<PsmfModel>
 {
     internal PsmfFit(PsmfModel model, PsmfModel beforeLastPass, FitSummary summary) =>
         (Model, BeforeLastPass, Summary) = (model, beforeLastPass, summary);

@@ -63,6 +63,9 @@ internal sealed class PsmfSmoother
         };
     }
 
+    /// <summary>The form and the memory of the smoother; the rest is the run's.</summary>
+    public PassSettings Settings { get; init; }
+
     /// <summary>The model's numbers after the pass.</summary>
     public PsmfDefinition Learned => filter.ToDefinition(run.Dynamics);
 
@@ -105,7 +108,12 @@ internal sealed class PsmfSmoother
     {
         if (system.Steps > 0)
         {
-            var settings = new PassSettings(run.Backend, run.Progress, run.CancellationToken);
+            PassSettings settings = Settings with
+            {
+                Backend = run.Backend,
+                Progress = run.Progress,
+                CancellationToken = run.CancellationToken,
+            };
             KalmanEngine.Reverse(system, new ReverseOutputs { Smoothed = wanted }, settings);
         }
     }

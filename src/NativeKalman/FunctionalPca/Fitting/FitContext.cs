@@ -116,11 +116,11 @@ internal sealed class FitContext
         [
             .. Enumerable.Range(0, series.RowCount).Where(row => series.Row(row).ContainsAnyExcept(double.NaN)),
         ];
-        double[] times = [.. rows.Select(row => series.Timeline.Times.Span[row]).Distinct()];
-        return times.Length >= 4
-            ? StepGrid.Find(times, hasDates: !series.Timeline.Dates.IsEmpty)
+        Timeline times = series.Timeline.Select(rows.DistinctBy(row => series.Timeline.Times.Span[row]));
+        return times.Count >= 4
+            ? StepGrid.Of(times)
             : throw new ArgumentException(
-                $"The data have values at {times.Length} different times; functional PCA needs at least 4."
+                $"The data have values at {times.Count} different times; functional PCA needs at least 4."
             );
     }
 

@@ -22,37 +22,25 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
 {
     public const int MaxSteps = 2_000_000;
 
-    // The share of a step by which a time may be off: enough for decimal years, working days and a change of clocks.
-    private const double Tolerance = 0.17;
-
     private static readonly double FirstDay = (DateTime.MinValue - DateTime.UnixEpoch).TotalDays;
     private static readonly double LastDay = (DateTime.MaxValue.Date - DateTime.UnixEpoch).TotalDays;
 
-    /// <summary>The grid of two or more rising times, which may skip steps.</summary>
-    public static StepGrid Find(double[] times, bool hasDates)
+    /// <summary>The grid of two or more distinct times. Weekdays are days, of which some are skipped.</summary>
+    public static StepGrid Of(Timeline timeline)
     {
-        double[] gaps = Gaps(times);
-        StepUnit unit = hasDates ? StepUnit.Days : StepUnit.Number;
-
-        // Equal gaps, such as four weeks, are not months, although a short run of them may look so.
-        if (unit == StepUnit.Days && gaps[0] > 20 && (gaps[^1] - gaps[0] > 0.1 || gaps[0] >= 365))
+        ReadOnlySpan<double> times = timeline.Times.Span;
+        StepUnit unit = timeline.Dates.IsEmpty ? StepUnit.Number : StepUnit.Days;
+        return timeline.Frequency switch
         {
-            int months = Gaps(Array.ConvertAll(times, MonthOf))
-                .Aggregate(0, (divisor, gap) =>
-                    (int)MathNet.Numerics.Euclid.GreatestCommonDivisor(divisor, (long)Math.Round(gap))
-                );
-            if (new StepGrid(times[0], months, StepUnit.Months) is { Step: > 0 } calendar && calendar.Holds(times))
-            {
-                return calendar;
-            }
-        }
+            { Months: > 0 and int months } => new(times[0], months, StepUnit.Months),
+            { Unit: CalendarUnit.Weekday } => new(times[0], 1, unit),
 
-        // The median gap names the right time when one is astray. The least gap serves when most steps are skipped.
-        StepGrid usual = Through(times, gaps[(gaps.Length - 1) / 2], unit),
-            finest = Through(times, gaps[0], unit);
-        return !usual.Holds(times) && gaps.Count(gap => gap < 1.2 * gaps[0]) * 10 >= gaps.Length && finest.Holds(times)
-            ? finest
-            : usual;
+            // Rounded times scatter about the step, so it is measured over all of them.
+            _ when timeline.IsRegular => new(times[0], (times[^1] - times[0]) / timeline.StepNumbers()[^1], unit),
+
+            // The median gap names the right time when one is astray.
+            _ => new(times[0], timeline.MedianGap, unit),
+        };
     }
 
     public void Validate()
@@ -119,21 +107,6 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
         return number + unit + (unit == "" || number == "1" ? "" : "s");
     }
 
-    private static double[] Gaps(double[] times) => [.. times.Skip(1).Select((time, i) => time - times[i]).Order()];
-
-    /// <summary>Rounded times scatter about the step, so it is measured over as many steps as can be counted.</summary>
-    private static StepGrid Through(double[] times, double about, StepUnit unit)
-    {
-        double[] gaps = Gaps(times);
-        double step = gaps.Where(gap => Math.Abs((gap / about) - 1) < 2 * Tolerance).DefaultIfEmpty(about).Average();
-        bool isWhole = gaps.All(gap => Math.Abs((gap / step) - Math.Round(gap / step)) <= 2 * Tolerance);
-        return new StepGrid(
-            times[0],
-            isWhole ? (times[^1] - times[0]) / gaps.Sum(gap => Math.Round(gap / step)) : about,
-            unit
-        );
-    }
-
     /// <summary>To the millisecond, which is far more than a count of days loses.</summary>
     private static DateTime DateOf(double days) =>
         days >= FirstDay && days <= LastDay
@@ -144,21 +117,12 @@ internal sealed record StepGrid(double Origin, double Step, StepUnit Unit)
                 Invariant($"The model counts in dates, and {days:G6} days from 1970 is outside the years 1 to 9999.")
             );
 
-    /// <summary>Months from the year 0, with the share of its month that has passed.</summary>
-    private static double MonthOf(double days)
-    {
-        DateTime date = DateOf(days);
-        return (12 * date.Year)
-            + date.Month
-            + ((date.Day - 1 + date.TimeOfDay.TotalDays) / DateTime.DaysInMonth(date.Year, date.Month));
-    }
+    private static double MonthOf(double days) => MonthDay.Position(DateOf(days));
 
     private double Position(double time) =>
         (Unit == StepUnit.Months ? MonthOf(time) - MonthOf(Origin) : time - Origin) / Step;
 
-    private bool Holds(double[] times) => times.Select(Position).All(IsWhole);
-
-    private static bool IsWhole(double position) => Math.Abs(position - Math.Round(position)) <= Tolerance;
+    private static bool IsWhole(double position) => Math.Abs(position - Math.Round(position)) <= StepSearch.Tolerance;
 
     private int StepOf(double time)
     {

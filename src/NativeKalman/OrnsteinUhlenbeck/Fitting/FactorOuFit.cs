@@ -1,7 +1,7 @@
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>The result of <see cref="FactorOuModel.Fit"/>.</summary>
-public sealed class FactorOuFit
+public sealed class FactorOuFit : IFit<FactorOuModel>
 {
     internal FactorOuFit(
         FactorOuModel model,
@@ -30,6 +30,15 @@ public sealed class FactorOuFit
 
     /// <summary>How well the rows that were held out are predicted, if any were.</summary>
     public HoldOutScore? HoldOut { get; internal init; }
+
+    IReadOnlyList<ParameterEstimate> IFit.Parameters =>
+        [
+            .. Estimates.Rates,
+            .. Estimates.Periods.Where(period => double.IsFinite(period.Value)),
+            .. Estimates.Mean,
+            .. Estimates.NoiseVariance,
+            .. Estimates.Loadings.SelectMany(row => row),
+        ];
 }
 
 /// <summary>The best model found with one number of factors.</summary>

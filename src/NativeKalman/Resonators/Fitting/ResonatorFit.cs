@@ -1,7 +1,7 @@
 namespace NativeKalman.Resonators;
 
 /// <summary>A fitted <see cref="ResonatorModel"/>, and how the fit went.</summary>
-public sealed class ResonatorFit
+public sealed class ResonatorFit : IFit<ResonatorModel>
 {
     internal ResonatorFit(ResonatorModel model, FitSummary summary) => (Model, Summary) = (model, summary);
 

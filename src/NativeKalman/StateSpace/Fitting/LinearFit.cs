@@ -1,7 +1,7 @@
 namespace NativeKalman.StateSpace;
 
 /// <summary>A linear model fitted by maximum likelihood.</summary>
-public sealed class LinearFit
+public sealed class LinearFit : IFit<LinearModel>
 {
     internal LinearFit(LinearModel model, FitSummary summary, ParameterEstimate[] parameters) =>
         (Model, Summary, Parameters) = (model, summary, parameters.AsReadOnly());

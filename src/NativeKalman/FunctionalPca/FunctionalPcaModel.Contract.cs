@@ -1,0 +1,106 @@
+using NativeKalman.StateSpace;
+
+namespace NativeKalman.FunctionalPca;
+
+public sealed partial class FunctionalPcaModel : IFieldModel
+{
+    bool IFieldModel.IsContinuous => false;
+
+    Estimates IFieldModel.WithNoise(Estimates signal) => signal.PlusNoise([NoiseVariance]);
+
+    double IFieldModel.LogLikelihood(
+        FieldSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => LogLikelihood(data, options.Settings(progress, cancellationToken));
+
+    Estimates IFieldModel.Smooth(
+        FieldSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => Estimate(data, CellsOf(data), data.Series.SeriesCount, options.Settings(progress, cancellationToken)).Of(data);
+
+    Estimates IFieldModel.Smooth(
+        FieldSeries data,
+        Timeline times,
+        Locations places,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) =>
+        Estimate(data, Readings.At(times, places, Grid, Mesh), 1, options.Settings(progress, cancellationToken))
+            .At(times, places);
+
+    Estimates IFieldModel.SmoothStates(
+        FieldSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => SmoothStates(data, options.Settings(progress, cancellationToken));
+
+    Estimates IFieldModel.PredictOneStep(
+        FieldSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) =>
+        Estimate(
+                data,
+                CellsOf(data),
+                data.Series.SeriesCount,
+                options.Settings(progress, cancellationToken),
+                oneStepAhead: true
+            )
+            .Of(data)
+            .PlusNoise([NoiseVariance]);
+
+    TimeSeries IFieldModel.StandardizedResiduals(
+        FieldSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
+    {
+        PassSettings settings = options.Settings(progress, cancellationToken);
+        var readings = Readings.Of(data, Grid, Mesh);
+        double[] observed = new double[readings.Count],
+            residuals = data.Series.Values.ToArray();
+        if (readings.Count > 0)
+        {
+            KalmanEngine.Filter(
+                Describe(readings, readings.Step[0], readings.Step[^1], settings.Backend!),
+                new() { Residuals = observed },
+                settings
+            );
+        }
+
+        for (int cell = 0, next = 0; cell < residuals.Length; cell++)
+        {
+            residuals[cell] = double.IsNaN(residuals[cell]) ? double.NaN : observed[next++];
+        }
+
+        return data.Series.WithValues(residuals);
+    }
+
+    Estimates IFieldModel.Forecast(
+        FieldSeries data,
+        Timeline times,
+        Locations places,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) =>
+        ((IFieldModel)this)
+            .Smooth(data, times, places, options, progress, cancellationToken)
+            .PlusNoise([NoiseVariance]);
+
+    FieldSeries IFieldModel.Simulate(
+        Timeline times,
+        Locations places,
+        int seed,
+        EngineOptions options,
+        CancellationToken cancellationToken
+    ) => Simulate(times, places, seed, cancellationToken);
+}

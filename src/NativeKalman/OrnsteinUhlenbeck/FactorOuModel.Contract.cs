@@ -1,0 +1,69 @@
+using NativeKalman.StateSpace;
+
+namespace NativeKalman.OrnsteinUhlenbeck;
+
+public sealed partial class FactorOuModel : ISeriesModel
+{
+    bool ISeriesModel.IsContinuous => true;
+
+    TimeSeries ISeriesModel.SeriesOf(TimeSeries data) => SeriesOf(data);
+
+    Estimates ISeriesModel.WithNoise(Estimates signal) => signal.PlusNoise(given.Noise);
+
+    double ISeriesModel.LogLikelihood(
+        TimeSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => LogLikelihood(data, options.Settings(progress, cancellationToken));
+
+    Estimates ISeriesModel.Smooth(
+        TimeSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => Smooth(data, options.Settings(progress, cancellationToken));
+
+    Estimates ISeriesModel.SmoothStates(
+        TimeSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => SmoothStates(data, options.Settings(progress, cancellationToken));
+
+    Estimates ISeriesModel.PredictOneStep(
+        TimeSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => Predict(Prepare(data), options.Settings(progress, cancellationToken));
+
+    TimeSeries ISeriesModel.StandardizedResiduals(
+        TimeSeries data,
+        EngineOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    ) => StandardizedResiduals(data, options.Settings(progress, cancellationToken));
+
+    Estimates ISeriesModel.Forecast(
+        TimeSeries data,
+        Timeline times,
+        EngineOptions options,
+        TimeSeries? regressors,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellationToken
+    )
+    {
+        Require.NoRegressors(regressors);
+        TimeSeries prepared = Prepare(data);
+        return Predict(prepared.AppendEmpty(data.Timeline.Append(times)), options.Settings(progress, cancellationToken))
+            .From(data.RowCount)
+            .On(times, SeriesNames);
+    }
+
+    TimeSeries ISeriesModel.Simulate(Timeline times, int seed, EngineOptions options, TimeSeries? regressors)
+    {
+        Require.NoRegressors(regressors);
+        return Simulate(times, seed, options.Backend);
+    }
+}
