@@ -76,7 +76,7 @@ public sealed class TimeSeries
             Row(row).CopyTo(longer.AsSpan(rows[row] * SeriesCount));
         }
 
-        return new TimeSeries(filled, longer, SeriesCount) { names = names };
+        return new TimeSeries(filled, longer, SeriesCount) { Names = names! };
     }
 
     /// <summary>Its size, and its first and last rows.</summary>
@@ -90,7 +90,7 @@ public sealed class TimeSeries
     {
         double[] all = Empty(longer.Count, "The forecast");
         values.CopyTo(all, 0);
-        return new TimeSeries(longer, all, SeriesCount) { names = names };
+        return new TimeSeries(longer, all, SeriesCount) { Names = names! };
     }
 
     /// <summary>The <paramref name="count"/> series from <paramref name="start"/> on.</summary>
@@ -102,10 +102,11 @@ public sealed class TimeSeries
             Row(row).Slice(start, count).CopyTo(kept.AsSpan(row * count));
         }
 
-        return new TimeSeries(Timeline, kept, count) { names = names?.Skip(start).Take(count).ToArray() };
+        return new TimeSeries(Timeline, kept, count) { Names = names?.Skip(start).Take(count).ToArray()! };
     }
 
-    internal TimeSeries WithValues(ReadOnlySpan<double> others) => new(Timeline, others, SeriesCount) { names = names };
+    internal TimeSeries WithValues(ReadOnlySpan<double> others) =>
+        new(Timeline, others, SeriesCount) { Names = names! };
 
     private double[] Empty(long rows, string what)
     {

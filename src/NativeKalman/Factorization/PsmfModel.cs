@@ -1,5 +1,5 @@
 using NativeKalman.Backends;
-using NativeKalman.StateSpace;
+using NativeKalman.Engine;
 
 namespace NativeKalman.Factorization;
 

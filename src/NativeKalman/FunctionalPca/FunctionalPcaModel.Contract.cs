@@ -1,3 +1,4 @@
+using NativeKalman.Engine;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.FunctionalPca;

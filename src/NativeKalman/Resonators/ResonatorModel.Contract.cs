@@ -1,4 +1,4 @@
-using NativeKalman.Backends;
+using NativeKalman.Engine;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.Resonators;

@@ -102,7 +102,9 @@ public sealed partial class LinearModel : ISeriesModel
         return (data.Columns(0, SeriesCount), data.Columns(SeriesCount, RegressorCount));
     }
 
-    /// <summary>Regressors act on their own row alone, so those of a step that nobody asks for may be zero.</summary>
+    /// <summary>
+    /// Unless regressors move the state they act on their own row alone, so a skipped step's may be zero.
+    /// </summary>
     private TimeSeries? WithFuture(TimeSeries? past, TimeSeries? future, int[] steps)
     {
         if (past is null)
@@ -115,6 +117,13 @@ public sealed partial class LinearModel : ISeriesModel
             throw new ArgumentException(
                 $"The forecast needs regressors: {string.Join(", ", RegressorNames)}, "
                     + $"with a row for each of its {steps.Length} times."
+            );
+        }
+
+        if (!Definition.StateRegression.IsEmpty && steps.Distinct().Count() < steps.LastOrDefault())
+        {
+            throw new ArgumentException(
+                "The regressors move the state, so the forecast needs them, and a time, for every step up to its last."
             );
         }
 

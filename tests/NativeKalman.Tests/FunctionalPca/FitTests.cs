@@ -212,8 +212,9 @@ public class FitTests
     public void Steps_FollowTheCalendar(string dates, string step, string next)
     {
         static DateTime Date(string text) => DateTime.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
-        double[] times = new Timeline([.. dates.Split(' ').Select(Date)]).Times.ToArray();
-        var grid = StepGrid.Find(times, hasDates: true);
+        var timeline = new Timeline([.. dates.Split(' ').Select(Date)]);
+        double[] times = timeline.Times.ToArray();
+        var grid = StepGrid.Of(timeline);
         Assert.Equal(step, grid.ToString());
         Assert.Equal([0, 1, 2, 4], grid.StepsOf(times));
         Assert.Equal(Date(next), grid.Times(5, 1).Dates.Span[0]);
@@ -223,11 +224,11 @@ public class FitTests
     public void Steps_AllowRoundedTimes_AndNameOneThatIsAstray()
     {
         double[] years = [.. Enumerable.Range(0, 1200).Select(month => Math.Round(1915 + (month / 12.0), 2))];
-        Assert.Equal(Enumerable.Range(0, 1200), StepGrid.Find(years, false).StepsOf(years));
+        Assert.Equal(Enumerable.Range(0, 1200), StepGrid.Of(new Timeline(years)).StepsOf(years));
         double[] astray = [.. Enumerable.Range(0, 40).Select(t => t == 20 ? 20.5 : t)];
         Assert.Contains(
             "time 20.5",
-            Assert.Throws<ArgumentException>(() => StepGrid.Find(astray, false).StepsOf(astray)).Message
+            Assert.Throws<ArgumentException>(() => StepGrid.Of(new Timeline(astray)).StepsOf(astray)).Message
         );
     }
 

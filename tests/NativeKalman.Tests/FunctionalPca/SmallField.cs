@@ -57,17 +57,6 @@ internal static class SmallField
         return new FieldSeries(new TimeSeries([.. values], Sites.Count), Sites);
     }
 
-    /// <summary>The same values with a row for each.</summary>
-    public static FieldSeries Scattered(this FieldSeries data)
-    {
-        int[] cells = [.. Enumerable.Range(0, data.Series.Values.Length)];
-        return new FieldSeries(
-            new Timeline(Array.ConvertAll(cells, cell => data.Series.Timeline.Times.Span[cell / data.Places.Count])),
-            data.Places.Select(cells.Select(cell => cell % data.Places.Count)),
-            data.Series.Values.Span
-        );
-    }
-
     public static FieldSeries Map(this FieldSeries data, Func<double, double> change) =>
         new(
             new TimeSeries(

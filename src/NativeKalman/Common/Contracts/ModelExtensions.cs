@@ -89,7 +89,7 @@ public static class ModelExtensions
         CancellationToken cancellationToken = default
     ) => model.Smooth(data, options, progress, cancellationToken);
 
-    /// <inheritdoc cref="IFieldModel.Smooth(FieldSeries, Timeline, Locations, EngineOptions, IProgress{WorkProgress}, CancellationToken)"/>
+    /// <summary>The field without noise at pairs of a time and a place, given all the data.</summary>
     public static Estimates Smooth(
         this IFieldModel model,
         FieldSeries data,
