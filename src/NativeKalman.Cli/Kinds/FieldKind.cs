@@ -64,6 +64,11 @@ internal abstract class FieldKind<TModel> : Kind
         PointsTable? at = ReadAt(call);
         int? steps = at is { HasTimes: true } && !call.Has(ModelOptions.Steps) ? null : call.RequiredSteps();
         FieldTable table = call.Inputs.ReadField();
+        if (steps is not null)
+        {
+            call.RequireRoom((at?.Places ?? table.Field.Places).Distinct().Firsts.Count);
+        }
+
         Targets targets = steps is int count ? table.FutureTargets(count, at) : at!.Targets(table.Times);
         Estimates forecast = Forecast((TModel)model, table.Field, targets.Times, targets.Places, call);
         call.Results.Table(writer => targets.Write(writer, forecast));

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NativeKalman.Cli.Summaries;
 
 namespace NativeKalman.Cli.Kinds;
 
@@ -31,6 +32,31 @@ internal static class ModelOptions
             > MostSteps => throw new UsageException($"--steps is more than the limit of {MostSteps} rows."),
             int steps => steps,
         };
+
+    /// <summary>
+    /// Refuses --steps before any memory is taken, if a result with so many values a step could not be held.
+    /// </summary>
+    public static void RequireRoom(this Invocation call, int valuesPerStep)
+    {
+        // Upper estimates: a time with its label and its copies, and a value with its variance, its place and their
+        // copies.
+        const double StepBytes = 200,
+            ValueBytes = 60,
+            Gigabyte = 1e9;
+        double steps = call.RequiredSteps(),
+            needed = steps * (StepBytes + (ValueBytes * valuesPerStep));
+
+        // The other half is for the data and the engine.
+        double room = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2.0;
+        string size = $"{Format.Count((long)steps, "step")} of {Format.Count(valuesPerStep, "value")}";
+        if (needed > room)
+        {
+            throw new InsufficientMemoryException(
+                $"{size} may take {Format.Number(needed / Gigabyte, 3)} GB, which is more than half of the memory "
+                    + $"here; --steps can be at most {(long)(steps * room / needed)}."
+            );
+        }
+    }
 
     /// <summary>--steps times from 0, --gap apart.</summary>
     public static Timeline SimulationTimes(this Invocation call)

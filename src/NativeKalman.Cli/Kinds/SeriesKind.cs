@@ -67,6 +67,7 @@ internal abstract class SeriesKind<TModel> : Kind
         int steps = call.RequiredSteps();
         SeriesTable table = Read((TModel)model, call);
         TimeSeries data = table.Series;
+        call.RequireRoom(data.SeriesCount);
         Timeline future = table.Times.Next(steps);
         Estimates forecast = Forecast((TModel)model, data, future.Times.ToArray(), call);
         call.Results.Table(writer => writer.WriteEstimates(forecast, future, data.Names, table.Times.Labels(future)));
@@ -77,6 +78,7 @@ internal abstract class SeriesKind<TModel> : Kind
 
     public override void Simulate(IModel model, Invocation call)
     {
+        call.RequireRoom(SeriesNames((TModel)model).Count);
         TimeSeries drawn = Simulate((TModel)model, call.SimulationTimes(), call);
         call.Results.Table(writer => writer.WriteSeries(drawn));
         call.Results.Report("Simulated data", report =>

@@ -12,11 +12,17 @@ internal sealed class SimulationLayout(Targets pairs, Action<TableWriter, double
     /// <summary>From --sites, else from --at, else from the sites that the model remembers.</summary>
     public static SimulationLayout From(Invocation call, Func<Timeline> steps, Locations? modelSites)
     {
+        Timeline StepsAt(Locations places)
+        {
+            call.RequireRoom(places.Count);
+            return steps();
+        }
+
         if (call.Get(ModelOptions.Sites) is { } path)
         {
             call.Refuse("with --sites", ModelOptions.At);
             Sites sites = call.Inputs.Tables.ReadSites(path);
-            Timeline times = steps();
+            Timeline times = StepsAt(sites.Places);
             return new SimulationLayout(Targets.Grid(times, sites.Places), (writer, values) =>
                 writer.WriteSeries(new TimeSeries(times, values, sites.Ids.Count) { Names = sites.Ids })
             );
@@ -29,7 +35,7 @@ internal sealed class SimulationLayout(Targets pairs, Action<TableWriter, double
         Targets pairs =
             at is { HasTimes: true } && !call.Has(ModelOptions.Steps) && !call.Has(ModelOptions.Gap)
                 ? at.Targets()
-                : Targets.Grid(steps(), Distinct(places));
+                : Targets.Grid(StepsAt(Distinct(places)), Distinct(places));
         return new SimulationLayout(pairs, (writer, values) => WriteRows(writer, pairs, values));
     }
 

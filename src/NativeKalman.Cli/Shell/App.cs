@@ -39,7 +39,7 @@ internal static class App
         call.Messages.Error(error is UsageException ? CommandLine.WithHelpHint(text, parsed) : text);
         if (Environment.GetEnvironmentVariable("NKALMAN_TRACE") == "1")
         {
-            host.Errors.WriteLine(error);
+            host.Errors.WriteLine(PlainText.Lines(error.ToString()));
         }
 
         return error is UsageException ? ExitStatus.Usage : ExitStatus.Failed;

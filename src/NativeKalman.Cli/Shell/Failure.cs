@@ -1,15 +1,13 @@
-using System.Text.RegularExpressions;
-
 namespace NativeKalman.Cli;
 
 /// <summary>Words an exception for someone who gave files and options, not arguments and arrays.</summary>
-internal static partial class Failure
+internal static class Failure
 {
     public static string Describe(Exception error, Invocation call) =>
         error switch
         {
             NumericalException { Row: int row } failure when call.Inputs.Locate(row, failure.Series) is { } place =>
-                $"{place}: {WithoutPlace(failure)}",
+                $"{place}: {failure.Reason}",
             FileNotFoundException { FileName: { } path } when !path.Contains("Version=", StringComparison.Ordinal) =>
                 $"{path}: there is no such file.",
             ArgumentException => error.Message.Split(" (Parameter '")[0],
@@ -27,10 +25,4 @@ internal static partial class Failure
             _ => $"a fault in nkalman itself ({error.GetType().Name}: {error.Message}). "
                 + "Run it again with NKALMAN_TRACE=1 and report what that prints.",
         };
-
-    public static string WithoutPlace(NumericalException error) => LibraryPlace().Replace(error.Message, "");
-
-    // The library counts sorted rows from 0, which would contradict the file's own row.
-    [GeneratedRegex(@" (at|in) (row|step) \d+(,? (of |in )?series \d+)?")]
-    private static partial Regex LibraryPlace();
 }

@@ -54,7 +54,7 @@ internal sealed class Inputs(Invocation call)
 
     /// <summary>Any JSON file, such as a mesh.</summary>
     public T ReadJson<T>(string path, Func<JsonInput, T> read, string expected = "a JSON file") =>
-        path == FileOption.Standard ? JsonFile.Load(call.Host.Input, "standard input", read)
+        path == FileOption.Standard ? JsonFile.Load(call.Host.RequiredInput(), "standard input", read)
         : Directory.Exists(path) ? throw new IOException($"{path} is a folder; give {expected}.")
         : File.Exists(path) ? JsonFile.Load(path, read)
         : throw new FileNotFoundException(null, path);
@@ -70,7 +70,7 @@ internal sealed class Inputs(Invocation call)
                 OnWarning = warning => call.Messages.Warn(warning.Text),
             },
             CommonOptions.Tables.SitesPath(call.Parsed),
-            () => call.Host.Input,
+            call.Host.RequiredInput,
             call.Progress,
             call.Cancellation
         );

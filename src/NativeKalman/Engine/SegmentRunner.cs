@@ -136,15 +136,19 @@ internal readonly ref struct SegmentRunner
 
     private NumericalException Failure(KernelStatus status, Segment segment)
     {
-        string message = status switch
+        (string fault, string remedy) = status switch
         {
-            KernelStatus.Contradiction => "A value without noise contradicts what the values before it determine; "
-                + "give its series some noise variance.",
-            KernelStatus.Inaccurate => "The values tell the diffuse states apart too faintly for an accurate result; "
-                + "give more rows, fewer states (such as harmonics of a long period) or a known start.",
-            _ => "The filter overflowed; the model is explosive, or its scale is far from the data's.",
+            KernelStatus.Contradiction => (
+                "A value without noise contradicts what the values before it determine",
+                "give its series some noise variance."
+            ),
+            KernelStatus.Inaccurate => (
+                "The values tell the diffuse states apart too faintly for an accurate result",
+                "give more rows, fewer states (such as harmonics of a long period) or a known start."
+            ),
+            _ => ("The filter overflowed", "the model is explosive, or its scale is far from the data's."),
         };
-        return new NumericalException(message)
+        return new NumericalException(fault, remedy)
         {
             Row = status == KernelStatus.Inaccurate && segment.FailedValue < 0 ? null : segment.End,
             Series = segment.FailedValue >= 0 && system.Series > 0 ? segment.FailedValue : null,

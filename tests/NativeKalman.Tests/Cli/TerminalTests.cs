@@ -41,7 +41,7 @@ public sealed class TerminalTests
             )
             .Succeeds();
         Assert.StartsWith("\rFitting: [##########..........] 50%", run.Errors, StringComparison.Ordinal);
-        Assert.EndsWith("\r\e[K", run.Errors, StringComparison.Ordinal);
+        Assert.Matches(@"\r {40,}\r$", run.Errors);
     }
 
     [Theory]

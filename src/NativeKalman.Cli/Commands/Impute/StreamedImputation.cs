@@ -84,7 +84,7 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
             }
             catch (NumericalException error)
             {
-                throw new NumericalException($"{table.Locate()}: {Failure.WithoutPlace(error)}");
+                throw new NumericalException($"{table.Locate()}: {error.Reason}");
             }
 
             Count(table, filled);

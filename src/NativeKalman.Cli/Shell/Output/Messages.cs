@@ -5,7 +5,6 @@ namespace NativeKalman.Cli;
 /// <summary>Standard error: messages of one line each and, on a terminal, a line of progress beneath them.</summary>
 internal sealed class Messages : IProgress<WorkProgress>, IDisposable
 {
-    private const string EraseLine = "\r\e[K";
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(400);
 
     private readonly Host host;
@@ -16,7 +15,7 @@ internal sealed class Messages : IProgress<WorkProgress>, IDisposable
     private readonly List<string> remarks = [];
     private WorkProgress? latest;
     private TimeSpan stageStart;
-    private bool drawn;
+    private int drawnWidth;
     private bool closed;
 
     public Messages(Host host, bool quiet)
@@ -77,8 +76,7 @@ internal sealed class Messages : IProgress<WorkProgress>, IDisposable
         lock (gate)
         {
             latest = null;
-            Put(drawn ? EraseLine : "");
-            drawn = false;
+            Put(Erasure());
         }
     }
 
@@ -108,8 +106,7 @@ internal sealed class Messages : IProgress<WorkProgress>, IDisposable
 
     private void Say(string text)
     {
-        Put($"{(drawn ? EraseLine : "")}nkalman: {PlainText.OneLine(text)}\n");
-        drawn = false;
+        Put($"{Erasure()}nkalman: {PlainText.OneLine(text)}\n");
     }
 
     private void Draw()
@@ -118,10 +115,19 @@ internal sealed class Messages : IProgress<WorkProgress>, IDisposable
         {
             if (latest is { } progress)
             {
-                Put($"\r{ProgressLine.Format(progress, clock.Elapsed - stageStart, host.TerminalWidth!())}\e[K");
-                drawn = true;
+                string line = ProgressLine.Format(progress, clock.Elapsed - stageStart, host.TerminalWidth!());
+                Put($"\r{line.PadRight(drawnWidth)}");
+                drawnWidth = PlainText.Width(line);
             }
         }
+    }
+
+    // With blanks, since a Windows console takes no escape sequences unless it is told to.
+    private string Erasure()
+    {
+        string blanks = drawnWidth == 0 ? "" : $"\r{new string(' ', drawnWidth)}\r";
+        drawnWidth = 0;
+        return blanks;
     }
 
     private void Put(string text)

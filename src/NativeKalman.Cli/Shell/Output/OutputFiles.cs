@@ -7,7 +7,8 @@ namespace NativeKalman.Cli;
 /// <summary>Where a run's results go. A file appears whole or not at all, whenever the run is given up.</summary>
 internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
 {
-    private const int BrokenPipe = 32;
+    // EPIPE, and Windows' ERROR_BROKEN_PIPE and ERROR_NO_DATA.
+    private static readonly int[] BrokenPipe = [32, unchecked((int)0x8007006D), unchecked((int)0x800700E8)];
 
     // Formats that a user may expect from a file's name.
     private static readonly string[] Unwritten =
@@ -25,11 +26,11 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
         ".docx",
     ];
 
-    private readonly Dictionary<FileOption, (string Path, AtomicFile File)> files = [];
+    private readonly Dictionary<FileOption, (bool IsDevice, AtomicFile File)> files = [];
     private readonly Lock gate = new();
     private bool closed;
 
-    public static bool IsClosedPipe(IOException error) => error.HResult == BrokenPipe;
+    public static bool IsClosedPipe(IOException error) => BrokenPipe.Contains(error.HResult);
 
     /// <summary>Whether the option sends its result elsewhere than to standard output.</summary>
     public bool IsFile(FileOption option) => files.ContainsKey(option);
@@ -40,51 +41,22 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
     /// </summary>
     public void Reserve(CommandResult command, string? updated)
     {
-        var named = command
-            .Children.Select<SymbolResult, (string Name, string Path, FileOption? Option)>(symbol =>
-                symbol switch
-                {
-                    OptionResult { Option: FileOption or { HelpName: "FILE" }, Tokens: [var path] } given => (
-                        given.Option.Name,
-                        path.Value,
-                        given.Option as FileOption
-                    ),
-                    ArgumentResult { Tokens: [var path] } argument => (argument.Argument.Name, path.Value, null),
-                    _ => ("", FileOption.Standard, null),
-                }
-            )
-            .ToList();
-        if (named.Find(file => file.Option == CommonOptions.Report).Path == FileOption.Standard)
+        List<RunFile> named = RunFile.Of(command, host);
+        if (named.Exists(file => file.Option == CommonOptions.Report && file.IsStandard))
         {
             throw new UsageException("--report needs the name of a file, such as report.html.");
         }
 
-        named.RemoveAll(file => file.Path == FileOption.Standard);
-        if (named.Find(file => file.Path == "").Name is { } blank)
+        if (named.Exists(file => !file.IsOutput && file.Descriptor == "0"))
         {
-            throw new UsageException($"{blank} is empty; give the name of a file.");
+            host.RequiredInput();
         }
 
-        foreach ((string name, string path, FileOption? option) in named.Where(file => file.Option?.IsOutput == true))
+        named.RemoveAll(file => file.IsOutput && (file.IsStandard || file.Descriptor == "1"));
+        RefuseTwins(named, updated);
+        foreach (RunFile output in named.Where(file => file.IsOutput))
         {
-            string real = RealPath.Of(path);
-            if (RealPath.IsDescriptor(real) && Path.GetFileName(real) == "1")
-            {
-                continue;
-            }
-
-            string? twin = named
-                .Find(other =>
-                    other.Name != name
-                    && RealPath.Of(other.Path) == real
-                    && !(option == CommonOptions.Out && other.Name == updated)
-                )
-                .Name;
-            if (twin is not null && real != "/dev/null")
-            {
-                throw new UsageException($"{name} would overwrite {path}, which is also {twin}; give another name.");
-            }
-
+            (_, string path, FileOption? option) = output;
             if (Path.GetExtension(path).ToLowerInvariant() is var ending && Unwritten.Contains(ending))
             {
                 string format = option == CommonOptions.Report ? "HTML" : "plain text";
@@ -92,7 +64,7 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
             }
 
             var file = new AtomicFile(path);
-            Guarded(() => files.Add(option!, (path, file)));
+            Guarded(() => files.Add(option!, (output.Status?.IsCharacterDevice == true, file)));
         }
     }
 
@@ -102,14 +74,16 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
     /// </summary>
     public void Write(FileOption? option, Action<Stream> write)
     {
-        (string path, AtomicFile? file) =
-            option is not null && files.TryGetValue(option, out var named) ? named : ("standard output", null);
+        (bool isDevice, AtomicFile? file) = option is null ? default : files.GetValueOrDefault(option);
         try
         {
-            Stream target = host.Output;
+            Stream target = new NamedOutput(host.Output, "standard output");
             Guarded(() => target = file?.Stream ?? target);
-            write(new Sink(target, path, file is null ? messages.ClearProgress : null, host.Interrupt));
-            Guarded(() => Attribute(path, () => file?.Commit()));
+
+            // A device that is named, such as /dev/tty, may be a terminal.
+            target = isDevice ? new TerminalStream(target, Encoding.UTF8) : target;
+            write(new Sink(target, file is null || isDevice ? messages.ClearProgress : null, host.Interrupt));
+            Guarded(() => file?.Commit());
         }
         catch (IOException error) when (IsClosedPipe(error)) { }
     }
@@ -129,16 +103,34 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
         }
     }
 
-    private static void Attribute(string path, Action action)
+    private void RefuseTwins(List<RunFile> named, string? updated)
     {
-        try
+        var standardOutput = RunFile.StandardOutput(host);
+        if (
+            named.Find(file => !(file.IsOutput && file.Descriptor is not null) && standardOutput.IsSameAs(file)) is
+            { } shared
+        )
         {
-            action();
+            throw new UsageException(
+                $"standard output goes to the file that is also {Role(shared)}; send it elsewhere."
+            );
         }
-        catch (IOException error)
+
+        foreach (RunFile output in named.Where(file => file.IsOutput))
         {
-            throw AtomicFile.Failure(path, error);
+            bool MayReplace(RunFile other) => output.Option == CommonOptions.Out && other.Name == updated;
+            if (
+                named.Find(other => other.Name != output.Name && !MayReplace(other) && output.IsSameAs(other)) is
+                { } twin
+            )
+            {
+                throw new UsageException(
+                    $"{output.Name} would overwrite {output.Given}, which is also {Role(twin)}; give another name."
+                );
+            }
         }
+
+        static string Role(RunFile file) => file.IsStandard ? $"{file.Name}, through standard input" : file.Name;
     }
 
     // After Ctrl-C the working thread may still be running while the main one removes the drafts.
@@ -152,22 +144,14 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
         }
     }
 
-    /// <summary>Stops at Ctrl-C, names the file in errors, and leaves the stream beneath open.</summary>
-    private sealed class Sink(Stream target, string path, Action? beforeWrite, CancellationToken interrupt)
-        : WriteOnlyStream
+    /// <summary>Stops at Ctrl-C, and leaves the stream beneath open.</summary>
+    private sealed class Sink(Stream target, Action? beforeWrite, CancellationToken interrupt) : WriteOnlyStream
     {
         public override void Write(ReadOnlySpan<byte> buffer)
         {
             interrupt.ThrowIfCancellationRequested();
             beforeWrite?.Invoke();
-            try
-            {
-                target.Write(buffer);
-            }
-            catch (Exception error) when (AtomicFile.IsFailure(error))
-            {
-                throw AtomicFile.Failure(path, error);
-            }
+            target.Write(buffer);
         }
     }
 }

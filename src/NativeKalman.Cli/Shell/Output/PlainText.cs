@@ -7,15 +7,11 @@ namespace NativeKalman.Cli;
 internal static class PlainText
 {
     /// <summary>The text with line ends as spaces, and other control characters spelt out.</summary>
-    public static string OneLine(string text) =>
-        string.Concat(
-            text.ReplaceLineEndings(" ")
-                .Select(c =>
-                    char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069')
-                        ? $"\\u{(int)c:x4}"
-                        : c.ToString()
-                )
-        );
+    public static string OneLine(string text) => SpellOut(text.ReplaceLineEndings(" "), keepLayout: false);
+
+    /// <summary>The text with control characters spelt out, but for tabs and line ends.</summary>
+    public static string Lines(string text) =>
+        SpellOut(text.Replace("\r\n", "\n", StringComparison.Ordinal), keepLayout: true);
 
     /// <summary>The columns that a terminal gives the text: two for East Asian characters, none for accents.</summary>
     public static int Width(string text) =>
@@ -30,4 +26,20 @@ internal static class PlainText
                     _ => 1,
                 }
             );
+
+    private static string SpellOut(string text, bool keepLayout)
+    {
+        var safe = new StringBuilder(text.Length);
+        foreach (char c in text)
+        {
+            // The two ranges are those that reverse the direction of writing.
+            bool steers = char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            _ =
+                steers && !(keepLayout && c is ('\n' or '\t'))
+                    ? safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}")
+                    : safe.Append(c);
+        }
+
+        return safe.ToString();
+    }
 }

@@ -1,17 +1,18 @@
 using Microsoft.Win32.SafeHandles;
+using NativeKalman.Persistence;
 
 namespace NativeKalman.Cli;
 
 /// <summary>
-/// The process's standard output, which unlike the console's own stream tells when its reader has gone.
+/// A redirected standard output, which unlike the console's own stream tells when its reader has gone.
 /// </summary>
-internal sealed class StandardOutput : WriteOnlyStream
+internal sealed class StandardOutput(SafeFileHandle handle) : WriteOnlyStream
 {
     // A pipe takes this much whole or not at all.
     private const int AtomicBytes = 512;
 
     private readonly Stream console = Console.OpenStandardOutput();
-    private readonly FileStream? pipe = OpenPipe();
+    private readonly FileStream? pipe = OpenPipe(handle);
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
@@ -39,15 +40,10 @@ internal sealed class StandardOutput : WriteOnlyStream
         base.Dispose(disposing);
     }
 
-    private static FileStream? OpenPipe()
+    private static FileStream? OpenPipe(SafeFileHandle handle)
     {
-        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
-        {
-            return null;
-        }
-
         // On a file it would write at an offset of its own, and not move the one that it shares with the shell.
-        var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        var stream = new FileStream(handle, FileAccess.Write, bufferSize: 0);
         return stream.CanSeek ? null : stream;
     }
 }

@@ -91,10 +91,10 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
     }
 
     private static NumericalException Overflow(int row) =>
-        new($"The filter overflows at row {row}: the dynamics explode, or the values are far from the model's scale.")
-        {
-            Row = row,
-        };
+        new NumericalException(
+            "The filter overflows",
+            "the dynamics explode, or the values are far from the model's scale."
+        ).At(row);
 
     private bool TryGivenRow(ReadOnlySpan<double> row, in PsmfOutputs outputs)
     {

@@ -58,11 +58,9 @@ public sealed record LogRatios
             if (total == 0)
             {
                 throw new NumericalException(
-                    $"The reference counts add up to 0 in row {row}; leave the row out, or widen the reference."
-                )
-                {
-                    Row = row,
-                };
+                    "The reference counts add up to 0",
+                    "leave the row out, or widen the reference."
+                ).At(row);
             }
 
             for (int i = 0; i < series.Length; i++)
@@ -96,14 +94,9 @@ public sealed record LogRatios
         counts[row, column] is var count and not < 0
             ? count
             : throw new NumericalException(
-                Invariant(
-                    $"'{counts.Names[column]}' is {counts[row, column]} in row {row}; a count cannot be negative."
-                )
-            )
-            {
-                Row = row,
-                Series = column,
-            };
+                Invariant($"'{counts.Names[column]}' is {counts[row, column]}"),
+                "a count cannot be negative."
+            ).At(row, column);
 
     private static IReadOnlyList<string>? Copy(IReadOnlyList<string>? names, string what) =>
         names switch

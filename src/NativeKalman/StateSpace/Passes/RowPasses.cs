@@ -29,7 +29,7 @@ internal static class RowPasses
         }
         catch (NumericalException error) when (error.Row is int row)
         {
-            throw Placed(error, first + row);
+            throw error.At(first + row, error.Series);
         }
     }
 
@@ -41,21 +41,7 @@ internal static class RowPasses
         }
         catch (NumericalException error) when (error.Row is int row)
         {
-            throw Placed(error, row);
+            throw error.At(row, error.Series);
         }
-    }
-
-    /// <summary>The place goes between the fault and the way out.</summary>
-    private static NumericalException Placed(NumericalException error, long row)
-    {
-        string place = $" at row {row}{(error.Series is int series ? $", series {series}" : "")}",
-            message = error.Message;
-        return new NumericalException(
-            message.Insert(message.Contains(';') ? message.IndexOf(';') : message.TrimEnd('.').Length, place)
-        )
-        {
-            Row = row <= int.MaxValue ? (int)row : null,
-            Series = error.Series,
-        };
     }
 }

@@ -91,5 +91,10 @@ internal static class Sequences
     }
 
     public static NumericalException Numbered(string noun, int number, NumericalException error) =>
-        new($"{noun} {number}: {error.Message}") { Row = error.Row, Series = error.Series };
+        new($"{noun} {number}: {error.Message}")
+        {
+            Row = error.Row,
+            Series = error.Series,
+            Reason = $"{noun} {number}: {error.Reason}",
+        };
 }

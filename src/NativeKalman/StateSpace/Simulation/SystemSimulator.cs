@@ -157,5 +157,5 @@ internal sealed class SystemSimulator
     }
 
     private static NumericalException Overflow(int step) =>
-        new($"The simulation overflows at row {step}; the model is explosive, so ask for fewer rows.") { Row = step };
+        new NumericalException("The simulation overflows", "the model is explosive, so ask for fewer rows.").At(step);
 }

@@ -1,4 +1,4 @@
-namespace NativeKalman.Cli;
+namespace NativeKalman.Persistence;
 
 /// <summary>A stream that can only be written, and has no buffer.</summary>
 internal abstract class WriteOnlyStream : Stream

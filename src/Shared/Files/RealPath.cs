@@ -7,9 +7,15 @@ internal static class RealPath
 
     public static string Of(string path)
     {
+        // Windows resolves "..", a drive's own folder and names such as NUL before it looks at the disk.
+        path = OperatingSystem.IsWindows() ? Path.GetFullPath(path) : path;
         int links = 0;
-        return Follow(Environment.CurrentDirectory, path, ref links);
+        return IsWindowsDevice(path) ? path : Follow(Environment.CurrentDirectory, path, ref links);
     }
+
+    /// <summary>Whether a path is that of NUL, CON, a named pipe or the like.</summary>
+    public static bool IsWindowsDevice(string path) =>
+        OperatingSystem.IsWindows() && Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal);
 
     /// <summary>Whether a real path stands for an open descriptor, as /dev/stdout and /dev/fd/3 do.</summary>
     public static bool IsDescriptor(string path) =>
