@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.Providers.LinearAlgebra;
 using NativeKalman.Backends;
 using NativeKalman.Backends.Managed;
@@ -7,6 +8,7 @@ using NativeKalman.Interop;
 namespace NativeKalman;
 
 /// <summary>Where the numbers are computed. A backend is immutable, and any number of threads may share one.</summary>
+[JsonConverter(typeof(BackendConverter))]
 public sealed class Backend
 {
     private static readonly Lazy<Backend> LazyManaged = new(() => FromMathNet(ManagedLinearAlgebraProvider.Instance));

@@ -1,17 +1,24 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.Changepoints;
 
 /// <summary>The result of a changepoint search.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed record Segmentation
 {
+    [JsonConstructor]
     internal Segmentation(TimeSeries features, Backend backend) => (Features, Backend) = (features, backend);
 
     /// <summary>The changes, in order.</summary>
+    [JsonInclude]
     public IReadOnlyList<Changepoint> Changes { get; internal init; } = [];
 
     /// <summary>The penalty, if one was given.</summary>
+    [JsonInclude]
     public double? Penalty { get; internal init; }
 
     /// <summary>The fewest rows that a segment could have, not counting empty ones.</summary>
+    [JsonInclude]
     public int MinLength { get; internal init; }
 
     /// <summary>What was searched, at the rows that have any value.</summary>
@@ -19,4 +26,10 @@ public sealed record Segmentation
 
     /// <summary>The backend that computed the features.</summary>
     public Backend Backend { get; }
+
+    /// <summary>The times of the changes.</summary>
+    public override string ToString() =>
+        FitText.Count(Changes.Count, "change")
+        + (Changes.Count == 0 ? "" : ", at ")
+        + string.Join(", ", Changes.Select(change => Features.Timeline.Label(change.Row)));
 }

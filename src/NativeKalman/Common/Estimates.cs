@@ -1,8 +1,10 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.Distributions;
 
 namespace NativeKalman;
 
 /// <summary>A table of Gaussian estimates: one row per time or point, and one column per series or state.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class Estimates
 {
     private readonly double[] means;
@@ -36,6 +38,19 @@ public sealed class Estimates
         ColumnCount = columnCount;
         Backend = backend;
     }
+
+    [JsonConstructor]
+    private Estimates(
+        ReadOnlyMemory<double> means,
+        ReadOnlyMemory<double> variances,
+        Backend backend,
+        Timeline timeline,
+        IReadOnlyList<string> names,
+        Locations? places,
+        IReadOnlyList<CodedWarning> warnings
+    )
+        : this(timeline, names, means.Span, variances.Span, backend) =>
+        labels = labels with { Places = places, Warnings = warnings };
 
     /// <summary>The number of rows.</summary>
     public int RowCount => means.Length / ColumnCount;

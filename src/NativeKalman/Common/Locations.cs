@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman;
 
 /// <summary>Points in space: one to three Cartesian coordinates each, or longitude and latitude in degrees.</summary>
@@ -20,6 +22,10 @@ public sealed class Locations
         Dimension = dimension;
     }
 
+    [JsonConstructor]
+    private Locations(int dimension, double[] coordinates, bool isGeographic)
+        : this(coordinates, dimension) => IsGeographic = isGeographic;
+
     /// <summary>The number of points.</summary>
     public int Count => coordinates.Length / Dimension;
 
@@ -28,6 +34,9 @@ public sealed class Locations
 
     /// <summary>Whether the coordinates are longitude and latitude.</summary>
     public bool IsGeographic { get; private init; }
+
+    [JsonInclude]
+    private double[] Coordinates => coordinates;
 
     /// <summary>The coordinates of one point.</summary>
     public ReadOnlySpan<double> this[int point] => coordinates.AsSpan(checked(point * Dimension), Dimension);

@@ -1,15 +1,25 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman;
 
 /// <summary>
 /// A fitted parameter with its standard error and its 95% interval. Those are NaN on a boundary, where the data do not
 /// determine the parameter, and if they were not asked for.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed record ParameterEstimate
 {
     private const double Reach = 1.959963984540054;
 
-    private ParameterEstimate(string name, double value, double error) =>
-        (Name, Value, StandardError, Lower, Upper) = (name, value, error, value - Reach * error, value + Reach * error);
+    [JsonConstructor]
+    private ParameterEstimate(string name, double value, double standardError) =>
+        (Name, Value, StandardError, Lower, Upper) = (
+            name,
+            value,
+            standardError,
+            value - Reach * standardError,
+            value + Reach * standardError
+        );
 
     /// <summary>Its given name, or its entry, such as "transition[0][1]".</summary>
     public string Name { get; }
@@ -21,13 +31,25 @@ public sealed record ParameterEstimate
     public double StandardError { get; }
 
     /// <summary>The lower end of the interval.</summary>
+    [JsonInclude]
     public double Lower { get; private init; }
 
     /// <summary>The upper end of the interval.</summary>
+    [JsonInclude]
     public double Upper { get; private init; }
 
     /// <summary>Whether the estimate is at the edge of what the model allows, such as a variance of zero.</summary>
+    [JsonInclude]
     public bool OnBoundary { get; internal init; }
+
+    /// <summary>Its name, its value and its standard error.</summary>
+    public override string ToString() =>
+        $"{Name} = {TextTable.Number(Value)}"
+        + (
+            OnBoundary ? " (on a boundary)"
+            : double.IsNaN(StandardError) ? " (no standard error)"
+            : $" ± {TextTable.Number(StandardError, 3)}"
+        );
 
     internal static ParameterEstimate Symmetric(string name, double value, double error) => new(name, value, error);
 

@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman;
 
 /// <summary>Values of several series, one row per time. NaN is a missing value. The values are copied.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class TimeSeries
 {
     private readonly double[] values;
@@ -26,6 +29,10 @@ public sealed class TimeSeries
         this.values = values.ToArray();
         ObservedCount = Require.FiniteOrMissing(this.values, nameof(values));
     }
+
+    [JsonConstructor]
+    private TimeSeries(Timeline timeline, int seriesCount, ReadOnlyMemory<double> values)
+        : this(timeline, values.Span, seriesCount) { }
 
     /// <summary>The times of the rows.</summary>
     public Timeline Timeline { get; }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 
 namespace NativeKalman;
 
@@ -33,6 +34,14 @@ public sealed partial class Timeline
     {
         (this.times, this.dates, this.offsets) = (times, dates, offsets);
         RequireOrder();
+    }
+
+    [JsonConstructor]
+    private Timeline(ReadOnlyMemory<double> times, ReadOnlyMemory<DateTime> dates, ReadOnlyMemory<TimeSpan> offsets)
+        : this(times.ToArray(), dates.IsEmpty ? null : dates.ToArray(), offsets.IsEmpty ? null : offsets.ToArray())
+    {
+        Require.Length(this.dates?.Length ?? Count, Count, nameof(dates));
+        Require.Length(this.offsets?.Length ?? dates.Length, dates.Length, nameof(offsets));
     }
 
     /// <summary>The number of times.</summary>

@@ -1,12 +1,18 @@
+using System.Text.Json.Serialization;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.Factorization;
 
 // The paper's filter has one form and keeps no history, so beyond the backend the engine's options reach only the
 // smoother.
+[JsonConverter(typeof(Persistence.ModelConverter<PsmfModel>))]
 public sealed partial class PsmfModel : ISeriesModel
 {
     bool ISeriesModel.IsContinuous => false;
+
+    /// <summary>Its kind and size.</summary>
+    public override string ToString() =>
+        $"{(Definition.DegreesOfFreedom is null ? "PSMF" : "rPSMF")} model of rank {Rank}";
 
     TimeSeries ISeriesModel.SeriesOf(TimeSeries data) => SeriesOf(data);
 

@@ -1,10 +1,13 @@
+using System.Text.Json.Serialization;
 using NativeKalman.Splines;
 
 namespace NativeKalman.FunctionalPca;
 
 /// <summary>A fitted functional PCA, and how its sizes and penalties were chosen.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class FunctionalPcaFit : IFit<FunctionalPcaModel>
 {
+    [JsonConstructor]
     internal FunctionalPcaFit(FunctionalPcaModel model, FitSummary summary) => (Model, Summary) = (model, summary);
 
     /// <summary>The model.</summary>
@@ -14,26 +17,40 @@ public sealed class FunctionalPcaFit : IFit<FunctionalPcaModel>
     public FitSummary Summary { get; }
 
     /// <summary>The penalties, as given or as chosen.</summary>
+    [JsonInclude]
     public Penalties Penalties { get; internal init; }
 
     /// <summary>
     /// The root-mean-square error of the values left out in cross-validation; null if the penalties were given.
     /// </summary>
+    [JsonInclude]
     public double? CrossValidationError { get; internal init; }
 
     /// <summary>The shares of variance from which the number of components was chosen; empty if it was given.</summary>
+    [JsonInclude]
     public IReadOnlyList<double> TrialShares { get; internal init; } = [];
 
     /// <summary>Each autoregressive order that was tried, with the figures of its fit.</summary>
+    [JsonIgnore]
     public IReadOnlyList<(int Order, FitSummary Summary)> Candidates { get; internal init; } = [];
 
     /// <summary>
     /// The penalised log-likelihood at the start of the last search and after each iteration. It never falls.
     /// </summary>
+    [JsonInclude]
     public IReadOnlyList<double> Objective { get; internal init; } = [];
 
     /// <summary>The components of each bootstrap replicate, in the order and with the signs of the model's.</summary>
+    [JsonInclude]
     public IReadOnlyList<IReadOnlyList<Spline>> Replicates { get; internal init; } = [];
+
+    // The serialiser does not see a tuple's fields.
+    [JsonInclude]
+    internal Dictionary<int, FitSummary> CandidatesByOrder
+    {
+        get => Candidates.ToDictionary();
+        init => Candidates = [.. value.Select(pair => (pair.Key, pair.Value))];
+    }
 
     /// <summary>
     /// The components with a row for each place, and their variances over the bootstrap <see cref="Replicates"/>, which
@@ -69,4 +86,7 @@ public sealed class FunctionalPcaFit : IFit<FunctionalPcaModel>
             Summary.Backend
         );
     }
+
+    /// <summary>The model, how the search ended, the estimates and any warnings.</summary>
+    public override string ToString() => FitText.Of(this);
 }

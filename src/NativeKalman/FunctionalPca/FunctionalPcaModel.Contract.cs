@@ -1,11 +1,16 @@
+using System.Text.Json.Serialization;
 using NativeKalman.Engine;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.FunctionalPca;
 
+[JsonConverter(typeof(Persistence.ModelConverter<FunctionalPcaModel>))]
 public sealed partial class FunctionalPcaModel : IFieldModel
 {
     bool IFieldModel.IsContinuous => false;
+
+    /// <summary>Its kind and size.</summary>
+    public override string ToString() => $"Functional PCA with {FitText.Count(Components.Count, "component")}";
 
     Estimates IFieldModel.WithNoise(Estimates signal) => signal.PlusNoise([NoiseVariance]);
 

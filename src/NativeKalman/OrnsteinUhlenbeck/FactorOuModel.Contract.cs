@@ -1,10 +1,15 @@
+using System.Text.Json.Serialization;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
+[JsonConverter(typeof(Persistence.ModelConverter<FactorOuModel>))]
 public sealed partial class FactorOuModel : ISeriesModel
 {
     bool ISeriesModel.IsContinuous => true;
+
+    /// <summary>Its kind and size.</summary>
+    public override string ToString() => $"Factor OU model with {FitText.Count(FactorCount, "factor")}";
 
     TimeSeries ISeriesModel.SeriesOf(TimeSeries data) => SeriesOf(data);
 

@@ -1,8 +1,11 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>One time scale of a model: a real eigenvalue of Θ, or a complex pair rate ± iω, which oscillates.</summary>
 /// <param name="Rate">How fast a disturbance dies away, per unit of time.</param>
 /// <param name="AngularFrequency">ω, in radians per unit of time; 0 for a real eigenvalue.</param>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public readonly record struct OuMode(double Rate, double AngularFrequency)
 {
     /// <summary>The time in which a disturbance halves.</summary>

@@ -1,11 +1,16 @@
+using System.Text.Json.Serialization;
 using NativeKalman.Engine;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.Resonators;
 
+[JsonConverter(typeof(Persistence.ModelConverter<ResonatorModel>))]
 public sealed partial class ResonatorModel : IFieldModel
 {
     bool IFieldModel.IsContinuous => true;
+
+    /// <summary>Its kind and size.</summary>
+    public override string ToString() => $"Resonator model with {FitText.Count(Components.Count, "component")}";
 
     Estimates IFieldModel.WithNoise(Estimates signal) => signal.PlusNoise([NoiseVariance]);
 

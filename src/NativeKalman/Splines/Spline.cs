@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using NativeKalman.Backends;
 
 namespace NativeKalman.Splines;
@@ -19,6 +20,10 @@ public sealed class Spline
         Require.Finite(coefficients, nameof(coefficients));
         (Mesh, Degree, this.coefficients) = (mesh, degree, coefficients.ToArray());
     }
+
+    [JsonConstructor]
+    private Spline(Triangulation mesh, ReadOnlyMemory<double> coefficients, int degree)
+        : this(mesh, degree, coefficients.Span) { }
 
     /// <summary>The domain and its triangles.</summary>
     public Triangulation Mesh { get; }

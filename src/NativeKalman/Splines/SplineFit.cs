@@ -1,8 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.Splines;
 
 /// <summary>A smooth surface through scattered data.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class SplineFit
 {
+    [JsonConstructor]
     internal SplineFit(Spline surface, double penalty, double degreesOfFreedom, double noiseVariance) =>
         (Surface, Penalty, DegreesOfFreedom, NoiseVariance) = (surface, penalty, degreesOfFreedom, noiseVariance);
 
@@ -19,4 +23,9 @@ public sealed class SplineFit
 
     /// <summary>The squared errors over the degrees of freedom that are left; NaN if none are.</summary>
     public double NoiseVariance { get; }
+
+    /// <summary>Its three figures.</summary>
+    public override string ToString() =>
+        $"Spline with penalty {TextTable.Number(Penalty, 3)}, {TextTable.Number(DegreesOfFreedom, 3)} degrees of "
+        + $"freedom and noise variance {TextTable.Number(NoiseVariance, 3)}";
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using NativeKalman.Splines.Meshing;
 
 namespace NativeKalman.Splines;
@@ -43,6 +44,10 @@ public sealed class Triangulation
         grid = new TriangleGrid(Shapes, Low, High, Slack);
         Area = Shapes.Sum(shape => shape.Area);
     }
+
+    [JsonConstructor]
+    private Triangulation(ReadOnlyMemory<int> triangles, Locations vertices)
+        : this(vertices, triangles.Span) { }
 
     /// <summary>The vertices.</summary>
     public Locations Vertices { get; }

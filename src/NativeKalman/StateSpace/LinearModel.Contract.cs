@@ -1,8 +1,14 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.StateSpace;
 
 // Through the contract, series and regressors come in one table.
+[JsonConverter(typeof(Persistence.ModelConverter<LinearModel>))]
 public sealed partial class LinearModel : ISeriesModel
 {
+    /// <summary>Its kind and size.</summary>
+    public override string ToString() => $"Linear model with {FitText.Count(StateCount, "state")}";
+
     TimeSeries ISeriesModel.SeriesOf(TimeSeries data) => Split(data).Series;
 
     Estimates ISeriesModel.WithNoise(Estimates signal) => signal.PlusNoise(NoiseDiagonal.Entries);

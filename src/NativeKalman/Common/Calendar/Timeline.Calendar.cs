@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman;
 
 // The calendar of a timeline: its step, the steps that it lacks, and those that follow it.
@@ -9,12 +11,15 @@ public sealed partial class Timeline
     /// The step between the times, as found from them or as stated; null if they keep to none. Steps may be absent,
     /// and a few times may lie between steps.
     /// </summary>
+    [JsonIgnore]
     public TimelineFrequency? Frequency => Found.Holds ? Found.Step : null;
 
     /// <summary>Whether every time is on a step of the <see cref="Frequency"/>.</summary>
+    [JsonIgnore]
     public bool IsRegular => Found.Holds && Found.FirstStray < 0;
 
     /// <summary>How many steps between the first time and the last have no row; 0 if there is no frequency.</summary>
+    [JsonIgnore]
     public long AbsentStepCount => Found.Holds ? Found.Absent : 0;
 
     private TimelineFrequency? Stated { get; init; }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman;
@@ -6,6 +7,7 @@ namespace NativeKalman;
 /// <remarks>
 /// Where a method takes times and places they are pairs, in order of time, and the result has a row for each.
 /// </remarks>
+[JsonConverter(typeof(Persistence.ModelConverter<IFieldModel>))]
 public interface IFieldModel : IModel
 {
     /// <summary>Whether any time will do. Otherwise every time must fall on one of the model's steps.</summary>

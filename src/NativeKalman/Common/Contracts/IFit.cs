@@ -1,9 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman;
 
 /// <summary>What every fit gives.</summary>
 public interface IFit
 {
     /// <summary>The fitted model.</summary>
+    [JsonConverter(typeof(Persistence.ModelConverter<IModel>))]
     IModel Model { get; }
 
     /// <summary>Its likelihood, how the search ended, and any warnings.</summary>

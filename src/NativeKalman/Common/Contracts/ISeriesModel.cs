@@ -1,9 +1,11 @@
+using System.Text.Json.Serialization;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman;
 
 /// <summary>What every model of named series can do.</summary>
 /// <remarks>Data hold a column for each of the model's series, and one for each of its regressors.</remarks>
+[JsonConverter(typeof(Persistence.ModelConverter<ISeriesModel>))]
 public interface ISeriesModel : IModel
 {
     /// <summary>The names of the series.</summary>

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
@@ -47,35 +48,48 @@ public sealed class FactorOuEstimates
         BlockDiagonalLoadings = values.Blocks is null ? [] : Rows("blockDiagonalLoadings", values.Blocks.Loadings);
     }
 
+    [JsonConstructor]
+    private FactorOuEstimates() { }
+
     /// <summary>Whether standard errors were computed. If not, they and the intervals are NaN.</summary>
-    public bool HasStandardErrors { get; }
+    [JsonInclude]
+    public bool HasStandardErrors { get; private init; }
 
     /// <summary>
     /// Whether the information shows that the data leave some combination of the parameters undetermined.
     /// </summary>
+    [JsonInclude]
     public bool IsSingular { get; internal init; }
 
     /// <summary>The rate of each of <see cref="FactorOuModel.Modes"/>.</summary>
-    public IReadOnlyList<ParameterEstimate> Rates { get; }
+    [JsonInclude]
+    public IReadOnlyList<ParameterEstimate> Rates { get; private init; } = [];
 
     /// <summary>The half-life of each mode.</summary>
-    public IReadOnlyList<ParameterEstimate> HalfLives { get; }
+    [JsonInclude]
+    public IReadOnlyList<ParameterEstimate> HalfLives { get; private init; } = [];
 
     /// <summary>The period of each mode; infinite for one that does not oscillate.</summary>
-    public IReadOnlyList<ParameterEstimate> Periods { get; }
+    [JsonInclude]
+    public IReadOnlyList<ParameterEstimate> Periods { get; private init; } = [];
 
     /// <summary>The mean of each series.</summary>
-    public IReadOnlyList<ParameterEstimate> Mean { get; }
+    [JsonInclude]
+    public IReadOnlyList<ParameterEstimate> Mean { get; private init; } = [];
 
     /// <summary>The noise variance of each series.</summary>
-    public IReadOnlyList<ParameterEstimate> NoiseVariance { get; }
+    [JsonInclude]
+    public IReadOnlyList<ParameterEstimate> NoiseVariance { get; private init; } = [];
 
     /// <summary>The rows of Θ in the canonical form.</summary>
-    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> Theta { get; }
+    [JsonInclude]
+    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> Theta { get; private init; } = [];
 
     /// <summary>The loadings of each series in the canonical form.</summary>
-    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> Loadings { get; }
+    [JsonInclude]
+    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> Loadings { get; private init; } = [];
 
     /// <summary>The loadings of each series in the block-diagonal form; empty if the model has none.</summary>
-    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> BlockDiagonalLoadings { get; }
+    [JsonInclude]
+    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> BlockDiagonalLoadings { get; private init; } = [];
 }

@@ -1,8 +1,11 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>The result of <see cref="FactorOuModel.Fit"/>.</summary>
 public sealed class FactorOuFit : IFit<FactorOuModel>
 {
+    [JsonConstructor]
     internal FactorOuFit(
         FactorOuModel model,
         FitSummary summary,
@@ -29,7 +32,11 @@ public sealed class FactorOuFit : IFit<FactorOuModel>
     public FactorOuEstimates Estimates { get; }
 
     /// <summary>How well the rows that were held out are predicted, if any were.</summary>
+    [JsonInclude]
     public HoldOutScore? HoldOut { get; internal init; }
+
+    /// <summary>The model, how the search ended, the estimates and any warnings.</summary>
+    public override string ToString() => FitText.Of(this);
 
     IReadOnlyList<ParameterEstimate> IFit.Parameters =>
         [
@@ -42,8 +49,10 @@ public sealed class FactorOuFit : IFit<FactorOuModel>
 }
 
 /// <summary>The best model found with one number of factors.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class FactorOuCandidate
 {
+    [JsonConstructor]
     internal FactorOuCandidate(FactorOuModel model, FitSummary summary, IReadOnlyList<double> maxima)
     {
         Model = model;
@@ -59,4 +68,7 @@ public sealed class FactorOuCandidate
 
     /// <summary>The log-likelihood that each start reached, highest first.</summary>
     public IReadOnlyList<double> Maxima { get; }
+
+    /// <summary>The model and how its search ended.</summary>
+    public override string ToString() => $"{Model}. {Summary.Outcome}";
 }

@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>How well a model predicts rows that it was not fitted to, each from all rows before it.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class HoldOutScore
 {
     /// <param name="actual">The held-out rows, on the scale of the predictions.</param>
@@ -32,6 +35,22 @@ public sealed class HoldOutScore
         Coverage = (double)inside / ObservedCount;
         RootMeanSquareErrors = [.. squares.Zip(counts, (sum, count) => Math.Sqrt(sum / count))];
     }
+
+    [JsonConstructor]
+    private HoldOutScore(
+        Estimates predictions,
+        int observedCount,
+        double coverage,
+        IReadOnlyList<double> rootMeanSquareErrors,
+        double logLikelihood
+    ) =>
+        (Predictions, ObservedCount, Coverage, RootMeanSquareErrors, LogLikelihood) = (
+            predictions,
+            observedCount,
+            coverage,
+            rootMeanSquareErrors,
+            logLikelihood
+        );
 
     /// <summary>The one-step predictions of the held-out rows, noise included.</summary>
     public Estimates Predictions { get; }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.Resonators;
 
 /// <summary>
@@ -39,6 +41,9 @@ public sealed class Oscillation
         Amplitude = new Estimates(amplitude, along, 1, backend);
         Phase = new Estimates(phase, across, 1, backend);
     }
+
+    [JsonConstructor]
+    private Oscillation(Estimates amplitude, Estimates phase) => (Amplitude, Phase) = (amplitude, phase);
 
     /// <summary>Half the swing from trough to peak, in the unit of the data.</summary>
     public Estimates Amplitude { get; }

@@ -1,10 +1,13 @@
+using System.Text.Json.Serialization;
+
 namespace NativeKalman.StateSpace;
 
 /// <summary>A linear model fitted by maximum likelihood.</summary>
 public sealed class LinearFit : IFit<LinearModel>
 {
-    internal LinearFit(LinearModel model, FitSummary summary, ParameterEstimate[] parameters) =>
-        (Model, Summary, Parameters) = (model, summary, parameters.AsReadOnly());
+    [JsonConstructor]
+    internal LinearFit(LinearModel model, FitSummary summary, IReadOnlyList<ParameterEstimate> parameters) =>
+        (Model, Summary, Parameters) = (model, summary, [.. parameters]);
 
     /// <summary>The model at the estimates.</summary>
     public LinearModel Model { get; }
@@ -22,4 +25,7 @@ public sealed class LinearFit : IFit<LinearModel>
             $"There is no parameter '{name}'; there are "
                 + $"{string.Join(", ", Parameters.Take(20).Select(each => each.Name))}."
         );
+
+    /// <summary>The model, how the search ended, the estimates and any warnings.</summary>
+    public override string ToString() => FitText.Of(this);
 }

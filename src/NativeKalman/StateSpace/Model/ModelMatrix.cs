@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 
@@ -33,6 +34,7 @@ public sealed class ModelMatrix
     /// <summary>Whether it has no entries.</summary>
     public bool IsEmpty => Entries.Length == 0;
 
+    [JsonInclude]
     internal double[] Entries { get; }
 
     internal bool Varies => Steps is not null;

@@ -1,11 +1,16 @@
+using System.Text.Json.Serialization;
 using NativeKalman.Engine;
 
 namespace NativeKalman.StateSpace;
 
 /// <summary>All that the Kalman filter finds in one pass.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class FilterResult
 {
     private readonly double[] residuals;
+
+    [JsonInclude]
+    [JsonPropertyName("SeriesCount")]
     private readonly int seriesCount;
 
     internal FilterResult(
@@ -21,6 +26,26 @@ public sealed class FilterResult
         (Predicted, Filtered, Terms) = (predicted, filtered, terms);
         (this.residuals, this.seriesCount) = (residuals, seriesCount);
     }
+
+    [JsonConstructor]
+    private FilterResult(
+        double logLikelihood,
+        bool usedSquareRoot,
+        int heldRows,
+        StateEstimates predicted,
+        StateEstimates filtered,
+        ReadOnlyMemory<double> terms,
+        ReadOnlyMemory<double> residuals,
+        int seriesCount
+    )
+        : this(
+            new(logLikelihood, usedSquareRoot, heldRows),
+            predicted,
+            filtered,
+            terms.ToArray(),
+            residuals.ToArray(),
+            seriesCount
+        ) { }
 
     /// <summary>The log-likelihood, constants included.</summary>
     public double LogLikelihood { get; }
@@ -60,4 +85,8 @@ public sealed class FilterResult
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(series, seriesCount);
         return [.. residuals.Where((_, i) => i % seriesCount == series)];
     }
+
+    /// <summary>The log-likelihood, and the filtered states.</summary>
+    public override string ToString() =>
+        $"Log-likelihood {TextTable.Number(LogLikelihood, 10)}{Environment.NewLine}{Filtered}";
 }

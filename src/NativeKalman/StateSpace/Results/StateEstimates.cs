@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using NativeKalman.Engine;
@@ -24,6 +25,7 @@ public enum StateDetail
 /// The distribution of the state at each row. A variance that a diffuse start leaves undetermined is infinite, and the
 /// mean and the covariances that go with it say nothing.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class StateEstimates
 {
     private readonly double[] means;
@@ -41,6 +43,23 @@ public sealed class StateEstimates
         lagCovariances = detail >= StateDetail.LagCovariances ? ResultTable.New(rows, square) : [];
         variances = detail >= StateDetail.Variances ? ResultTable.New(rows, states) : [];
         means = ResultTable.New(rows, states);
+    }
+
+    [JsonConstructor]
+    private StateEstimates(
+        int rowCount,
+        int stateCount,
+        StateDetail detail,
+        Backend backend,
+        ReadOnlyMemory<double> means,
+        ReadOnlyMemory<double> variances,
+        ReadOnlyMemory<double> covariances,
+        ReadOnlyMemory<double> lagCovariances
+    )
+    {
+        (RowCount, StateCount, Detail, Backend) = (rowCount, stateCount, detail, backend);
+        (this.means, this.variances) = (means.ToArray(), variances.ToArray());
+        (this.covariances, this.lagCovariances) = (covariances.ToArray(), lagCovariances.ToArray());
     }
 
     /// <summary>The number of rows.</summary>
@@ -64,6 +83,9 @@ public sealed class StateEstimates
     /// <summary>All covariance matrices, row after row; empty if they were not asked for.</summary>
     public ReadOnlyMemory<double> Covariances => covariances;
 
+    [JsonInclude]
+    internal ReadOnlyMemory<double> LagCovariances => lagCovariances;
+
     internal Span<double> LagDestination => lagCovariances;
 
     /// <summary>The mean of the state at one row.</summary>
@@ -77,6 +99,10 @@ public sealed class StateEstimates
 
     /// <summary>Cov(x[row], x[row - 1]); zero for the first row.</summary>
     public Matrix<double> LagCovariance(int row) => Square(lagCovariances, row, StateDetail.LagCovariances);
+
+    /// <summary>The first and last rows, each state as a mean and a standard deviation.</summary>
+    public override string ToString() =>
+        ToEstimates().On(Timeline.Regular(RowCount), Estimates.StateNames(StateCount)).ToString();
 
     /// <summary>The means and variances as a table, which shares their memory.</summary>
     internal Estimates ToEstimates() => new(means, variances, StateCount, Backend);
