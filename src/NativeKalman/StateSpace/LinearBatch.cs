@@ -136,7 +136,7 @@ public static class LinearBatch
             );
         }
 
-        int? threads = models.Min(options.ThreadsFor);
+        int? threads = models.Min(model => options.ThreadsFor(model));
         T Run(int i) =>
             Sequences.Numbered("Job", i, () => job(models[models.Count == 1 ? 0 : i], data[data.Count == 1 ? 0 : i]));
         return Sequences.Parallel(

@@ -3,7 +3,7 @@ using NativeKalman.Engine;
 namespace NativeKalman.StateSpace;
 
 /// <summary>
-/// How the passes over a <see cref="LinearModel"/> are run. A <see cref="NativeKalman.Backend"/> converts to this.
+/// How the passes over a model are run. A <see cref="NativeKalman.Backend"/> converts to this.
 /// </summary>
 public readonly record struct EngineOptions
 {
@@ -29,23 +29,4 @@ public readonly record struct EngineOptions
 
     /// <summary>The default options on a backend.</summary>
     public static implicit operator EngineOptions(Backend? backend) => new() { Backend = backend };
-
-    /// <summary>Checks the options. The settings always name a backend.</summary>
-    internal PassSettings Settings(IProgress<WorkProgress>? progress, CancellationToken cancellationToken)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(MemoryBudget ?? 1, nameof(MemoryBudget));
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Threads ?? 1, nameof(Threads));
-        return new PassSettings(Backend ?? Backend.Auto, progress, cancellationToken)
-        {
-            Form = SquareRoot ? UpdateForm.SquareRoot : Form,
-            MemoryBudget = MemoryBudget,
-        };
-    }
-
-    /// <summary>The threads for independent passes over a model.</summary>
-    internal int? ThreadsFor(LinearModel model) =>
-        (Backend ?? Backend.Auto).WorkerThreads(
-            model.StateCount + (model.HasCorrelatedNoise ? model.SeriesCount : 0),
-            Threads
-        );
 }
