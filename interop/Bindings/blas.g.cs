@@ -9,16 +9,18 @@ internal unsafe partial struct nkal_blas
     public delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nuint, nuint, void> dgemm;
     public delegate* unmanaged[Cdecl]<byte*, byte*, byte*, byte*, int*, int*, double*, double*, int*, double*, int*, nuint, nuint, nuint, nuint, void> dtrsm;
     public delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nuint, void> dpotrf;
-    public delegate* unmanaged[Cdecl]<int*, int*, double*, int*, int*, int*, void> dgetrf;
-    public delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, int*, double*, int*, int*, nuint, void> dgetrs;
     public delegate* unmanaged[Cdecl]<byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*, double*, int*, int*, int*, nuint, void> dgesdd;
     public delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nuint, nuint, void> dsyevd;
     public delegate* unmanaged[Cdecl]<int, int> set_local_threads;
     public int threads;
+    public int multiply_from;
+    public int triangular_solve_from;
+    public int cholesky_from;
+    public int svd_from;
+    public int symmetric_eigen_from;
 }
 
 internal static unsafe partial class NativeMethods
 {
-    public const int NKAL_BLAS_THRESHOLD = 96;
     private static (string Name, int Size)[] structs_blas => [("nkal_blas", sizeof(nkal_blas))];
 }

@@ -20,6 +20,7 @@ internal enum nkal_isa
     NKAL_ISA_BASELINE = 0,
     NKAL_ISA_AVX2 = 1,
     NKAL_ISA_AVX512 = 2,
+    NKAL_ISA_NEON = 3,
 }
 
 [StructLayout(LayoutKind.Sequential)]
@@ -41,5 +42,5 @@ internal static unsafe partial class NativeMethods
     public static extern int nkal_struct_size(byte* name);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
-    public static extern nkal_isa nkal_best_isa();
+    public static extern int nkal_has_isa(nkal_isa isa);
 }

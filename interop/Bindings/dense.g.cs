@@ -29,7 +29,7 @@ internal static unsafe partial class NativeMethods
     public static extern void nkal_solve_triangular(nkal_context* context, nkal_side side, nkal_operand op, int m, int n, double* l, int ldl, double* b, int ldb);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
-    public static extern nkal_status nkal_solve(nkal_context* context, int n, int columns, double* a, double* b, int* pivots);
+    public static extern nkal_status nkal_solve(nkal_context* context, int n, int columns, double* a, double* b);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
     public static extern long nkal_symmetric_eigen_workspace(nkal_context* context, int n);

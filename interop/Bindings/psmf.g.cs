@@ -54,7 +54,7 @@ internal static unsafe partial class NativeMethods
     private static (string Name, int Size)[] structs_psmf => [("nkal_psmf", sizeof(nkal_psmf)), ("nkal_psmf_outputs", sizeof(nkal_psmf_outputs))];
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
-    public static extern long nkal_psmf_workspace(nkal_psmf* filter);
+    public static extern long nkal_psmf_workspace(nkal_context* context, nkal_psmf* filter);
 
     [DllImport(CoreLibrary.Name, ExactSpelling = true)]
     public static extern nkal_status nkal_psmf_pass(nkal_context* context, nkal_psmf* filter, int rows, double* values, nkal_psmf_outputs* outputs, int* failed_row, double* workspace);

@@ -15,14 +15,13 @@ internal sealed unsafe class BlasRoutines
     {
         this.library = library;
         string missing = "";
+        IsAccelerate = library.Find("appleblas_dgeadd") != 0;
         nkal_blas routines = default;
-        Bind(&routines.dgemm, "dgemm_");
-        Bind(&routines.dtrsm, "dtrsm_");
-        Bind(&routines.dpotrf, "dpotrf_");
-        Bind(&routines.dgetrf, "dgetrf_");
-        Bind(&routines.dgetrs, "dgetrs_");
-        Bind(&routines.dgesdd, "dgesdd_");
-        Bind(&routines.dsyevd, "dsyevd_");
+        Bind(&routines.dgemm, "dgemm");
+        Bind(&routines.dtrsm, "dtrsm");
+        Bind(&routines.dpotrf, "dpotrf");
+        Bind(&routines.dgesdd, "dgesdd");
+        Bind(&routines.dsyevd, "dsyevd");
         table = routines;
         Problem = missing.Length > 0 ? $"it lacks{missing}; both BLAS and LAPACK are needed" : BlasCheck.Problem(table);
 
@@ -32,8 +31,10 @@ internal sealed unsafe class BlasRoutines
         threads = (delegate* unmanaged[Cdecl]<int>)
             library.Find(IsMkl ? "MKL_Get_Max_Threads" : "openblas_get_num_threads");
 
-        void Bind(void* entry, string symbol)
+        void Bind(void* entry, string routine)
         {
+            // Accelerate's unmarked routines are those of LAPACK 3.2, which Apple no longer mends.
+            string symbol = routine + (IsAccelerate ? "$NEWLAPACK" : "_");
             *(nint*)entry = library.Find(symbol);
             missing += *(nint*)entry == 0 ? " " + symbol : "";
         }
@@ -45,6 +46,15 @@ internal sealed unsafe class BlasRoutines
     public bool IsMkl => mklVersion != null;
 
     public bool IsOpenBlas => !IsMkl && openBlasConfiguration != null;
+
+    public bool IsAccelerate { get; }
+
+    public string Name =>
+        IsMkl ? "mkl"
+        : IsOpenBlas ? "openblas"
+        : IsAccelerate ? "accelerate"
+        : library.Find("flexiblas_get_version") != 0 ? "flexiblas"
+        : "other";
 
     /// <summary>The same for any two names of one library.</summary>
     public nint Identity => (nint)table.dgemm;
@@ -77,7 +87,9 @@ internal sealed unsafe class BlasRoutines
         }
     }
 
-    /// <summary>The table for the core, under which MKL uses at most <paramref name="mklThreads"/>.</summary>
+    /// <summary>
+    /// The table for the core, without its crossovers. Under it MKL uses at most <paramref name="mklThreads"/>.
+    /// </summary>
     public nkal_blas Table(int? mklThreads)
     {
         nkal_blas limited = table;

@@ -6,13 +6,20 @@ namespace NativeKalman.Interop;
 /// </summary>
 internal sealed class BlasSearch(Func<string, string?> environment, List<string>? problems)
 {
-    /// <summary>Finds "mkl", "openblas" or the library at a path.</summary>
+    private readonly BlasLocations places = new(SharedLibrary.ThisSystem, environment);
+
+    /// <summary>The libraries that "auto" tries on this system, in order.</summary>
+    public string[] Families => places.Families;
+
+    /// <summary>Finds a library by its family's name, or at a path.</summary>
     public BlasRoutines? Find(string choice) =>
         choice switch
         {
             "mkl" => FindMkl(),
-            "openblas" => FindFirst("OpenBLAS", BlasLocations.OpenBlas, []),
-            _ => Open(File.Exists(choice) || choice.Contains('/') ? Path.GetFullPath(choice) : choice),
+            "openblas" => FindFirst("OpenBLAS", choice),
+            "flexiblas" => FindFirst("FlexiBLAS", choice),
+            "accelerate" => FindFirst("Accelerate", choice),
+            _ => Open(File.Exists(choice) || Path.GetFileName(choice) != choice ? Path.GetFullPath(choice) : choice),
         };
 
     /// <summary>
@@ -21,10 +28,16 @@ internal sealed class BlasSearch(Func<string, string?> environment, List<string>
     /// </summary>
     private static bool TryOpen(string location, out SharedLibrary library)
     {
-        if (location.Contains("openblas", StringComparison.Ordinal))
+        if (
+            OperatingSystem.IsLinux()
+            && (
+                location.Contains("openblas", StringComparison.Ordinal)
+                || location.Contains("flexiblas", StringComparison.Ordinal)
+            )
+        )
         {
             Binding binding = SharedLibrary.Global.Find("dgemm_") == 0 ? Binding.Now : Binding.OwnFirst;
-            _ = BlasLocations.InLoadersOrder(location).Any(place => SharedLibrary.Preload(place, binding));
+            _ = SharedLibrary.InLoadersOrder(location).Any(place => SharedLibrary.Preload(place, binding));
         }
 
         return SharedLibrary.TryOpen(location, out library);
@@ -41,15 +54,15 @@ internal sealed class BlasSearch(Func<string, string?> environment, List<string>
             return null;
         }
 
-        return FindFirst("MKL", BlasLocations.Mkl(environment), BlasLocations.MklFolders(environment));
+        return FindFirst("MKL", "mkl");
     }
 
-    private BlasRoutines? FindFirst(string name, IReadOnlyList<string> locations, List<string> folders)
+    private BlasRoutines? FindFirst(string name, string family)
     {
         List<string> absent = [];
         HashSet<nint> tried = [];
         string words = "";
-        foreach (string location in locations)
+        foreach (string location in places.Of(family))
         {
             if (TryOpen(location, out SharedLibrary library))
             {
@@ -62,13 +75,13 @@ internal sealed class BlasSearch(Func<string, string?> environment, List<string>
             {
                 // A file that is there and will not load, say for want of a library of its own, is worth its own line.
                 string[] complaints = SharedLibrary.Complaints(location);
-                string? fault = Array.Find(complaints, line =>
-                    !line.Contains($"{location}: cannot open", StringComparison.Ordinal)
-                );
+                string? fault = Array.Find(complaints, line => !SharedLibrary.MeansAbsent(line, location));
                 if (fault is null)
                 {
                     absent.Add(location);
-                    words = complaints.LastOrDefault("").Split($"{location}: ")[^1];
+                    words = complaints.LastOrDefault("").Split($"{location}: ") is [_, .., string last]
+                        ? last
+                        : "absent";
                 }
                 else
                 {
@@ -77,10 +90,11 @@ internal sealed class BlasSearch(Func<string, string?> environment, List<string>
             }
         }
 
+        string[] folders = places.Folders(family);
         problems?.Add(
             $"No usable {name} was found in the application's folder or on the loader's path"
                 + (absent.Count > 0 ? $" ({string.Join(", ", absent)}: {words})" : "")
-                + (folders.Count > 0 ? $", nor in {string.Join(", ", folders)}." : ".")
+                + (folders.Length > 0 ? $", nor in {string.Join(", ", folders)}." : ".")
         );
         return null;
     }

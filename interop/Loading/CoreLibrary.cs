@@ -6,15 +6,26 @@ namespace NativeKalman.Interop;
 /// <summary>Finds the C core and makes sure that it is the one the bindings were made from.</summary>
 internal static unsafe class CoreLibrary
 {
-    public const string Name = "libnativekalman.so";
+    /// <summary>The runtime adds the extension. Without "lib", Windows would take NativeKalman.dll for it.</summary>
+    public const string Name = "libnativekalman";
 
-    private const string WayOut = $"Deploy the {Name} that was built with this NativeKalman.dll.";
+    public static string FileName =>
+        SharedLibrary.ThisSystem switch
+        {
+            SystemKind.Windows => $"{Name}.dll",
+            SystemKind.MacOS => $"{Name}.dylib",
+            _ => $"{Name}.so",
+        };
 
     /// <summary>Why the core cannot be used in this process, or null if it can.</summary>
     public static string? Problem { get; } =
-        OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64
-            ? Examine(Name)
-            : $"There is no native core for {RuntimeInformation.RuntimeIdentifier}; it is built for linux-x64.";
+        (OperatingSystem.IsLinux() || OperatingSystem.IsWindows() || OperatingSystem.IsMacOS())
+        && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64
+            ? Examine(FileName)
+            : $"There is no native core for {RuntimeInformation.RuntimeIdentifier}; "
+                + "it is built for Linux, Windows and macOS, on x64 and Arm64.";
+
+    private static string WayOut => $"Deploy the {FileName} that was built with this NativeKalman.dll.";
 
     /// <summary>Why the core at <paramref name="location"/> cannot be used, or null if it can.</summary>
     public static string? Examine(string location)

@@ -6,29 +6,50 @@ namespace NativeKalman.Interop;
 /// </summary>
 internal sealed class MklInstallation
 {
-    private const string Dispatcher = "libmkl_rt";
-    private const string OpenMp = "libiomp5.so";
     private const string CoreSymbol = "mkl_serv_malloc";
 
     // From MKL's own folder: conda and pip; oneAPI from 2024 on and before; Parallel Studio.
-    private static readonly string[] OpenMpFolders =
-    [
-        ".",
-        "../../../compiler/latest/lib",
-        "../../../../compiler/latest/lib",
-        "../../../../compiler/latest/linux/compiler/lib/intel64_lin",
-        "../../../compiler/lib/intel64",
-        "../../../lib/intel64",
-    ];
+    private static readonly string[] OpenMpFolders = OperatingSystem.IsWindows()
+        ? [".", "../../../compiler/latest/bin", "../../../../compiler/latest/windows/redist/intel64_win/compiler"]
+        :
+        [
+            ".",
+            "../../../compiler/latest/lib",
+            "../../../../compiler/latest/lib",
+            "../../../../compiler/latest/linux/compiler/lib/intel64_lin",
+            "../../../compiler/latest/mac/compiler/lib",
+            "../../../compiler/lib/intel64",
+            "../../../lib/intel64",
+        ];
 
     private readonly string folder;
+
+    /// <summary>The version and extension that all parts share: ".so.2", ".2.dll".</summary>
     private readonly string suffix;
 
     private MklInstallation(string dispatcher)
     {
         folder = Path.GetDirectoryName(dispatcher)!;
-        suffix = Path.GetFileName(dispatcher)[Dispatcher.Length..];
+        suffix = Path.GetFileName(dispatcher)[$"{Prefix}rt".Length..];
     }
+
+    private static string Prefix => OperatingSystem.IsWindows() ? "mkl_" : "libmkl_";
+
+    private static string OpenMp =>
+        SharedLibrary.ThisSystem switch
+        {
+            SystemKind.Windows => "libiomp5md.dll",
+            SystemKind.MacOS => "libiomp5.dylib",
+            _ => "libiomp5.so",
+        };
+
+    /// <summary>
+    /// On Linux, Math.NET's provider binds to the MKL that is already in the global scope, whatever it was built with,
+    /// and calls its vector functions too.
+    /// </summary>
+    private static bool ServesMathNet =>
+        OperatingSystem.IsLinux()
+        && (IsDeployed("MathNet.Numerics.Providers.MKL.dll") || IsDeployed("libMathNetNumericsMKL.so"));
 
     /// <summary>The installation that <paramref name="library"/> is or calls the libmkl_rt of; else null.</summary>
     public static MklInstallation? Behind(SharedLibrary library)
@@ -39,7 +60,7 @@ internal sealed class MklInstallation
         }
 
         file = File.ResolveLinkTarget(Path.GetFullPath(file), returnFinalTarget: true)?.FullName ?? file;
-        return Path.GetFileName(file).StartsWith(Dispatcher + ".so", StringComparison.Ordinal) ? new(file) : null;
+        return Path.GetFileName(file).StartsWith($"{Prefix}rt.", StringComparison.OrdinalIgnoreCase) ? new(file) : null;
     }
 
     /// <summary>Loads what MKL will need, without calling it. Gives the reason not to call it, or null.</summary>
@@ -53,9 +74,16 @@ internal sealed class MklInstallation
             _ => "intel_thread",
         };
         bool gnu = environment("MKL_INTERFACE_LAYER")?.Contains("GNU", StringComparison.OrdinalIgnoreCase) == true;
+        string interfaceLayer = gnu ? "gf_lp64" : "intel_lp64";
 
         // "def" holds the kernels for any processor that has none of its own.
-        string[] parts = ["core", gnu ? "gf_lp64" : "intel_lp64", threading, "def"];
+        string[] parts = SharedLibrary.ThisSystem switch
+        {
+            SystemKind.Windows => ["core", threading, "def"],
+            SystemKind.MacOS => ["core", interfaceLayer, threading],
+            _ when ServesMathNet => ["core", interfaceLayer, threading, "def", "vml_def"],
+            _ => ["core", interfaceLayer, threading, "def"],
+        };
         string[] missing =
         [
             .. parts.Select(Part).Where(file => !File.Exists(file)).Select(file => Path.GetFileName(file)),
@@ -65,7 +93,9 @@ internal sealed class MklInstallation
             : LoadCore() ?? LoadThreading(threading);
     }
 
-    private string Part(string name) => Path.Combine(folder, $"libmkl_{name}{suffix}");
+    private static bool IsDeployed(string file) => SharedLibrary.InLoadersOrder(file).Any(File.Exists);
+
+    private string Part(string name) => Path.Combine(folder, $"{Prefix}{name}{suffix}");
 
     // MKL's parts find each other in the global scope, so two releases in one process would call each other's.
     private string? LoadCore()
@@ -90,7 +120,7 @@ internal sealed class MklInstallation
         if (layer == "intel_thread" && !LoadOpenMp())
         {
             return $"its default threading needs {OpenMp}, which is neither on the loader's path nor in its "
-                + "installation; install that, or set MKL_THREADING_LAYER to GNU or SEQUENTIAL";
+                + "installation; install that, or set MKL_THREADING_LAYER to SEQUENTIAL or another layer";
         }
 
         return SharedLibrary.TryOpen(Part(layer), out _) ? null : $"{Complaint(layer)}; see MKL_THREADING_LAYER";
@@ -99,6 +129,7 @@ internal sealed class MklInstallation
     private bool LoadOpenMp() =>
         OpenMpFolders
             .Select(place => $"{folder}/{place}/{OpenMp}")
+            .Select(path => OperatingSystem.IsWindows() ? Path.GetFullPath(path) : path)
             .Prepend(OpenMp)
             .Any(location => SharedLibrary.Preload(location, Binding.Global));
 

@@ -8,8 +8,23 @@ namespace NativeKalman.Interop;
 /// </summary>
 internal readonly unsafe record struct SharedLibrary(nint Handle)
 {
+    public static SystemKind ThisSystem =>
+        OperatingSystem.IsWindows() ? SystemKind.Windows
+        : OperatingSystem.IsMacOS() ? SystemKind.MacOS
+        : SystemKind.Linux;
+
     /// <summary>The program, and every library that was loaded into the global scope.</summary>
     public static SharedLibrary Global => new(NativeLibrary.GetMainProgramHandle());
+
+    /// <summary>
+    /// What the runtime tries for a location: a bare name in the application's folders, then as it is.
+    /// </summary>
+    public static IEnumerable<string> InLoadersOrder(string location) =>
+        (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "")
+            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            .Append(AppContext.BaseDirectory)
+            .Select(folder => Path.Combine(folder, location))
+            .Append(location);
 
     /// <summary>
     /// Loads a path, or a name from the application's native folders and then the system loader's path.
@@ -22,10 +37,16 @@ internal readonly unsafe record struct SharedLibrary(nint Handle)
     }
 
     /// <summary>
-    /// Loads with a binding that NativeLibrary does not offer, which <see cref="TryOpen"/> then keeps.
+    /// Loads with a binding that NativeLibrary does not offer, which <see cref="TryOpen"/> then keeps. Windows and
+    /// macOS bind each import to one library, so there it is an ordinary load.
     /// </summary>
     public static bool Preload(string location, Binding binding)
     {
+        if (ThisSystem != SystemKind.Linux)
+        {
+            return TryOpen(location, out _);
+        }
+
         var dlopen = (delegate* unmanaged[Cdecl]<byte*, int, nint>)Global.Find("dlopen");
         fixed (byte* name = Encoding.UTF8.GetBytes(location + '\0'))
         {
@@ -53,9 +74,21 @@ internal readonly unsafe record struct SharedLibrary(nint Handle)
         }
     }
 
+    /// <summary>Whether a complaint says only that the library is not there, which just Linux's loaders tell.</summary>
+    public static bool MeansAbsent(string complaint, string location) =>
+        ThisSystem == SystemKind.Linux
+            ? complaint.Contains($"{location}: cannot open", StringComparison.Ordinal)
+                || complaint.Contains($"{location}: No such file", StringComparison.Ordinal)
+            : !InLoadersOrder(location).Any(File.Exists);
+
     /// <summary>The file that holds <paramref name="address"/>.</summary>
     public static string? FileOf(nint address)
     {
+        if (OperatingSystem.IsWindows())
+        {
+            return WindowsModule.FileOf(address);
+        }
+
         var dladdr = (delegate* unmanaged[Cdecl]<nint, nint*, int>)Global.Find("dladdr");
 
         // A Dl_info is four pointers, of which the first is the file's name.

@@ -47,12 +47,23 @@ static inline double next_uniform(uint64_t *seed)
     return (double)(*seed >> 11) * 0x1p-52 - 1;
 }
 
+static inline nkal_isa widest_isa(void)
+{
+    int isa = NKAL_ISA_NEON;
+    while (!nkal_has_isa((nkal_isa)isa)) {
+        isa--;
+    }
+    return (nkal_isa)isa;
+}
+
 /* Runs `test` on every instruction set that this processor has. */
 static inline void on_every_isa(void (*test)(const nkal_context *))
 {
-    for (int isa = NKAL_ISA_BASELINE; isa <= (int)nkal_best_isa(); isa++) {
+    for (int isa = NKAL_ISA_BASELINE; isa <= NKAL_ISA_NEON; isa++) {
         const nkal_context context = {.isa = (nkal_isa)isa};
-        test(&context);
+        if (nkal_has_isa(context.isa)) {
+            test(&context);
+        }
     }
 }
 

@@ -33,11 +33,10 @@ static void check_solve(const nkal_context *context, int n)
 {
     const int64_t count = (int64_t)n * n, sides = 3 * (int64_t)n;
     double *a = new_random(count, 3), *lu = new_copy(count, a), *b = new_random(sides, 4), *x = new_copy(sides, b);
-    int32_t pivots[64];
-    CHECK(nkal_solve(context, n, 3, lu, x, pivots) == NKAL_OK);
+    CHECK(nkal_solve(context, n, 3, lu, x) == NKAL_OK);
     check_product("NN", n, 3, n, a, x, b, 1e-11);
     memset(a + count - n, 0, (size_t)n * sizeof(double));
-    CHECK(nkal_solve(context, n, 3, a, x, pivots) == NKAL_SINGULAR);
+    CHECK(nkal_solve(context, n, 3, a, x) == NKAL_SINGULAR);
     FREE_ALL(a, lu, b, x);
 }
 
@@ -130,6 +129,7 @@ static void factorisations_multiply_back(const nkal_context *context)
         check_eigen(context, n, new_shift_matrix(n, 0));
         check_eigen(context, n, new_shift_matrix(n, 1));
     }
+    check_solve(context, 150);
 }
 
 int main(void)

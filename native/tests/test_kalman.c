@@ -159,7 +159,10 @@ static void check_size(int64_t m, int64_t p, int64_t n, double missing)
     const double expected[] = {textbook_likelihood(&x, x.values), difference(&x, &x.t[m * m - 1]),
                                difference(&x, &x.q[m * m - 1]), difference(&x, &x.z[m * p - 1]),
                                difference(&x, &x.noise[p - 1])};
-    for (int isa = NKAL_ISA_BASELINE; isa <= (int)nkal_best_isa(); isa++) {
+    for (int isa = NKAL_ISA_BASELINE; isa <= NKAL_ISA_NEON; isa++) {
+        if (!nkal_has_isa((nkal_isa)isa)) {
+            continue;
+        }
         const nkal_context context = {.isa = (nkal_isa)isa};
         for (int form = NKAL_FORM_AUTOMATIC; form <= NKAL_FORM_SQUARE_ROOT; form++) {
             check_form(&context, &x, (nkal_update_form)form, expected);
@@ -175,7 +178,7 @@ static void check_size(int64_t m, int64_t p, int64_t n, double missing)
 static double run_diffuse(const sample *x, const nkal_filter_outputs *forward, const nkal_reverse_outputs *out)
 {
     const int64_t m = x->m;
-    const nkal_context context = {.isa = nkal_best_isa()};
+    const nkal_context context = {.isa = widest_isa()};
     nkal_system system = x->system;
     system.form = NKAL_FORM_SQUARE_ROOT;
     nkal_kalman_sizes sizes;

@@ -27,7 +27,7 @@ static void level_among(const nkal_context *context, int32_t d, int32_t r, int32
 
     const nkal_psmf_outputs outputs = {new_doubles(cells), new_doubles(cells), new_doubles((int64_t)3 * m),
                                        new_doubles(3 * square), new_doubles(6)};
-    double *workspace = new_doubles(nkal_psmf_workspace(&filter));
+    double *workspace = new_doubles(nkal_psmf_workspace(context, &filter));
     int32_t failed_row = -1;
     CHECK(nkal_psmf_pass(context, &filter, 3, values, &outputs, &failed_row, workspace) == NKAL_OK);
     CHECK_CLOSE(filter.mean[0], 16.0 / 7, 1e-14);

@@ -5,9 +5,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Work on matrices with no dimension this large never reaches the BLAS. */
-enum { NKAL_BLAS_THRESHOLD = 96 };
-
 /* Fortran conventions with 32-bit integers; the trailing sizes are the hidden lengths of the strings. */
 typedef struct nkal_blas {
     void (*dgemm)(const char *transa, const char *transb, const int32_t *m, const int32_t *n, const int32_t *k,
@@ -17,9 +14,6 @@ typedef struct nkal_blas {
                   const int32_t *n, const double *alpha, const double *a, const int32_t *lda, double *b,
                   const int32_t *ldb, size_t, size_t, size_t, size_t);
     void (*dpotrf)(const char *uplo, const int32_t *n, double *a, const int32_t *lda, int32_t *info, size_t);
-    void (*dgetrf)(const int32_t *m, const int32_t *n, double *a, const int32_t *lda, int32_t *pivots, int32_t *info);
-    void (*dgetrs)(const char *trans, const int32_t *n, const int32_t *nrhs, const double *a, const int32_t *lda,
-                   const int32_t *pivots, double *b, const int32_t *ldb, int32_t *info, size_t);
     void (*dgesdd)(const char *jobz, const int32_t *m, const int32_t *n, double *a, const int32_t *lda, double *s,
                    double *u, const int32_t *ldu, double *vt, const int32_t *ldvt, double *work, const int32_t *lwork,
                    int32_t *iwork, int32_t *info, size_t);
@@ -31,6 +25,9 @@ typedef struct nkal_blas {
        `threads` before each routine and restores the limit after it. */
     int32_t (*set_local_threads)(int32_t threads);
     int32_t threads;
+
+    /* The order from which each routine does the work. A product counts as the square one of as many operations. */
+    int32_t multiply_from, triangular_solve_from, cholesky_from, svd_from, symmetric_eigen_from;
 } nkal_blas;
 
 #endif

@@ -6,7 +6,13 @@
 
 #include <stdint.h>
 
+#if !defined(_WIN32)
 #define NKAL_API __attribute__((visibility("default")))
+#elif defined(NKAL_BUILDING_CORE)
+#define NKAL_API __declspec(dllexport)
+#else
+#define NKAL_API __declspec(dllimport)
+#endif
 
 enum { NKAL_ABI_VERSION = 2 };
 
@@ -21,11 +27,12 @@ typedef enum nkal_status {
     NKAL_CONTRADICTION = 7 /* a value without noise disagrees with what the earlier values determine */
 } nkal_status;
 
-typedef enum nkal_isa { NKAL_ISA_BASELINE = 0, NKAL_ISA_AVX2 = 1, NKAL_ISA_AVX512 = 2 } nkal_isa;
+/* The baseline runs everywhere. The next two are for x64, and the last is for Arm64. */
+typedef enum nkal_isa { NKAL_ISA_BASELINE = 0, NKAL_ISA_AVX2 = 1, NKAL_ISA_AVX512 = 2, NKAL_ISA_NEON = 3 } nkal_isa;
 
 typedef struct nkal_context {
     const nkal_blas *blas; /* NULL: the core's own kernels do every size */
-    nkal_isa isa;          /* at most nkal_best_isa() */
+    nkal_isa isa;          /* one for which nkal_has_isa holds */
 } nkal_context;
 
 NKAL_API int32_t nkal_abi_version(void);
@@ -33,7 +40,7 @@ NKAL_API int32_t nkal_abi_version(void);
 /* The size in bytes of the public struct with this name, or 0 if there is none. */
 NKAL_API int32_t nkal_struct_size(const char *name);
 
-/* The widest instruction set that this processor and operating system support. */
-NKAL_API nkal_isa nkal_best_isa(void);
+/* Whether this processor and operating system support the instruction set. */
+NKAL_API int32_t nkal_has_isa(nkal_isa isa);
 
 #endif

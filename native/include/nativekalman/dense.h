@@ -20,9 +20,8 @@ NKAL_API nkal_status nkal_cholesky(const nkal_context *context, int32_t n, doubl
 NKAL_API void nkal_solve_triangular(const nkal_context *context, nkal_side side, nkal_operand op, int32_t m, int32_t n,
                                     const double *l, int32_t ldl, double *b, int32_t ldb);
 
-/* B <- A^-1 B by LU with row exchanges. A is n x n and is destroyed, B is n x columns, pivots has room for n. */
-NKAL_API nkal_status nkal_solve(const nkal_context *context, int32_t n, int32_t columns, double *a, double *b,
-                                int32_t *pivots);
+/* B <- A^-1 B by LU with row exchanges. A is n x n and is destroyed, B is n x columns. */
+NKAL_API nkal_status nkal_solve(const nkal_context *context, int32_t n, int32_t columns, double *a, double *b);
 
 /* A = V diag(values) V' for a finite symmetric A, given in full and destroyed. The values ascend. */
 NKAL_API int64_t nkal_symmetric_eigen_workspace(const nkal_context *context, int32_t n);

@@ -47,7 +47,7 @@ typedef struct nkal_psmf_outputs {
 
 /* Filters `rows` rows of d values, NaN where missing, at O(d r^2 + m^3) each. After NKAL_OVERFLOW, `failed_row` says
    where, and the filter is of no further use. How rows are split between calls matters only to rounding. */
-NKAL_API int64_t nkal_psmf_workspace(const nkal_psmf *filter);
+NKAL_API int64_t nkal_psmf_workspace(const nkal_context *context, const nkal_psmf *filter);
 NKAL_API nkal_status nkal_psmf_pass(const nkal_context *context, nkal_psmf *filter, int32_t rows, const double *values,
                                     const nkal_psmf_outputs *outputs, int32_t *failed_row, double *workspace);
 

@@ -5,8 +5,12 @@
 
 #include <stdint.h> /* for __GLIBC__ */
 
-#if defined(__GLIBC__) && defined(__x86_64__)
+#if defined(__GLIBC__)
+#if defined(__x86_64__)
 #define FIRST_VERSION(function) __asm__(".symver " #function "," #function "@GLIBC_2.2.5")
+#else
+#define FIRST_VERSION(function) __asm__(".symver " #function "," #function "@GLIBC_2.17")
+#endif
 FIRST_VERSION(exp);
 FIRST_VERSION(exp2);
 FIRST_VERSION(exp10);

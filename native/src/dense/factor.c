@@ -3,9 +3,6 @@
 
 #include <math.h>
 
-/* The order from which the work is delegated to the BLAS. */
-enum { DELEGATED_FROM = 512 };
-
 static nkal_status lapack_cholesky(const nkal_blas *blas, int32_t n, double *a, int32_t lda)
 {
     int32_t info = 0;
@@ -23,33 +20,34 @@ static nkal_status lapack_cholesky(const nkal_blas *blas, int32_t n, double *a, 
 
 nkal_status nkal_cholesky(const nkal_context *context, int32_t n, double *a, int32_t lda)
 {
-    return context->blas && n >= DELEGATED_FROM ? lapack_cholesky(context->blas, n, a, lda)
-                                                : ISA_SELECT(context, cholesky)(n, a, lda);
+    return context->blas && n >= context->blas->cholesky_from ? lapack_cholesky(context->blas, n, a, lda)
+                                                              : ISA_SELECT(context, cholesky)(n, a, lda);
+}
+
+void solve_triangle(const nkal_context *context, nkal_side side, const triangle *t, int64_t m, int64_t n, double *b,
+                    int64_t ldb)
+{
+    const nkal_blas *blas = context->blas;
+    if (!blas || m < blas->triangular_solve_from || n < blas->triangular_solve_from) {
+        ISA_SELECT(context, solve_triangular)(side, t, m, n, b, ldb);
+        return;
+    }
+    const int plain = t->op == NKAL_PLAIN;
+    const int32_t rows = (int32_t)m, columns = (int32_t)n, ld = (int32_t)t->ld, b_ld = (int32_t)ldb;
+    const double one = 1;
+    BLAS_CALL(blas, dtrsm, side == NKAL_LEFT ? "L" : "R", t->lower == plain ? "L" : "U", plain ? "N" : "T",
+              t->unit_diagonal ? "U" : "N", &rows, &columns, &one, t->entries, &ld, b, &b_ld, 1, 1, 1, 1);
 }
 
 void nkal_solve_triangular(const nkal_context *context, nkal_side side, nkal_operand op, int32_t m, int32_t n,
                            const double *l, int32_t ldl, double *b, int32_t ldb)
 {
-    if (context->blas && m >= DELEGATED_FROM && n >= DELEGATED_FROM) {
-        const double one = 1;
-        BLAS_CALL(context->blas, dtrsm, side == NKAL_LEFT ? "L" : "R", "L", op == NKAL_PLAIN ? "N" : "T", "N", &m, &n,
-                  &one, l, &ldl, b, &ldb, 1, 1, 1, 1);
-        return;
-    }
     const triangle t = {.entries = l, .ld = ldl, .op = op, .lower = op == NKAL_PLAIN};
-    ISA_SELECT(context, solve_triangular)(side, &t, m, n, b, ldb);
+    solve_triangle(context, side, &t, m, n, b, ldb);
 }
 
-nkal_status nkal_solve(const nkal_context *context, int32_t n, int32_t columns, double *a, double *b, int32_t *pivots)
+/* LAPACK's LU is never used: OpenBLAS's threaded one takes megabytes of stack. */
+nkal_status nkal_solve(const nkal_context *context, int32_t n, int32_t columns, double *a, double *b)
 {
-    if (!context->blas || n < DELEGATED_FROM) {
-        return ISA_SELECT(context, solve_lu)(n, columns, a, b);
-    }
-    int32_t info = 0;
-    BLAS_CALL(context->blas, dgetrf, &n, &n, a, &n, pivots, &info);
-    if (info != 0) {
-        return NKAL_SINGULAR;
-    }
-    BLAS_CALL(context->blas, dgetrs, "N", &n, &columns, a, &n, pivots, b, &n, &info, 1);
-    return NKAL_OK;
+    return ISA_SELECT(context, solve_lu)(context, n, columns, a, b);
 }

@@ -14,9 +14,13 @@ typedef struct triangle {
     int unit_diagonal;
 } triangle;
 
+/* B <- op(T)^-1 B or B op(T)^-1, by the BLAS where B is large enough. */
+void solve_triangle(const nkal_context *context, nkal_side side, const triangle *t, int64_t m, int64_t n, double *b,
+                    int64_t ldb);
+
 typedef void triangular_kernel(nkal_side side, const triangle *t, int64_t m, int64_t n, double *b, int64_t ldb);
 typedef nkal_status cholesky_kernel(int64_t n, double *a, int64_t lda);
-typedef nkal_status lu_kernel(int64_t n, int64_t columns, double *a, double *b);
+typedef nkal_status lu_kernel(const nkal_context *context, int64_t n, int64_t columns, double *a, double *b);
 ISA_DECLARE(triangular_kernel, solve_triangular);
 ISA_DECLARE(cholesky_kernel, cholesky);
 ISA_DECLARE(lu_kernel, solve_lu);

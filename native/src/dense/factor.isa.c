@@ -144,21 +144,35 @@ static nkal_status factor_panel(int64_t n, int64_t start, int64_t end, double *a
     return NKAL_OK;
 }
 
-nkal_status ISA_NAME(solve_lu)(int64_t n, int64_t columns, double *a, double *b)
+/* The same for any number of columns, by halves, which leaves nearly all the work to large products. */
+static nkal_status factor_columns(const nkal_context *context, int64_t n, int64_t start, int64_t end, double *a,
+                                  int64_t columns, double *b)
 {
-    const triangle lower = {.entries = a, .ld = n, .lower = 1, .unit_diagonal = 1}, upper = {.entries = a, .ld = n};
-    for (int64_t j = 0; j < n; j += PANEL) {
-        const int64_t end = smaller(j + PANEL, n), rest = n - end;
-        if (factor_panel(n, j, end, a, columns, b) != NKAL_OK) {
-            return NKAL_SINGULAR;
-        }
-        if (rest > 0) {
-            solve_rows(&lower, j, PANEL, rest, a + j + end * n, n);
-            multiply_here(NKAL_PLAIN, NKAL_PLAIN, rest, rest, PANEL, -1, a + end + j * n, n, a + j + end * n, n, 1,
-                          a + end + end * n, n);
-        }
+    if (end - start <= PANEL) {
+        return factor_panel(n, start, end, a, columns, b);
     }
-    ISA_NAME(solve_triangular)(NKAL_LEFT, &lower, n, columns, b, n);
-    ISA_NAME(solve_triangular)(NKAL_LEFT, &upper, n, columns, b, n);
+    const int64_t left = ((end - start) / 2 + PANEL - 1) / PANEL * PANEL, middle = start + left;
+    if (factor_columns(context, n, start, middle, a, columns, b) != NKAL_OK) {
+        return NKAL_SINGULAR;
+    }
+
+    /* U12 = L11^-1 A12, and A22 <- A22 - L21 U12. */
+    const triangle l11 = {.entries = a + start + start * n, .ld = n, .lower = 1, .unit_diagonal = 1};
+    double *u12 = a + start + middle * n;
+    const int32_t ld = (int32_t)n;
+    solve_triangle(context, NKAL_LEFT, &l11, left, end - middle, u12, n);
+    nkal_multiply(context, NKAL_PLAIN, NKAL_PLAIN, (int32_t)(n - middle), (int32_t)(end - middle), (int32_t)left, -1,
+                  l11.entries + left, ld, u12, ld, 1, u12 + left, ld);
+    return factor_columns(context, n, middle, end, a, columns, b);
+}
+
+nkal_status ISA_NAME(solve_lu)(const nkal_context *context, int64_t n, int64_t columns, double *a, double *b)
+{
+    if (factor_columns(context, n, 0, n, a, columns, b) != NKAL_OK) {
+        return NKAL_SINGULAR;
+    }
+    const triangle lower = {.entries = a, .ld = n, .lower = 1, .unit_diagonal = 1}, upper = {.entries = a, .ld = n};
+    solve_triangle(context, NKAL_LEFT, &lower, n, columns, b, n);
+    solve_triangle(context, NKAL_LEFT, &upper, n, columns, b, n);
     return NKAL_OK;
 }

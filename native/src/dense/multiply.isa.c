@@ -4,10 +4,10 @@
 #include "dense/vectors.h"
 
 enum {
-    TILE_VECTORS = LANES == 8 ? 4 : 2,
+    TILE_VECTORS = VECTOR_REGISTERS / 8, /* the sums take three quarters of the registers */
     TILE_ROWS = TILE_VECTORS * LANES,
     TILE_COLUMNS = 6,
-    BLOCK_ROWS = 128, /* a packed block of A, 192 KB, stays in the second-level cache */
+    BLOCK_ROWS = 32, /* a packed block of A is on the stack, so it has only 48 KB */
     BLOCK_DEPTH = 192,
     SMALL_BLOCK = 1024, /* doubles */
     DOT_COLUMNS = 4
@@ -83,7 +83,7 @@ typedef void tile_kernel(const product *p, int64_t last, const double *a, const 
     { if (LANES < 8 && last == LANES) { tile(v, n, p, LANES, a, b, c); } else { tile(v, n, p, last, a, b, c); } }
 #define TILES(v) TILE(v, 1) TILE(v, 2) TILE(v, 3) TILE(v, 4) TILE(v, 5) TILE(v, 6)
 #define TILE_NAMES(v) {tile_##v##_1, tile_##v##_2, tile_##v##_3, tile_##v##_4, tile_##v##_5, tile_##v##_6}
-#if LANES == 8
+#if VECTOR_REGISTERS == 32
 TILES(1) TILES(2) TILES(3) TILES(4)
 static tile_kernel *const tiles[][TILE_COLUMNS] = {TILE_NAMES(1), TILE_NAMES(2), TILE_NAMES(3), TILE_NAMES(4)};
 #else

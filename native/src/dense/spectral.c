@@ -5,12 +5,17 @@
 
 #include <string.h>
 
-enum { DELEGATED_SYMMETRIC_FROM = 96, DELEGATED_SVD_FROM = 128, DELEGATED_EIGEN_FROM = 128 };
-
 /* LAPACK counts its workspace in 32 bits, which bounds the order. */
-static int is_delegated(const nkal_context *context, int32_t n, int32_t from)
+enum { LARGEST_DELEGATED = 20000 };
+
+static bool delegates_symmetric(const nkal_context *context, int32_t n)
 {
-    return context->blas && n >= from && n <= 20000;
+    return context->blas && n >= context->blas->symmetric_eigen_from && n <= LARGEST_DELEGATED;
+}
+
+static bool delegates_svd(const nkal_context *context, int32_t n)
+{
+    return context->blas && n >= context->blas->svd_from && n <= LARGEST_DELEGATED;
 }
 
 typedef struct lapack_workspace {
@@ -43,13 +48,13 @@ int64_t nkal_symmetric_eigen_workspace(const nkal_context *context, int32_t n)
 {
     arena counter = {0};
     carve_symmetric(&counter, n);
-    return is_delegated(context, n, DELEGATED_SYMMETRIC_FROM) ? counter.used : 2 * (int64_t)n;
+    return delegates_symmetric(context, n) ? counter.used : 2 * (int64_t)n;
 }
 
 nkal_status nkal_symmetric_eigen(const nkal_context *context, int32_t n, double *a, double *values, double *v,
                                  double *workspace)
 {
-    if (!is_delegated(context, n, DELEGATED_SYMMETRIC_FROM)) {
+    if (!delegates_symmetric(context, n)) {
         return ISA_SELECT(context, symmetric_eigen)(n, a, values, v, workspace);
     }
     const lapack_workspace w = carve_symmetric(ARENA_OVER(workspace), n);
@@ -64,13 +69,13 @@ int64_t nkal_svd_workspace(const nkal_context *context, int32_t m, int32_t n)
 {
     arena counter = {0};
     carve_svd(&counter, m, n);
-    return is_delegated(context, n, DELEGATED_SVD_FROM) ? counter.used : (int64_t)n * n + n + m;
+    return delegates_svd(context, n) ? counter.used : (int64_t)n * n + n + m;
 }
 
 nkal_status nkal_svd(const nkal_context *context, int32_t m, int32_t n, double *a, double *u, double *values, double *v,
                      double *workspace)
 {
-    if (!is_delegated(context, n, DELEGATED_SVD_FROM)) {
+    if (!delegates_svd(context, n)) {
         return ISA_SELECT(context, svd)(m, n, a, u, values, v, workspace);
     }
     const lapack_workspace w = carve_svd(ARENA_OVER(workspace), m, n);

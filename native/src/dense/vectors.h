@@ -2,6 +2,7 @@
 #ifndef NKAL_VECTORS_H
 #define NKAL_VECTORS_H
 
+#include "simd/transpose.h"
 #include "simd/vec.h"
 
 #include <math.h>
@@ -103,43 +104,6 @@ INLINE void set_identity(int64_t m, int64_t n, double *a)
     }
 }
 
-/* Transposes LANES vectors in place. */
-INLINE void transpose_lanes(vec v[LANES])
-{
-    vec t[LANES];
-#if LANES == 8
-    UNROLL for (int i = 0; i < 8; i += 2)
-    {
-        t[i] = _mm512_unpacklo_pd(v[i], v[i + 1]);
-        t[i + 1] = _mm512_unpackhi_pd(v[i], v[i + 1]);
-    }
-    UNROLL for (int i = 0; i < 2; i++)
-    {
-        const vec a = _mm512_shuffle_f64x2(t[i], t[i + 2], 0x88), b = _mm512_shuffle_f64x2(t[i + 4], t[i + 6], 0x88);
-        const vec c = _mm512_shuffle_f64x2(t[i], t[i + 2], 0xDD), d = _mm512_shuffle_f64x2(t[i + 4], t[i + 6], 0xDD);
-        v[i] = _mm512_shuffle_f64x2(a, b, 0x88);
-        v[i + 2] = _mm512_shuffle_f64x2(c, d, 0x88);
-        v[i + 4] = _mm512_shuffle_f64x2(a, b, 0xDD);
-        v[i + 6] = _mm512_shuffle_f64x2(c, d, 0xDD);
-    }
-#elif LANES == 4
-    UNROLL for (int i = 0; i < 4; i += 2)
-    {
-        t[i] = _mm256_unpacklo_pd(v[i], v[i + 1]);
-        t[i + 1] = _mm256_unpackhi_pd(v[i], v[i + 1]);
-    }
-    UNROLL for (int i = 0; i < 2; i++)
-    {
-        v[i] = _mm256_permute2f128_pd(t[i], t[i + 2], 0x20);
-        v[i + 2] = _mm256_permute2f128_pd(t[i], t[i + 2], 0x31);
-    }
-#else
-    t[0] = _mm_unpacklo_pd(v[0], v[1]);
-    v[1] = _mm_unpackhi_pd(v[0], v[1]);
-    v[0] = t[0];
-#endif
-}
-
 /* v <- the columns of the transpose of the rows x columns corner of A, padded with zeros. */
 INLINE void load_transposed(int64_t rows, int64_t columns, const double *a, int64_t lda, vec v[LANES])
 {
@@ -147,7 +111,7 @@ INLINE void load_transposed(int64_t rows, int64_t columns, const double *a, int6
     {
         v[j] = j < columns ? load_first(a + j * lda, rows) : (vec){0};
     }
-    transpose_lanes(v);
+    transpose_tile(v);
 }
 
 /* B <- A'. A is m x n and does not overlap B. */

@@ -1,36 +1,11 @@
 /* The entry points: they choose a build of the step, carve the workspace, and move the state in and out of it. */
 #include "kalman/blocked_update.h"
+#include "kalman/builds.h"
 #include "kalman/collapse.h"
 #include "kalman/information.h"
 #include "kalman/lanes.h"
 #include "kalman/root.h"
 #include "kalman/steady.h"
-
-extern const sized_steps steps_any_baseline, steps_m1_avx2, steps_m2_avx2, steps_m3_avx2, steps_m4_avx2, steps_to8_avx2,
-    steps_to12_avx2, steps_any_avx2, steps_to8_avx512, steps_to16_avx512, steps_to24_avx512, steps_any_avx512;
-
-enum { LARGEST_FIXED_LD = 24 };
-
-static const sized_steps *steps_for(nkal_isa isa, int64_t m)
-{
-    static const sized_steps *const smallest[] = {&steps_m1_avx2, &steps_m2_avx2, &steps_m3_avx2, &steps_m4_avx2};
-    if (isa == NKAL_ISA_BASELINE) {
-        return &steps_any_baseline;
-    }
-    if (m <= 4) {
-        return smallest[m - 1];
-    }
-    if (m <= 8) {
-        return isa == NKAL_ISA_AVX2 ? &steps_to8_avx2 : &steps_to8_avx512;
-    }
-    if (isa == NKAL_ISA_AVX2) {
-        return m <= 12 ? &steps_to12_avx2 : &steps_any_avx2;
-    }
-    if (m <= 16) {
-        return &steps_to16_avx512;
-    }
-    return m <= 24 ? &steps_to24_avx512 : &steps_any_avx512;
-}
 
 /* Measured: a collapse costs about as much as this many values taken as they are. */
 static int64_t collapse_from(const nkal_system *system)

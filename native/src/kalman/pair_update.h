@@ -10,7 +10,7 @@
 
 enum { HAS_PAIR_UPDATE = FIXED_M == 1 || FIXED_M == 2, MOST_PAIR_VALUES = 128 };
 
-typedef __m128d pair;
+typedef vec2 pair;
 
 /* A 2 x 2 matrix, by columns. */
 typedef struct square {
@@ -30,14 +30,14 @@ INLINE pair pair_of_row(const double *z)
 
 INLINE square square_of(const double *a)
 {
-    return (square){_mm_loadu_pd(a), FIXED_M == 1 ? _mm_setzero_pd() : _mm_loadu_pd(a + 2)};
+    return (square){load_pair(a), FIXED_M == 1 ? (pair){0} : load_pair(a + 2)};
 }
 
 INLINE void store_square(double *to, square a)
 {
-    _mm_storeu_pd(to, a.left);
+    store_pair(to, a.left);
     if (FIXED_M != 1) {
-        _mm_storeu_pd(to + 2, a.right);
+        store_pair(to + 2, a.right);
     }
 }
 
@@ -79,12 +79,6 @@ typedef struct pair_sums {
     pair noise; /* their product */
 } pair_sums;
 
-/* `value` where `where` is a number, and zero where it is NaN. */
-INLINE pair if_observed(pair where, pair value)
-{
-    return _mm_and_pd(_mm_cmpord_pd(where, where), value);
-}
-
 /* Value i, and if `both` the next. */
 INLINE void add_two_values(const batch *values, int64_t i, bool both, pair a, pair_sums *sums)
 {
@@ -97,9 +91,9 @@ INLINE void add_two_values(const batch *values, int64_t i, bool both, pair a, pa
     if (values->offsets) {
         y -= (pair){values->offsets[i], values->offsets[j]};
     }
-    const pair weight = if_observed(y, 1 / noise);
-    const pair observed = if_observed(y, (pair){1, 1});
-    const pair error = if_observed(y, y) - z0 * a[0] - z1 * a[1];
+    const pair weight = pair_unless_nan(y, 1 / noise);
+    const pair observed = pair_unless_nan(y, (pair){1, 1});
+    const pair error = pair_unless_nan(y, y) - z0 * a[0] - z1 * a[1];
     sums->g00 += weight * z0 * z0;
     sums->g01 += weight * z0 * z1;
     sums->g11 += weight * z1 * z1;
@@ -118,7 +112,7 @@ INLINE pair sum_each(pair x, pair y)
 /* Declines, changing nothing, where a noise variance is too small to divide by, or their product is out of range. */
 INLINE bool update_pair(pass *s, const batch *values)
 {
-    const pair a = _mm_loadu_pd(s->a);
+    const pair a = load_pair(s->a);
     const square p = square_of(s->p);
     pair_sums sums = {.noise = {1, 1}};
     for (int64_t i = 0; i + 1 < values->length; i += 2) {
@@ -142,7 +136,7 @@ INLINE bool update_pair(pass *s, const batch *values)
     const square scaled = mirrored(compose(adjugate, p));
     const pair step = apply(scaled, b) * inverse;
     store_square(s->p, (square){scaled.left * inverse, scaled.right * inverse});
-    _mm_storeu_pd(s->a, a + step);
+    store_pair(s->a, a + step);
     tally_factor(&s->tally, noise * determinant);
     s->tally.sum += sums.squares[0] + sums.squares[1] - pair_dot(b, step);
     s->tally.count += (int64_t)(sums.count[0] + sums.count[1]);
@@ -163,7 +157,7 @@ INLINE void reverse_pair(pass *s, const nkal_reverse_outputs *out, int64_t t, co
     const square n = square_of(s->n);
     if (wants_values(out)) {
         const batch values = batch_of(s, t);
-        const pair x = _mm_loadu_pd(s->smoothed);
+        const pair x = load_pair(s->smoothed);
         const square p = square_of(filtered);
         const square pnp = compose(p, compose(n, p));
         const square v = {p.left - pnp.left, p.right - pnp.right};
@@ -180,7 +174,7 @@ INLINE void reverse_pair(pass *s, const nkal_reverse_outputs *out, int64_t t, co
         }
     }
     const square nl = compose(n, transposed(kept.lt));
-    _mm_storeu_pd(s->r, apply(kept.lt, kept.b + _mm_loadu_pd(s->r)));
+    store_pair(s->r, apply(kept.lt, kept.b + load_pair(s->r)));
     store_square(s->n, mirrored(compose(kept.lt, (square){kept.g.left + nl.left, kept.g.right + nl.right})));
 }
 

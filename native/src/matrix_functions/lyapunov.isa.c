@@ -18,7 +18,6 @@ typedef struct equation {
     int most_doublings;
     const double *a, *q;
     double *transition, *resolvent, *residual, *power, *square;
-    int32_t *pivots;
 } equation;
 
 /* Of the size of A's eigenvalues, whatever the units of the states; not positive if the trace rules out stability. */
@@ -47,7 +46,7 @@ static nkal_status cayley_transform(const equation *e, double shift)
     set_scaled(n * n, -1 / shift, e->a, e->power);
     add_to_diagonal(n, 1, e->power);
     set_identity(n, n, e->resolvent);
-    const nkal_status status = nkal_solve(e->context, (int32_t)n, (int32_t)n, e->power, e->resolvent, e->pivots);
+    const nkal_status status = nkal_solve(e->context, (int32_t)n, (int32_t)n, e->power, e->resolvent);
     set_scaled(n * n, 2, e->resolvent, e->transition);
     add_to_diagonal(n, -1, e->transition);
     return status;
@@ -144,7 +143,6 @@ nkal_status ISA_NAME(lyapunov)(const nkal_context *context, nkal_time_domain dom
     e.residual = take(memory, size);
     e.square = take(memory, size);
     e.power = take(memory, 2 * size + 2 * n); /* also the Schur form's workspace */
-    e.pivots = take_integers(memory, n);
     double *triangular = take(memory, size), *basis = take(memory, size), *rotated_q = take(memory, size);
     if (!memory->carves || solve(&e, p) == NKAL_OK) {
         return NKAL_OK;

@@ -1,17 +1,12 @@
 #include "psmf/kernels.h"
 
-int64_t nkal_psmf_workspace(const nkal_psmf *filter)
+int64_t nkal_psmf_workspace(const nkal_context *context, const nkal_psmf *filter)
 {
-    /* Padding depends on the build, so each that this processor can run is asked. A pass needs more than a signal. */
+    /* A pass needs more than a signal. */
     nkal_psmf copy = *filter;
-    int64_t most = 0;
-    for (int isa = (int)nkal_best_isa(); isa >= NKAL_ISA_BASELINE; isa--) {
-        const nkal_context context = {.isa = (nkal_isa)isa};
-        arena counter = {0};
-        ISA_SELECT(&context, psmf_pass)(&copy, 0, NULL, NULL, NULL, &counter);
-        most = counter.used > most ? counter.used : most;
-    }
-    return most;
+    arena counter = {0};
+    ISA_SELECT(context, psmf_pass)(&copy, 0, NULL, NULL, NULL, &counter);
+    return counter.used;
 }
 
 nkal_status nkal_psmf_pass(const nkal_context *context, nkal_psmf *filter, int32_t rows, const double *values,

@@ -1,11 +1,18 @@
-/* The vector type that kernels are written over: LANES doubles, as wide as the build's instruction set. */
+/* The vector type that kernels are written over: LANES doubles, as wide as the build's instruction set.
+   Intrinsics belong in this folder only, each with a form for x64 and one for Arm64. */
 #ifndef NKAL_VEC_H
 #define NKAL_VEC_H
 
 #include "core/basics.h"
+#include "simd/pair.h"
 
-#include <immintrin.h>
 #include <stdint.h>
+
+#if defined(__aarch64__) || LANES == 8
+#define VECTOR_REGISTERS 32
+#else
+#define VECTOR_REGISTERS 16
+#endif
 
 #ifndef LANES
 #if defined(__AVX512F__)
@@ -108,6 +115,8 @@ INLINE unsigned nan_lanes(vec v)
     return _mm512_cmp_pd_mask(v, v, _CMP_UNORD_Q);
 #elif LANES == 4
     return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(v, v, _CMP_UNORD_Q));
+#elif defined(__aarch64__)
+    return (unsigned)vaddvq_u64(vbicq_u64((uint64x2_t){1, 2}, vceqq_f64(v, v)));
 #else
     return (unsigned)_mm_movemask_pd(_mm_cmpunord_pd(v, v));
 #endif
@@ -121,7 +130,7 @@ INLINE vec unless_nan(vec where, vec value)
 #elif LANES == 4
     return _mm256_and_pd(_mm256_cmp_pd(where, where, _CMP_ORD_Q), value);
 #else
-    return _mm_and_pd(_mm_cmpord_pd(where, where), value);
+    return pair_unless_nan(where, value);
 #endif
 }
 

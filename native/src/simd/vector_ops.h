@@ -61,14 +61,11 @@ typedef struct vector_ops {
     int64_t (*count_alike)(int64_t rows, int64_t columns, const double *y, const double *pattern);
 } vector_ops;
 
-extern const vector_ops vector_ops_baseline, vector_ops_avx2, vector_ops_avx512;
+ISA_DECLARE(const vector_ops, vector_ops);
 
 static inline const vector_ops *vector_ops_for(const nkal_context *context)
 {
-    if (context->isa == NKAL_ISA_AVX512) {
-        return &vector_ops_avx512;
-    }
-    return context->isa == NKAL_ISA_AVX2 ? &vector_ops_avx2 : &vector_ops_baseline;
+    return ISA_SELECT(context, vector_ops);
 }
 
 #endif

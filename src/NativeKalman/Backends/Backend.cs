@@ -14,6 +14,7 @@ public sealed class Backend
     private static readonly Lazy<Backend> LazyManaged = new(() => FromMathNet(ManagedLinearAlgebraProvider.Instance));
     private static readonly Lazy<Backend> LazyNative = new(() => Create(new BackendOptions()));
     private static readonly Lazy<Backend> LazyAuto = new(NativeOrManaged);
+    private static readonly Lazy<InstructionSet[]> LazyInstructionSets = new(FindInstructionSets);
 
     private Backend(IKernels kernels) => Kernels = kernels;
 
@@ -29,6 +30,9 @@ public sealed class Backend
     /// <summary><see cref="Native"/> where it loads; elsewhere managed, with a <see cref="FallbackReason"/>.</summary>
     public static Backend Auto => LazyAuto.Value;
 
+    /// <summary>The builds of the core that run on this processor, best last; none if the core does not load.</summary>
+    public static IReadOnlyList<InstructionSet> InstructionSets => LazyInstructionSets.Value.AsReadOnly();
+
     /// <summary>"native" or "managed".</summary>
     public string Name => Kernels is NativeKernels ? "native" : "managed";
 
@@ -38,10 +42,16 @@ public sealed class Backend
     /// <summary>The library that does the native backend's large matrices; null if the core does them itself.</summary>
     public BlasLibrary? Blas { get; private init; }
 
+    /// <summary>The orders from which work goes to <see cref="Blas"/>; null without one.</summary>
+    public BlasCrossovers? Crossovers { get; private init; }
+
     /// <summary>Why <see cref="Auto"/> is not native; null if it is, and on every other backend.</summary>
     public string? FallbackReason { get; private init; }
 
     internal IKernels Kernels { get; }
+
+    /// <summary>The threads that the BLAS has in this backend's calls; null if it does not say.</summary>
+    internal int? BlasThreads => MklThreads ?? Blas?.Threads;
 
     private int? MklThreads { get; init; }
 
@@ -60,18 +70,20 @@ public sealed class Backend
             throw new BackendUnavailableException(problem);
         }
 
-        var widest = (InstructionSet)NativeMethods.nkal_best_isa();
-        InstructionSet instructionSet = options.InstructionSet ?? widest;
-        if (instructionSet > widest)
+        InstructionSet instructionSet = options.InstructionSet ?? InstructionSets[^1];
+        if (!InstructionSets.Contains(instructionSet))
         {
             throw new BackendUnavailableException(
-                $"This processor lacks {instructionSet}; the widest it has is {widest}."
+                $"This processor lacks {instructionSet}; the widest it has is {InstructionSets[^1]}."
             );
         }
 
         BlasLibrary? blas = BlasLibrary.Choose(options.Blas);
-        return new Backend(new NativeKernels((nkal_isa)instructionSet, blas?.Routines.Table(options.MklThreads)))
+        BlasCrossovers? crossovers = blas is null ? null : options.Crossovers ?? BlasTuning.Configured(blas);
+        nkal_blas? table = crossovers?.ApplyTo(blas!.Routines.Table(options.MklThreads));
+        return new Backend(new NativeKernels((nkal_isa)instructionSet, table))
         {
+            Crossovers = crossovers,
             InstructionSet = instructionSet,
             Blas = blas,
             MklThreads = blas?.Routines.IsMkl == true ? options.MklThreads : null,
@@ -97,21 +109,27 @@ public sealed class Backend
         : ForeignProvider is null ? Name
         : $"{Name} ({ForeignProvider})";
 
-    /// <summary>
-    /// Whether work whose largest matrix dimension is <paramref name="size"/> may reach a BLAS that starts threads of
-    /// its own. A library that does not say is taken to.
-    /// </summary>
-    internal bool ReachesThreadedBlas(int size) =>
-        size >= NativeMethods.NKAL_BLAS_THRESHOLD
-        && (ForeignProvider is not null || (Blas is not null && (MklThreads ?? Blas.Threads) != 1));
+    /// <summary>The kernels of a backend that has a BLAS, with other crossovers.</summary>
+    internal IKernels KernelsWith(BlasCrossovers crossovers) =>
+        new NativeKernels((nkal_isa)InstructionSet!, crossovers.ApplyTo(Blas!.Routines.Table(MklThreads)));
 
     /// <summary>
-    /// The threads for independent jobs of that size: those asked for, or one if the BLAS is best left alone.
+    /// The threads for independent jobs that multiply matrices of order <paramref name="size"/>: those asked for, or
+    /// one where a library with threads of its own does those products. One that does not say is taken to have them.
     /// </summary>
-    internal int? WorkerThreads(int size, int? threads) =>
-        ReachesThreadedBlas(size) || (size >= NativeMethods.NKAL_BLAS_THRESHOLD && Blas?.Routines.MayLackLocks == true)
-            ? 1
-            : threads;
+    internal int? WorkerThreads(int size, int? threads)
+    {
+        bool oneAtATime = Crossovers is null
+            ? ForeignProvider is not null && size >= ManagedKernels.ProviderFrom
+            : (size >= Crossovers.Multiply && BlasThreads != 1)
+                || (size >= Crossovers.Least && Blas!.Routines.MayLackLocks);
+        return oneAtATime ? 1 : threads;
+    }
+
+    private static InstructionSet[] FindInstructionSets() =>
+        CoreLibrary.Problem is null
+            ? Array.FindAll(Enum.GetValues<InstructionSet>(), set => NativeMethods.nkal_has_isa((nkal_isa)set) != 0)
+            : [];
 
     private static Backend NativeOrManaged()
     {

@@ -4,8 +4,8 @@ namespace NativeKalman;
 public sealed record BackendOptions
 {
     /// <summary>
-    /// "auto", "mkl", "openblas", "none" or the path of a library. "auto" is what the environment variable
-    /// NATIVEKALMAN_BLAS or the runtime setting NativeKalman.Blas names, or else the first of MKL, OpenBLAS and none.
+    /// "auto", "mkl", "openblas", "flexiblas", "accelerate", "none" or the path of a library. "auto" is what the
+    /// environment variable NATIVEKALMAN_BLAS or the runtime setting NativeKalman.Blas names, or else the best found.
     /// </summary>
     public string Blas { get; init; } = "auto";
 
@@ -18,6 +18,12 @@ public sealed record BackendOptions
     /// </summary>
     public int? MklThreads { get; init; }
 
+    /// <summary>
+    /// The orders from which work goes to the BLAS. If null, those of the file at
+    /// <see cref="BlasTuning.ConfiguredPath"/> where it was measured for this BLAS, and otherwise the defaults.
+    /// </summary>
+    public BlasCrossovers? Crossovers { get; init; }
+
     internal void Validate()
     {
         if (string.IsNullOrWhiteSpace(Blas) || Blas.Contains('\0'))
@@ -25,11 +31,14 @@ public sealed record BackendOptions
             throw new ArgumentException("Blas must be auto, mkl, openblas, none or the path of a library.");
         }
 
-        if (InstructionSet is < NativeKalman.InstructionSet.Baseline or > NativeKalman.InstructionSet.Avx512)
+        if (InstructionSet is < NativeKalman.InstructionSet.Baseline or > NativeKalman.InstructionSet.Neon)
         {
-            throw new ArgumentException($"InstructionSet is {InstructionSet}; it must be Baseline, Avx2 or Avx512.");
+            throw new ArgumentException(
+                $"InstructionSet is {InstructionSet}; it must be Baseline, Avx2, Avx512 or Neon."
+            );
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(MklThreads ?? 1, 1, nameof(MklThreads));
+        ArgumentOutOfRangeException.ThrowIfLessThan(Crossovers?.Least ?? 1, 1, nameof(Crossovers));
     }
 }

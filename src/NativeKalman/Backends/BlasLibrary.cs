@@ -1,3 +1,4 @@
+using NativeKalman.Backends;
 using NativeKalman.Interop;
 
 namespace NativeKalman;
@@ -9,11 +10,8 @@ public sealed class BlasLibrary
 {
     private BlasLibrary(BlasRoutines routines) => Routines = routines;
 
-    /// <summary>"mkl", "openblas" or "other".</summary>
-    public string Name =>
-        Routines.IsMkl ? "mkl"
-        : Routines.IsOpenBlas ? "openblas"
-        : "other";
+    /// <summary>"mkl", "openblas", "flexiblas", "accelerate" or "other".</summary>
+    public string Name => Routines.Name;
 
     /// <summary>The library's own description of its version and build, or "unknown".</summary>
     public string Version => Routines.Version();
@@ -26,13 +24,11 @@ public sealed class BlasLibrary
 
     internal BlasRoutines Routines { get; }
 
-    /// <summary>The environment variable NATIVEKALMAN_BLAS, or else the runtime setting NativeKalman.Blas.</summary>
-    private static string Setting =>
-        Environment.GetEnvironmentVariable("NATIVEKALMAN_BLAS") is { Length: > 0 } variable
-            ? variable
-            : AppContext.GetData("NativeKalman.Blas") as string ?? "auto";
+    private static string Setting => Settings.Get("NATIVEKALMAN_BLAS", "NativeKalman.Blas") ?? "auto";
 
-    /// <summary>Loads every BLAS that can be found: the one that the setting names, MKL and OpenBLAS.</summary>
+    /// <summary>
+    /// Loads every BLAS that can be found: the one that the setting names, and those that "auto" tries.
+    /// </summary>
     /// <param name="problems">Why each of the others was not loaded, with the places tried.</param>
     public static IReadOnlyList<BlasLibrary> FindAll(out IReadOnlyList<string> problems)
     {
@@ -44,8 +40,9 @@ public sealed class BlasLibrary
 
         List<string> reasons = [];
         problems = reasons;
-        string[] choices = Setting is "auto" or "none" ? ["mkl", "openblas"] : [Setting, "mkl", "openblas"];
-        var found = choices.Distinct().Select(Search(reasons).Find).OfType<BlasRoutines>();
+        BlasSearch search = Search(reasons);
+        string[] choices = Setting is "auto" or "none" ? search.Families : [Setting, .. search.Families];
+        var found = choices.Distinct().Select(search.Find).OfType<BlasRoutines>();
         return [.. found.DistinctBy(routines => routines.Identity).Select(routines => new BlasLibrary(routines))];
     }
 
@@ -66,11 +63,12 @@ public sealed class BlasLibrary
     internal static BlasLibrary? Choose(string choice)
     {
         string wanted = choice == "auto" ? Setting : choice;
+        BlasSearch search = Search(null);
         BlasRoutines? routines = wanted switch
         {
             "none" => null,
-            "auto" => Search(null).Find("mkl") ?? Search(null).Find("openblas"),
-            _ => Search(null).Find(wanted) ?? throw Unavailable(wanted, fromSetting: choice == "auto"),
+            "auto" => search.Families.Select(search.Find).FirstOrDefault(found => found is not null),
+            _ => search.Find(wanted) ?? throw Unavailable(wanted, fromSetting: choice == "auto"),
         };
         return routines is null ? null : new BlasLibrary(routines);
     }
@@ -80,11 +78,12 @@ public sealed class BlasLibrary
     private static BackendUnavailableException Unavailable(string choice, bool fromSetting)
     {
         List<string> problems = [];
-        Search(problems).Find(choice);
+        BlasSearch search = Search(problems);
+        search.Find(choice);
         problems.Add(
             fromSetting
                 ? "It is named by NATIVEKALMAN_BLAS or the runtime setting NativeKalman.Blas."
-                : "The choices are auto, mkl, openblas, none or the path of a library."
+                : $"The choices are auto, {string.Join(", ", search.Families)}, none or the path of a library."
         );
         return new BackendUnavailableException(string.Join(' ', problems));
     }

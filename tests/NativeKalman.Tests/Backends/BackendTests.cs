@@ -1,4 +1,5 @@
-using NativeKalman.Interop;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace NativeKalman.Tests.Backends;
 
@@ -9,9 +10,10 @@ public class BackendTests
             new BackendOptions { Blas = null! },
             new BackendOptions { Blas = " " },
             new BackendOptions { Blas = "a\0b" },
-            new BackendOptions { InstructionSet = (InstructionSet)3 },
+            new BackendOptions { InstructionSet = (InstructionSet)4 },
             new BackendOptions { InstructionSet = (InstructionSet)(-1) },
             new BackendOptions { MklThreads = 0 },
+            new BackendOptions { Crossovers = new() { Svd = 0 } },
         ];
 
     [Fact]
@@ -48,13 +50,31 @@ public class BackendTests
 
     [Theory]
     [MemberData(nameof(TestBackends.WithBlas), MemberType = typeof(TestBackends))]
-    public void Workers_StandBackOnlyForAThreadedBlas(string name)
+    public void Workers_StandBackOnlyWhereAThreadedBlasDoesTheirProducts(string name)
     {
-        const int Large = NativeMethods.NKAL_BLAS_THRESHOLD;
-        Backend backend = TestBackends.Get(name);
-        Assert.Equal(4, backend.WorkerThreads(20, 4));
-        Assert.Equal(backend.Blas!.Threads > 1 ? 1 : 4, backend.WorkerThreads(Large, 4));
-        Assert.Equal(4, TestBackends.Get("native-baseline").WorkerThreads(Large, 4));
-        Assert.Equal(4, Backend.Managed.WorkerThreads(Large, 4));
+        BlasLibrary blas = TestBackends.Get(name).Blas!;
+        var backend = Backend.Create(
+            new()
+            {
+                Blas = blas.Path,
+                Crossovers = new() { Multiply = 300, Svd = 20 },
+            }
+        );
+        Assert.Equal(4, backend.WorkerThreads(299, 4));
+        Assert.Equal(blas.Threads > 1 ? 1 : 4, backend.WorkerThreads(300, 4));
+        Assert.Equal(4, TestBackends.Get("native-baseline").WorkerThreads(2000, 4));
+        Assert.Equal(4, Backend.Managed.WorkerThreads(2000, 4));
+    }
+
+    [Fact]
+    public void AnInstructionSet_CanBeCreatedExactlyIfItIsListed()
+    {
+        Assert.Equal(TestBackends.Get("native").InstructionSet, Backend.InstructionSets[^1]);
+        Assert.Equal(Avx2.IsSupported && Fma.IsSupported, Backend.InstructionSets.Contains(InstructionSet.Avx2));
+        Assert.Equal(Avx512DQ.VL.IsSupported, Backend.InstructionSets.Contains(InstructionSet.Avx512));
+        Assert.Equal(AdvSimd.Arm64.IsSupported, Backend.InstructionSets.Contains(InstructionSet.Neon));
+        Assert.All(Enum.GetValues<InstructionSet>().Except(Backend.InstructionSets), absent =>
+            Assert.Throws<BackendUnavailableException>(() => Backend.Create(new() { InstructionSet = absent }))
+        );
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
+using NativeKalman.Backends;
 using NativeKalman.Backends.Native;
 using NativeKalman.Interop;
 using NativeKalman.LinearAlgebra;
@@ -9,7 +10,7 @@ using static NativeKalman.Tests.LinearAlgebra.Matrices;
 namespace NativeKalman.Tests.Backends;
 
 /// <summary>
-/// That the sizes at which the other tests check answers do reach the BLAS, and under its thread limit.
+/// That work reaches the BLAS from its crossover, and under its thread limit.
 /// </summary>
 public sealed unsafe class DelegatedRoutineTests
 {
@@ -23,22 +24,30 @@ public sealed unsafe class DelegatedRoutineTests
 
     [Theory]
     [MemberData(nameof(Backends))]
-    public void LargeWork_ReachesEachRoutine_AndSmallWorkNone(string name)
+    public void EachRoutine_ReachesTheBlasFromItsCrossover(string name)
     {
+        const int Order = 30;
         nkal_blas table = TestBackends.Get(name).Blas!.Routines.Table(null);
         table.set_local_threads = &SetLimit;
         table.threads = OurLimit;
-        var kernels = new NativeKernels(nkal_isa.NKAL_ISA_BASELINE, table);
-        foreach ((int n, int k, int calls) in new[] { (515, 140, 1), (NativeMethods.NKAL_BLAS_THRESHOLD - 1, 20, 0) })
+        foreach (BlasRoutine routine in BlasRoutine.All)
         {
-            double[] A(int order) => Symmetric(Around(2, order, 1)).ToColumnMajorArray();
-            Delegates(calls, () => kernels.Multiply(false, true, n, n, n, 1, A(n), n, A(n), n, 0, A(n), n));
-            Delegates(calls, () => kernels.Cholesky(n, A(n), n));
-            Delegates(calls, () => kernels.SolveTriangular(false, false, n, n, A(n), n, A(n), n));
-            Delegates(2 * calls, () => kernels.Solve(n, 1, A(n), new double[n]));
-            Delegates(calls, () => kernels.SymmetricEigen(k, A(k), new double[k], A(k)));
-            Delegates(calls, () => kernels.Svd(k, k, A(k), A(k), new double[k], A(k)));
+            BlasCrossovers crossovers = routine.With(BlasCrossovers.All(BlasCrossovers.Never), Order);
+            var kernels = new NativeKernels(nkal_isa.NKAL_ISA_BASELINE, crossovers.ApplyTo(table));
+            Delegates(0, () => routine.Run(kernels, new(Order - 1)));
+            Delegates(routine == BlasRoutine.Multiply ? 2 : 1, () => routine.Run(kernels, new(Order)));
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(Backends))]
+    public void AnLuSolve_MultipliesBack_WithItsProductsAndTrianglesInTheBlas(string name)
+    {
+        string blas = TestBackends.Get(name).Blas!.Path;
+        var backend = Backend.Create(new() { Blas = blas, Crossovers = BlasCrossovers.All(8) });
+        Matrix<double> a = Random(150, 150, 1),
+            b = Random(150, 20, 2);
+        SameProduct(b, 1e-10, a, backend.Solve(a, b));
     }
 
     [Theory]

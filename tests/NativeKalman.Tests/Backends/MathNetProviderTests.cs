@@ -1,4 +1,5 @@
 using System.Reflection;
+using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using MathNet.Numerics.Providers.LinearAlgebra;
@@ -44,6 +45,28 @@ public sealed class MathNetProviderTests
         Assert.Equal(["CholeskyFactor", "LUFactor"], Calls);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void ANaN_HasTheOutcomeThatItHasWithoutTheProvider(int operand)
+    {
+        double[][] Operands()
+        {
+            double[][] both = [Symmetric(Around(2, Large, 1)).ToColumnMajorArray(), new double[Large]];
+            both[operand][5] = double.NaN;
+            return both;
+        }
+
+        Assert.Equal(
+            Backend.Managed.Kernels.Cholesky(Large, Operands()[0], Large),
+            Backend.Kernels.Cholesky(Large, Operands()[0], Large)
+        );
+        Assert.Equal(
+            Backend.Managed.Kernels.Solve(Large, 1, Operands()[0], Operands()[1]),
+            Backend.Kernels.Solve(Large, 1, Operands()[0], Operands()[1])
+        );
+    }
+
     [Fact]
     public void TheExponential_GoesToTheProviderOnlyWhenLarge()
     {
@@ -87,6 +110,11 @@ public sealed class MathNetProviderTests
         protected override object? Invoke(MethodInfo? targetMethod, object?[]? args)
         {
             Calls.Add(targetMethod!.Name);
+            if (args!.OfType<double[]>().Any(array => array.Contains(double.NaN)))
+            {
+                throw new InvalidParameterException(); // as MKL's does
+            }
+
             return targetMethod.Invoke(
                 ManagedLinearAlgebraProvider.Instance,
                 BindingFlags.DoNotWrapExceptions,

@@ -40,7 +40,7 @@ internal static class ExampleProgram
             new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable)
         );
         Directory.CreateDirectory(folder);
-        string core = Path.Combine(AppContext.BaseDirectory, Interop.CoreLibrary.Name);
+        string core = Path.Combine(AppContext.BaseDirectory, Interop.CoreLibrary.FileName);
         foreach (string file in Library.Append(core).Where(File.Exists))
         {
             File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);

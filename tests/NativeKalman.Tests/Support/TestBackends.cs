@@ -36,14 +36,15 @@ public static class TestBackends
     /// <summary>A core that was built and does not load is a failure, not a skip.</summary>
     private static Backend Native()
     {
-        bool built = File.Exists(Path.Combine(AppContext.BaseDirectory, Interop.CoreLibrary.Name));
+        bool built = File.Exists(Path.Combine(AppContext.BaseDirectory, Interop.CoreLibrary.FileName));
         Assert.SkipUnless(built, "This build has no native core.");
         return Backend.Native;
     }
 
     private static Backend WithoutBlas(InstructionSet instructionSet)
     {
-        Assert.SkipWhen(instructionSet > Native().InstructionSet, $"This processor lacks {instructionSet}.");
+        Native();
+        Assert.SkipUnless(Backend.InstructionSets.Contains(instructionSet), $"This processor lacks {instructionSet}.");
         return Backend.Create(new() { InstructionSet = instructionSet, Blas = "none" });
     }
 

@@ -37,7 +37,15 @@ internal static class CommonOptions
         Opt.Text("--blas", "NAME", "The native backend's BLAS: auto, mkl, openblas, none or a library's path.");
 
     public static Option<string?> Isa { get; } =
-        Opt.Choice("--isa", "The native kernels' build (default: the widest).", "auto", "baseline", "avx2", "avx512");
+        Opt.Choice(
+            "--isa",
+            "The native kernels' build (default: the widest).",
+            "auto",
+            "baseline",
+            "avx2",
+            "avx512",
+            "neon"
+        );
 
     public static Option<int?> Threads { get; } =
         Opt.Integer("--threads", "N", "The most threads (default: all cores).");

@@ -6,7 +6,7 @@ namespace NativeKalman.Backends.Managed;
 internal sealed unsafe partial class ManagedKernels
 {
     /// <summary>The order from which a native provider repays the copying. Math.NET's managed one never does.</summary>
-    private const int ProviderFrom = 64;
+    public const int ProviderFrom = 64;
 
     public void Multiply(
         bool transposeA,
@@ -93,7 +93,8 @@ internal sealed unsafe partial class ManagedKernels
 
     public KernelStatus Solve(int n, int columns, Span<double> a, Span<double> b)
     {
-        if (IsForProvider(n))
+        // MKL's provider throws at a NaN, which our own kernel carries into the result.
+        if (IsForProvider(n) && !a[..(n * n)].Contains(double.NaN) && !b[..(n * columns)].Contains(double.NaN))
         {
             return new ProviderCalls(Provider).Solve(n, columns, a, b);
         }

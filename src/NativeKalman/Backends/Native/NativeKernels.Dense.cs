@@ -77,13 +77,12 @@ internal sealed unsafe partial class NativeKernels
 
     public KernelStatus Solve(int n, int columns, Span<double> a, Span<double> b)
     {
-        using var pivots = Scratch.Rent(n);
         fixed (
             double* pa = a,
                 pb = b
         )
         {
-            return (KernelStatus)nkal_solve(Context, n, columns, pa, pb, (int*)pivots.Pointer);
+            return (KernelStatus)nkal_solve(Context, n, columns, pa, pb);
         }
     }
 

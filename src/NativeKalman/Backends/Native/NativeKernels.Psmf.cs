@@ -62,7 +62,7 @@ internal sealed unsafe partial class NativeKernels
                 covariances = covariances,
                 spreads = spreads,
             };
-            using var work = Scratch.Rent(nkal_psmf_workspace(&described));
+            using var work = Scratch.Rent(nkal_psmf_workspace(Context, &described));
             int row = 0,
                 rows = values.Length / filter.Series;
             nkal_status status = nkal_psmf_pass(Context, &described, rows, y, &wanted, &row, work.Pointer);
@@ -92,7 +92,7 @@ internal sealed unsafe partial class NativeKernels
         )
         {
             nkal_psmf described = Describe(filter, offsets, scales, c, v);
-            using var work = Scratch.Rent(nkal_psmf_workspace(&described));
+            using var work = Scratch.Rent(nkal_psmf_workspace(Context, &described));
             nkal_psmf_signal(Context, &described, means.Length / filter.States, x, p, signal, variances, work.Pointer);
         }
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NativeKalman.Interop;
 
 namespace NativeKalman.Backends.Native;
@@ -12,7 +13,7 @@ internal sealed unsafe partial class NativeKernels : IKernels
     public NativeKernels(nkal_isa isa, nkal_blas? blas)
     {
         nkal_blas table = blas.GetValueOrDefault();
-        string key = $"{(int)isa} {(nint)table.dgemm} {(nint)table.dpotrf} {table.threads}";
+        string key = Convert.ToHexString(MemoryMarshal.AsBytes(new ReadOnlySpan<nkal_blas>(in table))) + isa;
         lock (Contexts)
         {
             if (!Contexts.TryGetValue(key, out nint context))

@@ -7,7 +7,7 @@ public sealed partial class CoreLoadingTests : IDisposable
 {
     private readonly LibraryFolder folder = new();
 
-    private static string Core => Path.Combine(AppContext.BaseDirectory, CoreLibrary.Name);
+    private static string Core => Path.Combine(AppContext.BaseDirectory, CoreLibrary.FileName);
 
     public void Dispose() => folder.Dispose();
 
@@ -25,7 +25,7 @@ public sealed partial class CoreLoadingTests : IDisposable
     [Fact]
     public void DamagedCore_IsReportedInTheLoadersWords()
     {
-        string path = folder.Place(CoreLibrary.Name);
+        string path = folder.Place(CoreLibrary.FileName);
         File.WriteAllText(path, new string('x', 4096));
         Assert.Contains($"{path}: invalid ELF header", CoreLibrary.Examine(path));
     }
@@ -39,7 +39,7 @@ public sealed partial class CoreLoadingTests : IDisposable
     )]
     public void AnotherCore_IsRefused(string source, string reason)
     {
-        string path = folder.Compile(CoreLibrary.Name, source, $"-DABI={NativeMethods.NKAL_ABI_VERSION}");
+        string path = folder.Compile(CoreLibrary.FileName, source, $"-DABI={NativeMethods.NKAL_ABI_VERSION}");
         Assert.Contains(reason, CoreLibrary.Examine(path));
         Assert.Contains(path, CoreLibrary.Examine(path));
     }

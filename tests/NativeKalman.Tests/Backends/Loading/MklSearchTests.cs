@@ -20,6 +20,8 @@ public sealed class MklSearchTests : IDisposable
     [InlineData("ONEAPI_ROOT", "mkl/latest/lib", ".so.3")]
     [InlineData("CONDA_PREFIX", "lib", ".so.1")]
     [InlineData("HOME", "intel/oneapi/mkl/latest/lib", ".so.2")]
+    [InlineData("VIRTUAL_ENV", "lib", ".so.2")]
+    [InlineData("HOME", ".local/lib", ".so.2")]
     [InlineData("HOME", "miniconda3/lib", ".so.2")]
     public void Mkl_IsFoundWhereItsInstallersPutIt(string variable, string place, string suffix)
     {
@@ -77,6 +79,14 @@ public sealed class MklSearchTests : IDisposable
         string mkl = Install("lib");
         string info = Info.Under($"MKL_THREADING_LAYER={layer} MKLROOT={folder.Root}");
         Assert.Contains($"{mkl} was refused: its default threading needs libiomp5.so", info);
+    }
+
+    [Fact]
+    public void MklWithoutVectorFunctions_IsRefusedOnlyBesideMathNetsProvider()
+    {
+        string variables = $"MKL_THREADING_LAYER=SEQUENTIAL NATIVEKALMAN_BLAS={Install("lib")}";
+        Assert.Contains("BLAS mkl", Info.Under(variables));
+        Assert.Contains("lacks libmkl_vml_def.so.2", Info.Under($"touch libMathNetNumericsMKL.so; {variables}"));
     }
 
     [Fact]

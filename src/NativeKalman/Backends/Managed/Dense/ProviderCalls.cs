@@ -6,6 +6,7 @@ namespace NativeKalman.Backends.Managed.Dense;
 
 /// <summary>
 /// The dense kernels through a Math.NET provider, which takes whole arrays and reports failure by throwing.
+/// MKL's answers a NaN with <see cref="InvalidParameterException"/>.
 /// </summary>
 internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
 {
@@ -51,7 +52,7 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
         {
             provider.CholeskyFactor(factor, n);
         }
-        catch (ArgumentException)
+        catch (Exception error) when (error is ArgumentException or InvalidParameterException)
         {
             return KernelStatus.NotPositiveDefinite;
         }
@@ -74,7 +75,15 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
             }
         }
 
-        provider.LUSolveFactored(columns, factors, n, pivots, solution);
+        try
+        {
+            provider.LUSolveFactored(columns, factors, n, pivots, solution);
+        }
+        catch (InvalidParameterException)
+        {
+            return KernelStatus.Singular; // an infinite entry has left a NaN among the factors
+        }
+
         solution.CopyTo(b);
         return KernelStatus.Ok;
     }
@@ -104,7 +113,7 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
                 provider.EigenDecomp(symmetric, n, matrix, vectors, values, new double[n * n]);
             }
         }
-        catch (NonConvergenceException)
+        catch (Exception error) when (error is NonConvergenceException or InvalidParameterException)
         {
             return KernelStatus.NotConverged;
         }
@@ -145,7 +154,7 @@ internal readonly struct ProviderCalls(ILinearAlgebraProvider provider)
         {
             provider.SingularValueDecomposition(computeVectors: true, r, n, n, singular, left, right);
         }
-        catch (NonConvergenceException)
+        catch (Exception error) when (error is NonConvergenceException or InvalidParameterException)
         {
             return KernelStatus.NotConverged;
         }
