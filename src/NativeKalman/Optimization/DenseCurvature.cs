@@ -28,6 +28,8 @@ internal sealed class DenseCurvature : ICurvature
         }
     }
 
+    public IReadOnlyList<double[]> Flat { get; private set; } = [];
+
     public void Direction(ReadOnlySpan<double> gradient, Span<double> direction)
     {
         Vectors.Project(columns, gradient, slopes);
@@ -87,6 +89,8 @@ internal sealed class DenseCurvature : ICurvature
             Spans.Scale(Math.Min(1 / Math.Sqrt(Math.Abs(values[k])), longest), measured[k]);
         }
 
+        // A column is a standard error long, so one that is longer than the parameters themselves is flat.
+        Flat = Array.FindAll(measured, column => ruler.Length(column, at.Point) > 1);
         columns = measured;
         sized = true;
         return values[0] < 0 ? columns[0] : null;

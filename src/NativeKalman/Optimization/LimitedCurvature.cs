@@ -10,6 +10,8 @@ internal sealed class LimitedCurvature(Ruler ruler) : ICurvature
     private readonly List<(double[] Step, double[] Fall, double Product)> pairs = [];
     private double sizing = 1;
 
+    public IReadOnlyList<double[]> Flat => [];
+
     public void Direction(ReadOnlySpan<double> gradient, Span<double> direction)
     {
         Span<double> weights = stackalloc double[pairs.Count];

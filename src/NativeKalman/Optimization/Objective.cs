@@ -33,6 +33,12 @@ internal sealed class Probe(int size)
     {
         origin.Point.CopyTo(Point, 0);
         Spans.AddScaled(step, direction, Point);
+        return TryEvaluate(objective);
+    }
+
+    /// <summary>Evaluates at <see cref="Point"/>, and returns whether the objective has a value there.</summary>
+    public bool TryEvaluate(Objective objective)
+    {
         try
         {
             Value = Vectors.AllFinite(Point) ? objective(Point, Gradient) : double.NaN;

@@ -17,14 +17,27 @@ internal sealed class ObservedInformation
     /// <summary>The step of the differences, in standard errors with the other parameters held.</summary>
     private const double Step = 1e-3;
 
+    /// <summary>The first trial of that step, as a share of the parameter's size.</summary>
+    private const double FirstStep = 1e-5;
+
+    /// <summary>
+    /// A parameter's unit is at most this many times its size, so that one with next to no effect shows as flat.
+    /// </summary>
+    private const double LongestUnit = 100;
+
+    /// <summary>A function is undetermined if flat directions hold this share of its squared gradient.</summary>
+    private const double FlatShare = 1e-6;
+
+    private readonly double step;
     private readonly double[] point;
     private readonly int[] free;
     private readonly double[] units;
     private readonly double[] values;
     private readonly double[][] vectors;
 
-    private ObservedInformation(Objective objective, Probe at, int[] free, double[] sizes)
+    private ObservedInformation(Objective objective, Probe at, int[] free, double[] sizes, double step)
     {
+        this.step = step;
         point = [.. at.Point];
         this.free = free;
         units = new double[free.Length];
@@ -44,6 +57,9 @@ internal sealed class ObservedInformation
     /// </summary>
     public bool IsSingular => values.Length > 0 && values[0] < Flat;
 
+    /// <summary>Where the information was measured, which may be a little nearer the maximum than was given.</summary>
+    public ReadOnlySpan<double> Point => point;
+
     /// <param name="objective">The log-likelihood.</param>
     /// <param name="maximum">Where it is greatest.</param>
     /// <param name="held">The parameters to treat as known, such as those on a boundary; none if null.</param>
@@ -55,22 +71,26 @@ internal sealed class ObservedInformation
         bool[]? held = null,
         double[]? scale = null,
         CancellationToken cancellationToken = default
-    )
+    ) => At(objective, maximum, held, new SearchOptions { Scale = scale, CancellationToken = cancellationToken });
+
+    /// <summary>The same with the scale, the rounding and the cancellation of a search.</summary>
+    public static ObservedInformation At(Objective objective, double[] maximum, bool[]? held, SearchOptions options)
     {
         double Cancellable(ReadOnlySpan<double> x, Span<double> gradient)
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            options.CancellationToken.ThrowIfCancellationRequested();
             return objective(x, gradient);
         }
 
         int[] free = [.. Enumerable.Range(0, maximum.Length).Where(i => held?[i] != true)];
-        double[] sizes = [.. maximum.Select((x, i) => Math.Max(scale?[i] ?? 1, Math.Abs(x)))];
+        double[] sizes = [.. maximum.Select((x, i) => Math.Max(options.Scale?[i] ?? 1, Math.Abs(x)))];
+        double step = Math.Max(Step, Math.Cbrt(options.GradientRounding));
         Probe at = Probe.At(Cancellable, maximum);
-        var information = new ObservedInformation(Cancellable, at, free, sizes);
+        var information = new ObservedInformation(Cancellable, at, free, sizes, step);
         return
             information.values.Any(value => Math.Abs(value) is > Flat and < Doubtful)
-            && information.Polish(Cancellable, at)
-            ? new ObservedInformation(Cancellable, at, free, sizes)
+            && information.Polish(Cancellable, at, options.ValueRounding)
+            ? new ObservedInformation(Cancellable, at, free, sizes, step)
             : information;
     }
 
@@ -93,25 +113,27 @@ internal sealed class ObservedInformation
             slopes[k] = [.. functions(above).Zip(functions(below), (high, low) => (high - low) / (2 * Step))];
         }
 
-        return [.. functions([.. point]).Select((_, j) => StandardError(Array.ConvertAll(slopes, slope => slope[j])))];
+        return [.. functions([.. point]).Select((_, j) => Spread(Array.ConvertAll(slopes, slope => slope[j])))];
     }
 
+    /// <summary>The standard error of one function, from its exact gradient at <see cref="Point"/>.</summary>
+    public double StandardError(double[] gradient) => Spread([.. free.Select((i, k) => gradient[i] * units[k])]);
+
     /// <summary>Column i of the information, and the standard error of parameter i with the others held.</summary>
-    private static (double[] Column, double Unit) Column(Objective objective, Probe at, int i, double size)
+    private (double[] Column, double Unit) Column(Objective objective, Probe at, int i, double size)
     {
         int n = at.Point.Length;
         Probe above = new(n),
             below = new(n);
-        double[] axis = new double[n],
+        double[] axis = Vectors.Axis(n, i),
             column = new double[n];
-        axis[i] = 1;
-        double step = 1e-5 * size,
+        double move = FirstStep * size * (step / Step),
             unit = size;
         for (int attempt = 0; attempt < 8; attempt++)
         {
-            if (!above.TryStep(objective, at, step, axis) || !below.TryStep(objective, at, -step, axis))
+            if (!above.TryStep(objective, at, move, axis) || !below.TryStep(objective, at, -move, axis))
             {
-                step /= 30;
+                move /= 30;
                 continue;
             }
 
@@ -126,20 +148,20 @@ internal sealed class ObservedInformation
                 return (new double[n], size);
             }
 
-            // A parameter that has next to no effect keeps a bounded unit, so that it shows as a flat direction.
-            unit = Math.Min(1 / Math.Sqrt(Math.Abs(column[i])), 100 * size);
-            if (step <= 3 * Step * unit)
+            unit = Math.Min(1 / Math.Sqrt(Math.Abs(column[i])), LongestUnit * size);
+            if (move <= 3 * step * unit)
             {
                 break;
             }
 
-            step = Step * unit;
+            move = step * unit;
         }
 
         return (column, unit);
     }
 
-    private double StandardError(double[] slope)
+    /// <summary>The standard error of a function, from its slope by each free parameter in units.</summary>
+    private double Spread(double[] slope)
     {
         double variance = 0,
             undetermined = 0;
@@ -150,11 +172,11 @@ internal sealed class ObservedInformation
             undetermined += values[k] < Flat ? square : 0;
         }
 
-        return undetermined > 1e-6 * Spans.Dot(slope, slope) ? double.NaN : Math.Sqrt(variance);
+        return undetermined > FlatShare * Spans.Dot(slope, slope) ? double.NaN : Math.Sqrt(variance);
     }
 
     /// <summary>Takes Newton steps in the well-determined directions, and returns whether the point moved.</summary>
-    private bool Polish(Objective objective, Probe at)
+    private bool Polish(Objective objective, Probe at, double rounding)
     {
         var next = new Probe(point.Length);
         double[] move = new double[point.Length],
@@ -172,7 +194,10 @@ internal sealed class ObservedInformation
                 move[free[k]] = scaled[k] * units[k];
             }
 
-            if (!next.TryStep(objective, at, 1, move) || next.Value < at.Value - (1e-12 * (1 + Math.Abs(at.Value))))
+            if (
+                !next.TryStep(objective, at, 1, move)
+                || next.Value < at.Value - rounding - (1e-12 * (1 + Math.Abs(at.Value)))
+            )
             {
                 return round > 0;
             }

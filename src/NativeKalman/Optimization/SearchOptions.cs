@@ -3,7 +3,9 @@ namespace NativeKalman.Optimization;
 /// <summary>The settings of one search for a maximum.</summary>
 internal sealed record SearchOptions
 {
-    public int MaxIterations { get; init; } = 2000;
+    public const int DefaultIterations = 2000;
+
+    public int MaxIterations { get; init; } = DefaultIterations;
 
     /// <summary>The search has converged when no more than this can still be gained.</summary>
     public double Tolerance { get; init; } = 1e-6;
@@ -14,10 +16,21 @@ internal sealed record SearchOptions
     public double[]? Scale { get; init; }
 
     /// <summary>
-    /// Whether to confirm convergence by measuring the curvature, at one gradient per parameter. A search that only
-    /// ranks starting points can do without.
+    /// Whether to confirm convergence by measuring the curvature, at one gradient per parameter, and by a
+    /// <see cref="PlateauSearch"/> where that is flat. A search that only ranks starting points can do without.
     /// </summary>
     public bool Confirm { get; init; } = true;
+
+    /// <summary>
+    /// The rounding error of the objective's value, where that is more than its last digits: for data whose level is
+    /// 1e9 times their noise, say. Gains of this size are not sought.
+    /// </summary>
+    public double ValueRounding { get; init; }
+
+    /// <summary>
+    /// The rounding error of the gradient, as the move in standard errors that would change it as much.
+    /// </summary>
+    public double GradientRounding { get; init; }
 
     /// <summary>Beyond this many parameters the curvature is kept in limited memory.</summary>
     public int DenseLimit { get; init; } = 800;
@@ -36,4 +49,11 @@ internal sealed record SearchResult(
     StopReason StopReason,
     int Iterations,
     int Evaluations
-);
+)
+{
+    /// <summary>The gradient there, if the search kept it.</summary>
+    public double[] Gradient { get; init; } = [];
+
+    /// <summary>Whether the confirmation found a direction in which the objective is next to flat.</summary>
+    public bool IsFlat { get; init; }
+}

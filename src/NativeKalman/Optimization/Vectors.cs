@@ -9,6 +9,17 @@ internal static class Vectors
 {
     public static bool AllFinite(double[] x) => Array.TrueForAll(x, double.IsFinite);
 
+    /// <summary>The unit vector along one of n axes.</summary>
+    public static double[] Axis(int n, int i)
+    {
+        double[] axis = new double[n];
+        axis[i] = 1;
+        return axis;
+    }
+
+    /// <summary>A copy with one entry changed.</summary>
+    public static double[] With(double[] x, int i, double value) => [.. x[..i], value, .. x[(i + 1)..]];
+
     /// <summary>
     /// The eigenvalues, rising, and the eigenvectors of the symmetric part of a finite square matrix.
     /// </summary>

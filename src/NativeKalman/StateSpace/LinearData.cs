@@ -164,6 +164,19 @@ public readonly struct LinearData
         };
     }
 
+    /// <summary>The same steps and regressors, with zero for each value that is not missing.</summary>
+    internal LinearData WithZeros()
+    {
+        double[] zeros = Array.ConvertAll(Values.ToArray(), value => 0 * value);
+        return series is null
+            ? new LinearData(null, ragged! with { Values = zeros }, regressors)
+            : new LinearData(
+                new TimeSeries(Timeline, zeros, Width) { Names = series.IsNamed ? series.Names : null! },
+                null,
+                regressors
+            );
+    }
+
     /// <summary>These rows and then an empty one at each of the times.</summary>
     internal LinearData AppendEmpty(Timeline longer)
     {

@@ -21,7 +21,7 @@ public sealed partial class LinearModel
         CancellationToken cancellationToken = default
     )
     {
-        var likelihood = new FitLikelihood(sequences, options, cancellationToken);
-        return new LinearFitter(WarmStart.From(this, likelihood), likelihood, progress).Run();
+        var likelihood = new FitLikelihood(this, sequences, options, cancellationToken);
+        return LinearFitter.Fit(new EntryParameters(likelihood), likelihood, progress);
     }
 }

@@ -197,20 +197,19 @@ public class LinearFitTests
             ],
         };
         LinearModel model = definition.Model();
-        var coordinates = new EntryCoordinates(model.Definition);
         var likelihood = new FitLikelihood(
+            model,
             [model.Simulate(Timeline.Regular(20)), model.Simulate(Timeline.Regular(7), 1)],
             null,
             default
         );
+        FitCoordinates coordinates = new WarmStart(new EntryParameters(likelihood), likelihood).Run();
         double[] start = coordinates.Start,
             gradient = new double[start.Length];
         Assert.Equal(6 + 3 + 5 + 1 + 1 + 1 + 3 + 3, start.Length);
-        Close.To(model.LogLikelihood(likelihood.Data), coordinates.Evaluate(likelihood, start, gradient), 1e-12);
+        Close.To(coordinates.Model(start).LogLikelihood(likelihood.Data), coordinates.Evaluate(start, gradient), 1e-12);
         double Slope(int i) =>
-            Matrices.Derivative(step =>
-                likelihood.Value(coordinates.Definition([.. start.Select((x, k) => k == i ? x + step : x)]))
-            );
+            Matrices.Derivative(step => coordinates.Value([.. start.Select((x, k) => k == i ? x + step : x)]));
         Close.To([.. start.Select((_, i) => Slope(i))], gradient, 1e-7);
     }
 
@@ -248,13 +247,10 @@ public class LinearFitTests
     [Fact]
     public void AMaximumBehindABoundary_IsFoundByDefault()
     {
-        // From a positive coefficient, one search tends to give up on the autoregression altogether.
+        // From a positive coefficient the search tends to give up on the autoregression, which is then flat.
         LinearModel truth = (Part.Autoregression([-0.7]) + Part.Noise(0.2)).ToModel(),
             start = (Part.Autoregression([0.5]) + Part.Noise()).ToModel();
         TimeSeries[] sets = [.. Enumerable.Range(0, 6).Select(seed => truth.Simulate(Timeline.Regular(150), seed))];
-        Assert.Contains(sets, data =>
-            start.Fit(data, new() { Restarts = 1 }).Summary.LogLikelihood < truth.LogLikelihood(data) - 5
-        );
         Assert.All(sets, data => Assert.True(start.Fit(data).Summary.LogLikelihood > truth.LogLikelihood(data)));
     }
 

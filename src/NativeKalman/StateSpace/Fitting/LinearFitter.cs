@@ -2,233 +2,174 @@ using NativeKalman.Optimization;
 
 namespace NativeKalman.StateSpace;
 
-/// <summary>
-/// Searches for the maximum, finds which variances ended on their boundary, and measures the information there.
-/// </summary>
-internal sealed class LinearFitter(
-    ICoordinates coordinates,
-    FitLikelihood likelihood,
-    IProgress<WorkProgress>? progress
-)
+/// <summary>Runs a fit, and turns the point that it ends at into estimates, standard errors and warnings.</summary>
+internal sealed class LinearFitter
 {
-    /// <summary>A variance is on its boundary if setting it to zero costs no more log-likelihood than this.</summary>
-    private const double Negligible = 1e-5;
+    /// <summary>The most parameters that the text of one warning names.</summary>
+    private const int MaxNamed = 8;
 
-    /// <summary>
-    /// A restart must gain this much, so that of equivalent maxima the one nearest the user's start is kept.
-    /// </summary>
-    private const double Better = 1e-3;
+    private readonly FitCoordinates coordinates;
+    private readonly FitBoundary end;
+    private readonly double[] values;
+    private readonly List<CodedWarning> warnings = [];
 
-    private const int SearchesInDoubt = 8;
+    private LinearFitter(FitCoordinates coordinates, FitBoundary end) =>
+        (this.coordinates, this.end, values) = (coordinates, end, coordinates.Values(end.Point));
 
-    private readonly List<string> warnings = [];
+    private IParameters Parameters => coordinates.Parameters;
 
-    private LinearFitOptions Options => likelihood.Options;
+    private IEnumerable<int> All => Enumerable.Range(0, values.Length);
 
-    private IEnumerable<int> All => Enumerable.Range(0, coordinates.Start.Length);
-
-    public LinearFit Run()
+    public static LinearFit Fit(IParameters parameters, FitLikelihood likelihood, IProgress<WorkProgress>? progress)
     {
-        var start = new LinearModel(coordinates.Definition(coordinates.Start));
-        SearchResult best = Search(start);
-        double[] point = [.. best.Point];
-        bool[] collapsed = Collapsed(point, start.SeriesCount);
-        bool settled = best.StopReason != StopReason.IterationLimit && !collapsed.Contains(true);
-        bool[] boundary = [.. collapsed];
-        foreach (int i in All.Where(i => settled && IsAsGoodAtZero(point, i, best.Value)))
+        FitCoordinates coordinates = new WarmStart(parameters, likelihood).Run();
+        var search = new FitSearch(coordinates, likelihood, progress);
+        FitBoundary end = search.Run();
+        var fitter = new LinearFitter(coordinates, end);
+        fitter.WarnOfBoundaries();
+        fitter.WarnOfHeld();
+        double[]? errors = null;
+        if (likelihood.Options.StandardErrors && end.IsSettled)
         {
-            (point[i], boundary[i]) = (0, true);
+            progress?.Report(new WorkProgress("standard errors", 0));
+            errors = fitter.StandardErrors(search.Options(end.Rounding));
         }
 
-        double[] values = coordinates.Parameters(point);
-        Warn(
-            i => collapsed[i],
-            "The likelihood has no maximum: it grows without bound towards the boundary at zero of {0}. "
-                + "The model fits a series exactly, as it does a constant one."
-        );
-        Warn(
-            i => boundary[i] && !collapsed[i] && values[i] == 0,
-            "On the boundary at zero, and so without a standard error: {0}."
-        );
-        Warn(
-            i => boundary[i] && !collapsed[i] && values[i] != 0,
-            "A covariance is on its boundary: it is singular in the row of {0}."
-        );
-        double[] errors =
-            Options.StandardErrors && settled ? StandardErrors(point, boundary) : [.. All.Select(_ => double.NaN)];
-        var model = new LinearModel(coordinates.Definition(point));
+        var model = new LinearModel(parameters.Definition(fitter.values));
         var summary = new FitSummary
         {
-            LogLikelihood = model.LogLikelihood(likelihood.Data, likelihood.Engine, null, likelihood.CancellationToken),
-            ParameterCount = point.Length,
+            LogLikelihood = likelihood.Value(model),
+            ParameterCount = end.Point.Length,
             RowCount = likelihood.RowCount,
             StopReason =
-                collapsed.Contains(true) && best.StopReason == StopReason.Converged
+                end.Search.StopReason == StopReason.Converged && !end.IsSettled
                     ? StopReason.Stalled
-                    : best.StopReason,
-            Iterations = best.Iterations,
+                    : end.Search.StopReason,
+            Iterations = end.Search.Iterations,
             Elapsed = likelihood.Elapsed,
-            Warnings = warnings.AsReadOnly(),
+            CodedWarnings = fitter.warnings.AsReadOnly(),
             Backend = likelihood.Engine.Backend!,
         };
-        ParameterEstimate Estimate(int i)
-        {
-            (string name, double error) = (coordinates.Names[i], errors[i] > 0 ? errors[i] : double.NaN);
-            return collapsed[i] || (boundary[i] && values[i] == 0) ? ParameterEstimate.Boundary(name, values[i])
-                : coordinates.IsRoot(i) ? ParameterEstimate.Variance(name, values[i], error)
-                : ParameterEstimate.Symmetric(name, values[i], error);
-        }
-
-        return new LinearFit(model, summary, [.. All.Select(Estimate)]);
+        return new LinearFit(model, summary, [.. fitter.All.Select(i => fitter.Estimate(i, errors?[i] ?? double.NaN))]);
     }
 
-    private double Evaluate(ReadOnlySpan<double> point, Span<double> gradient) =>
-        coordinates.Evaluate(likelihood, point, gradient);
-
-    private double Value(double[] point) => likelihood.Value(coordinates.Definition(point));
-
-    /// <summary>
-    /// A variance at zero often hides a better maximum: the parameters behind it no longer have a gradient.
-    /// </summary>
-    private SearchResult Search(LinearModel start)
+    private ParameterEstimate Estimate(int i, double error)
     {
-        var options = new SearchOptions
-        {
-            Scale = coordinates.Scale,
-            Progress = progress,
-            CancellationToken = likelihood.CancellationToken,
-        };
-        options = options with { MaxIterations = Options.MaxIterations ?? options.MaxIterations };
-        SearchResult first = QuasiNewton.Maximize(Evaluate, coordinates.Start, options);
-        bool InDoubt() =>
-            first.StopReason != StopReason.IterationLimit
-            && !Collapsed(first.Point, start.SeriesCount).Contains(true)
-            && (first.StopReason == StopReason.Stalled || All.Any(i => IsAsGoodAtZero(first.Point, i, first.Value)));
-        int more = (Options.Restarts ?? (InDoubt() ? SearchesInDoubt : 1)) - 1;
-        if (more == 0)
-        {
-            return first;
-        }
-
-        int? threads = likelihood.Engine.Threads == 1 ? Options.Engine.ThreadsFor(start) : 1;
-        SearchResult other = Restarts.Maximize(more, threads, options with { Stage = "trying other starts" }, i =>
-            (Evaluate, RandomStart(i))
-        )[0];
-        bool settles = other.StopReason == StopReason.Converged && first.StopReason != StopReason.Converged;
-        return other.Value > first.Value + (settles ? -Negligible : Better) ? other : first;
+        string name = Parameters.Names[i];
+        error = error > 0 ? error : double.NaN;
+        return IsPinned(i) ? ParameterEstimate.Boundary(name, values[i])
+            : Parameters.Space.IsRoot(i) ? ParameterEstimate.Variance(name, values[i], error)
+            : ParameterEstimate.Symmetric(name, values[i], error);
     }
 
+    /// <summary>The parameters of the flagged coordinates.</summary>
+    private int[] Flagged(bool[] flags) => [.. coordinates.All.Where(k => flags[k]).Select(coordinates.ParameterOf)];
+
     /// <summary>
-    /// Points come in opposite pairs. Each is drawn back towards the start until the model is valid there.
+    /// Whether a boundary fixes the parameter's own value, and not only a combination of it with others.
     /// </summary>
-    private double[] RandomStart(int restart)
-    {
-        Random random = RandomSource.Create(Options.Seed, restart / 2);
-        double[] draws = [.. All.Select(_ => (restart % 2 == 0 ? 1 : -1) * random.NextGaussian())];
-        for (double reach = 2; reach > 1e-3; reach *= 0.7)
-        {
-            double[] point =
-            [
-                .. All.Select(i =>
-                    coordinates.IsRoot(i)
-                        ? coordinates.Scale[i] * Math.Exp(reach * draws[i] / 2)
-                        : coordinates.Start[i] + (reach * draws[i] * coordinates.Scale[i])
-                ),
-            ];
-            if (double.IsFinite(Value(point)))
+    private bool IsPinned(int i) =>
+        Flagged(end.Collapsed).Contains(i)
+        || (
+            Flagged(end.OnBoundary).Contains(i)
+            && Parameters.Space.BlockOf(i)!.Transform switch
             {
-                return point;
+                CovarianceTransform => values[i] == 0,
+                LagTransform => Parameters.Space.BlockOf(i)!.Places[^1] == i,
+                _ => true,
             }
-        }
+        );
 
-        return coordinates.Start;
+    private void WarnOfBoundaries()
+    {
+        int[] collapsed = Flagged(end.Collapsed),
+            bounded = [.. Flagged(end.OnBoundary).Except(collapsed)];
+        IEnumerable<ParameterBlock> polynomials = bounded
+            .Select(i => Parameters.Space.BlockOf(i)!)
+            .Where(block => block.Transform is LagTransform)
+            .Distinct();
+        int[] lags = [.. polynomials.SelectMany(block => block.Places)],
+            pinned = [.. bounded.Except(lags).Where(IsPinned)];
+        Warn("no-maximum", collapsed, names =>
+            $"The likelihood has no maximum: it grows without bound towards the boundary at zero of {names}. "
+            + "The model fits a series exactly, as it does a constant one."
+        );
+        Warn("on-boundary", pinned.Where(i => values[i] == 0), names =>
+            $"On the boundary at zero, and so without a standard error: {names}."
+        );
+        Warn("on-boundary", pinned.Where(i => values[i] != 0), names =>
+            $"On a bound, and so without a standard error: {names}."
+        );
+        Warn("on-boundary", bounded.Except(lags).Except(pinned), names =>
+            $"A covariance is on its boundary: it is singular in the row of {names}."
+        );
+        Warn("on-boundary", lags, names =>
+            $"The moving average of {names} is on its boundary: it has a unit root, "
+            + $"as after differencing once too often."
+        );
     }
 
-    /// <summary>
-    /// The variances that were on their way to zero with the likelihood still rising like their logarithm, or that
-    /// stopped only at the rounding of the data.
-    /// </summary>
-    private bool[] Collapsed(double[] point, int seriesCount)
+    private void WarnOfHeld()
     {
-        Probe at = Probe.At(Evaluate, point);
-        double rounding =
-            1e-13
-            * Enumerable
-                .Range(0, seriesCount)
-                .Min(series => likelihood.Observed(series).Select(Math.Abs).DefaultIfEmpty().Max());
-        bool IsTiny(int i) => Math.Abs(point[i]) < Math.Max(rounding, 1e-4 * coordinates.Scale[i]);
-        bool Rises(int i) => IsTiny(i) && point[i] * at.Gradient[i] < -0.25;
-        bool AtRounding(int i) => Math.Abs(point[i]) < rounding && !(Math.Abs(Value(With(point, i, 0)) - at.Value) < 1);
-        bool[] collapsed = [.. All.Select(i => coordinates.IsRoot(i) && (Rises(i) || AtRounding(i)))];
-
-        // Of several that vanish together, only the largest shows in the likelihood.
-        double largest = All.Where(i => collapsed[i]).Select(i => Math.Abs(point[i])).DefaultIfEmpty(-1).Max();
-        return
-        [
-            .. All.Select(i => coordinates.IsRoot(i) && (collapsed[i] || (Math.Abs(point[i]) <= largest && IsTiny(i)))),
-        ];
+        string held = List([.. coordinates.Held]);
+        Warn("undetermined", coordinates.Undetermined, names =>
+            $"The data do not determine {names}: other coefficients or a diffuse state have the same effect, or there "
+            + $"is none. The fit holds {held} at the starting value."
+        );
     }
 
-    /// <summary>False for a root on which the likelihood does not depend at all.</summary>
-    private bool IsAsGoodAtZero(double[] point, int i, double maximum)
+    private double[]? StandardErrors(SearchOptions options)
     {
-        double slack = Math.Max(Negligible, 1e-13 * Math.Abs(maximum));
-        return coordinates.IsRoot(i)
-            && Value(With(point, i, 0)) - maximum is double gain
-            && gain >= -slack
-            && gain < 1
-            && !(
-                Math.Abs(Value(With(point, i, Math.Max(Math.Abs(point[i]), coordinates.Scale[i]))) - maximum) <= slack
-            );
-    }
-
-    private double[] StandardErrors(double[] point, bool[] boundary)
-    {
-        progress?.Report(new WorkProgress("standard errors", 0));
+        ObservedInformation information;
         try
         {
-            var information = ObservedInformation.At(
-                Evaluate,
-                point,
-                boundary,
-                coordinates.Scale,
-                likelihood.CancellationToken
-            );
-            double[] errors = information.StandardErrors(coordinates.Parameters);
-            if (
-                information.IsSingular
-                && !Warn(
-                    i => double.IsNaN(errors[i]),
-                    "The information matrix is singular: the data do not determine {0}."
-                )
-            )
-            {
-                warnings.Add("The information matrix is singular, so the standard errors deserve doubt.");
-            }
-
-            return errors;
+            information = ObservedInformation.At(coordinates.Evaluate, end.Point, end.OnBoundary, options);
         }
         catch (NumericalException error)
         {
             warnings.Add(
-                $"There are no standard errors, since the likelihood has no gradient at the estimates. {error.Message}"
+                new(
+                    "no-standard-errors",
+                    null,
+                    $"There are no standard errors, since the likelihood has no gradient at the estimates. "
+                        + $"{error.Message}"
+                )
             );
-            return [.. All.Select(_ => double.NaN)];
+            return null;
         }
-    }
 
-    private static double[] With(double[] point, int i, double value) => [.. point[..i], value, .. point[(i + 1)..]];
-
-    /// <summary>Adds a sentence about some of the parameters, if there are any.</summary>
-    private bool Warn(Func<int, bool> concerns, string sentence)
-    {
-        string[] names = [.. All.Where(concerns).Select(i => coordinates.Names[i])];
-        if (names.Length > 0)
+        double Error(int i)
         {
-            string list = string.Join(", ", names.Take(8)) + (names.Length > 8 ? $" and {names.Length - 8} more" : "");
-            warnings.Add(sentence.Replace("{0}", list, StringComparison.Ordinal));
+            double[] gradient = new double[end.Point.Length];
+            coordinates.PullBack(information.Point, Vectors.Axis(values.Length, i), gradient);
+            return information.StandardError(gradient);
         }
 
-        return names.Length > 0;
+        double[] errors = [.. All.Select(i => coordinates.Undetermined.Contains(i) ? 0 : Error(i))];
+        if (information.IsSingular && !errors.Contains(double.NaN))
+        {
+            warnings.Add(
+                new("undetermined", null, "The information matrix is singular, so the standard errors deserve doubt.")
+            );
+        }
+
+        Warn("undetermined", All.Where(i => double.IsNaN(errors[i])), names =>
+            $"The information matrix is singular: the data do not determine {names}."
+        );
+        return errors;
     }
+
+    /// <summary>Adds a warning about some of the parameters, if there are any. Its subject lists them all.</summary>
+    private void Warn(string code, IEnumerable<int> about, Func<string, string> sentence)
+    {
+        int[] named = [.. about];
+        if (named.Length > 0)
+        {
+            warnings.Add(new(code, string.Join(", ", named.Select(i => Parameters.Names[i])), sentence(List(named))));
+        }
+    }
+
+    private string List(int[] named) =>
+        string.Join(", ", named.Take(MaxNamed).Select(i => Parameters.Names[i]))
+        + (named.Length > MaxNamed ? $" and {named.Length - MaxNamed} more" : "");
 }

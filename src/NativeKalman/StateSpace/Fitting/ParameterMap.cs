@@ -1,10 +1,14 @@
+using NativeKalman.Optimization;
+
 namespace NativeKalman.StateSpace;
 
 /// <summary>Your own map from parameters to the matrices of a model, to be fitted by maximum likelihood.</summary>
 /// <remarks>
 /// The derivative by the matrices is exact. It reaches the parameters through <see cref="PullBack"/>, or else through
 /// central differences of <see cref="Build"/> alone, which cost no pass over the data. Parameters that give an invalid
-/// or unstable model are a rejected step. With restarts, several threads call the functions at once.
+/// or unstable model are a rejected step, and so are those at which <see cref="Build"/> throws an
+/// <see cref="ArgumentException"/> or an <see cref="ArithmeticException"/>. With restarts, several threads call the
+/// functions at once.
 /// </remarks>
 public sealed record ParameterMap
 {
@@ -16,6 +20,12 @@ public sealed record ParameterMap
 
     /// <summary>The names of the parameters; p1, p2 and so on if null.</summary>
     public IReadOnlyList<string>? Names { get; init; }
+
+    /// <summary>
+    /// The ranges of the parameters, in order and covering all of them; none if null. <see cref="Start"/>,
+    /// <see cref="Build"/>, <see cref="PullBack"/> and the estimates all stay in the parameters' own terms.
+    /// </summary>
+    public IReadOnlyList<ParameterTransform>? Transforms { get; init; }
 
     /// <summary>
     /// Optional: from the parameters and <see cref="LinearGradient.By"/>, the derivatives by the parameters.
@@ -38,7 +48,8 @@ public sealed record ParameterMap
         CancellationToken cancellationToken = default
     )
     {
-        var likelihood = new FitLikelihood(sequences, options, cancellationToken);
-        return new LinearFitter(new MappedCoordinates(this), likelihood, progress).Run();
+        var parameters = new MappedParameters(this);
+        var likelihood = new FitLikelihood(parameters.Model, sequences, options, cancellationToken);
+        return LinearFitter.Fit(parameters, likelihood, progress);
     }
 }

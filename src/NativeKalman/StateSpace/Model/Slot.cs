@@ -40,6 +40,9 @@ internal static class Slots
     public static bool IsCovariance(this Slot slot) =>
         slot is Slot.ProcessCovariance or Slot.Diffusion or Slot.NoiseCovariance or Slot.InitialCovariance;
 
+    /// <summary>Whether it holds variances or covariances.</summary>
+    public static bool IsSpread(this Slot slot) => slot == Slot.NoiseVariance || slot.IsCovariance();
+
     /// <summary>Whether it only moves means, so that the log-likelihood is quadratic in it.</summary>
     public static bool IsShift(this Slot slot) =>
         slot is Slot.StateIntercept or Slot.StateRegression or Slot.Mean or Slot.Regression or Slot.InitialMean;

@@ -10,6 +10,8 @@ internal readonly record struct Entry(Slot Slot, int Row, int Column)
 {
     public bool IsVariance => Slot == Slot.NoiseVariance || (Slot.IsCovariance() && Row == Column);
 
+    public Entry Transposed => new(Slot, Column, Row);
+
     public double In(LinearDefinition definition) => definition[Slot][Row, Column];
 
     public override string ToString() => Slot.Entry(Row, Column);

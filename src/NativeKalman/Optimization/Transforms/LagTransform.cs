@@ -1,0 +1,107 @@
+namespace NativeKalman.Optimization;
+
+/// <summary>
+/// A lag polynomial with no root inside the unit circle, from its partial autocorrelations r by the Durbin-Levinson
+/// recursion: φ[k][k] = r[k], and φ[k][j] = φ[k-1][j] - r[k] φ[k-1][k-j].
+/// </summary>
+/// <remarks>
+/// An autoregression has r = tanh z, since its likelihood falls like log(1 - r²) towards a unit root. A moving average
+/// has θ = -φ and r = sin z, since a unit root may be its maximum.
+/// </remarks>
+internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterTransform(order)
+{
+    public bool IsMovingAverage => isMovingAverage;
+
+    private int Sign => isMovingAverage ? -1 : 1;
+
+    /// <summary>Multiplies the inverse of every root of the polynomial by a factor.</summary>
+    public static void Damp(Span<double> coefficients, double factor)
+    {
+        for (int j = 0; j < coefficients.Length; j++)
+        {
+            coefficients[j] *= Math.Pow(factor, j + 1);
+        }
+    }
+
+    internal override void ToValues(ReadOnlySpan<double> point, Span<double> values)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            values[k] = Partial(point[k]);
+            Reflect(values[..k], values[k]);
+        }
+
+        foreach (ref double value in values)
+        {
+            value *= Sign;
+        }
+    }
+
+    internal override bool TryToPoint(ReadOnlySpan<double> values, Span<double> point)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            point[k] = Sign * values[k];
+        }
+
+        for (int k = Count - 1; k >= 0; k--)
+        {
+            double r = point[k];
+            if (!(Math.Abs(r) < 1))
+            {
+                return false;
+            }
+
+            Reflect(point[..k], -r);
+            foreach (ref double coefficient in point[..k])
+            {
+                coefficient /= (1 - r) * (1 + r);
+            }
+
+            point[k] = isMovingAverage ? Math.Asin(r) : Math.Atanh(r);
+        }
+
+        return true;
+    }
+
+    internal override void PullBack(ReadOnlySpan<double> point, Span<double> gradient)
+    {
+        // Stage k, the k coefficients before partial autocorrelation k enters, is kept from k (k - 1) / 2 on.
+        double[] stages = new double[Count * (Count + 1) / 2];
+        for (int k = 0, at = 0; k < Count; at += k++)
+        {
+            Span<double> next = stages.AsSpan(at + k, k + 1);
+            stages.AsSpan(at, k).CopyTo(next);
+            next[k] = Partial(point[k]);
+            Reflect(next[..k], next[k]);
+        }
+
+        for (int k = Count - 1; k >= 0; k--)
+        {
+            ReadOnlySpan<double> before = stages.AsSpan(k * (k - 1) / 2, k);
+            for (int j = 0; j < k; j++)
+            {
+                gradient[k] -= gradient[j] * before[k - 1 - j];
+            }
+
+            Reflect(gradient[..k], Partial(point[k]));
+            gradient[k] *= Sign * (isMovingAverage ? Math.Cos(point[k]) : Math.Pow(Math.Cosh(point[k]), -2));
+        }
+    }
+
+    internal override void ToScale(Span<double> sizes) => sizes.Fill(1);
+
+    internal override double Boundary(int i, double coordinate) =>
+        isMovingAverage ? NearestCrest(coordinate) : double.NaN;
+
+    /// <summary>x becomes x - r (x reversed). This map is its own transpose.</summary>
+    private static void Reflect(Span<double> x, double r)
+    {
+        for (int i = 0, j = x.Length - 1; i <= j; i++, j--)
+        {
+            (x[i], x[j]) = (x[i] - (r * x[j]), x[j] - (r * x[i]));
+        }
+    }
+
+    private double Partial(double z) => isMovingAverage ? Math.Sin(z) : Math.Tanh(z);
+}
