@@ -60,4 +60,10 @@ public sealed class FieldSeries
             )
             : this;
     }
+
+    /// <summary>The same times, places and names with other values.</summary>
+    internal FieldSeries WithValues(ReadOnlySpan<double> values) =>
+        HasFixedSites
+            ? new(Series.WithValues(values), Places)
+            : new(Series.Timeline, Places, values);
 }

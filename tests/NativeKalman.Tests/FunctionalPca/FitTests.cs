@@ -23,6 +23,25 @@ public class FitTests
     }
 
     [Fact]
+    public void EmptySteps_DoNotCountInBic_AndAStrayTimeIsNamed()
+    {
+        TimeSeries series = SmallField.Data.Series;
+        var stray = new TimeSeries([.. series.Timeline.Times.Span[..^1], 995], series.Values.Span, series.SeriesCount);
+
+        FitSummary summary = Fit(
+            new FieldSeries(stray, SmallField.Sites),
+            SmallField.Options with
+            {
+                MaxIterations = 2,
+            }
+        ).Summary;
+
+        // One row of the data is empty.
+        Assert.Equal(SmallField.Steps - 1, summary.RowCount);
+        Assert.Contains(summary.CodedWarnings, warning => warning is { Code: "suspect-time", Subject: "995" });
+    }
+
+    [Fact]
     public void Fit_ChoosesTheSizesAndRecoversTheProcesses()
     {
         FunctionalPcaFit fit = Fit(

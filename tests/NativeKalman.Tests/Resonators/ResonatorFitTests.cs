@@ -147,7 +147,10 @@ public class ResonatorFitTests
                 Fields.RandomPlaces(3000, 1),
                 [.. times.Times.ToArray().Select(t => signal(t) + random.NextGaussian())]
             );
-            return PeriodSearch.Propose(data, Truth.Basis, new DataScales(data), default);
+            return
+            [
+                .. PeriodSearch.Propose(data, Truth.Basis, new DataScales(data), default).Select(peak => peak.Period),
+            ];
         }
 
         Close.To([7, 0.8], Propose(t => double.SinPi(2 * t / 7) + (0.5 * double.CosPi(2 * t / 0.8)) + (t / 30)), 0.03);

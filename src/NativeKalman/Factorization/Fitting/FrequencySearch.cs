@@ -1,8 +1,8 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra.Double;
-using MathNet.Numerics.Providers.FourierTransform;
 using NativeKalman.Backends;
 using NativeKalman.LinearAlgebra;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Factorization;
 
@@ -125,25 +125,21 @@ internal sealed class FrequencySearch
 
     private IEnumerable<double> SpectralPeaks(double[][] parts)
     {
-        int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * rows));
-        double[] power = new double[(size / 2) + 2];
+        var spectrum = new Periodogram(rows, padding: 2);
         foreach (double[] part in parts)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            Complex[] spectrum = [.. part.Select(value => new Complex(value, 0)), .. new Complex[size - rows]];
-            ManagedFourierTransformProvider.Instance.Forward(spectrum, FourierTransformScaling.NoScaling);
-            for (int bin = 1; bin <= size / 2; bin++)
-            {
-                power[bin] += (spectrum[bin] * Complex.Conjugate(spectrum[bin])).Real;
-            }
+            spectrum.Add(part);
         }
 
+        // With the level left out, a spectrum that only falls has its peak in the first bin, as has a flat one.
+        spectrum.Power[0] = -1;
         return Enumerable
-            .Range(1, size / 2)
-            .Where(bin => power[bin] >= power[bin - 1] && power[bin] >= power[bin + 1])
-            .OrderByDescending(bin => power[bin])
+            .Range(1, spectrum.Size / 2)
+            .Where(bin => spectrum.IsPeak(bin))
+            .OrderByDescending(spectrum.At)
             .Take(Peaks)
-            .Select(bin => (double)bin / size);
+            .Select(bin => (double)bin / spectrum.Size);
     }
 
     private sealed record Wave(double Frequency, double Phase, double[] Path, double Gain);

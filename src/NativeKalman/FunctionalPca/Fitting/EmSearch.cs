@@ -13,8 +13,7 @@ internal sealed record EmResult(
 );
 
 /// <summary>
-/// EM in which every part of the M-step raises the expected objective, with Anderson acceleration. An extrapolated
-/// point is kept only if it does not lower the penalised log-likelihood itself.
+/// The steps of EM for the penalised log-likelihood. Every part of the M-step raises the expected objective.
 /// </summary>
 /// <remarks>
 /// The mean moves only while the scores are independent. An autoregression near a unit root can carry a huge level or
@@ -22,7 +21,8 @@ internal sealed record EmResult(
 /// </remarks>
 internal sealed class EmSearch(Sample sample, int components, int order, CancellationToken cancellationToken)
 {
-    private const int Memory = 8;
+    /// <summary>The rounding error of the log-likelihood for each value, at a noise variance of 1.</summary>
+    private const double RoundingPerValue = 1e-12;
 
     private readonly SurfaceStep surfaceStep = new(sample);
     private readonly ComponentStep componentStep = new(sample);
@@ -31,57 +31,24 @@ internal sealed class EmSearch(Sample sample, int components, int order, Cancell
     /// <summary>After a search, that of its result.</summary>
     public Posterior Posterior { get; } = new(sample, components, order);
 
-    /// <summary>Iterates until a step without extrapolation gains less than the tolerance.</summary>
-    public EmResult Run(Prior prior, Parameters start, double tolerance, int maxIterations)
+    /// <summary>
+    /// Iterates to the tolerance, which a search whose result is reported must <paramref name="confirm"/>.
+    /// </summary>
+    public EmResult Run(Prior prior, Parameters start, double tolerance, int maxIterations, bool confirm = false)
     {
-        var mixing = new AndersonMixing(sample.Backend, Memory);
-        Parameters current = start;
-        List<double> objective = [Expect(prior, current)];
-        double gain = double.PositiveInfinity;
-        while (objective.Count <= maxIterations)
+        var options = new SearchOptions
         {
-            Parameters next = Maximize(prior, current);
-            double[]? mixed = mixing.Propose(current.Pack(), next.Pack());
-            if (mixed is not null && gain >= tolerance)
-            {
-                if (
-                    next.Unpack(mixed) is { } proposal
-                    && TryExpect(prior, proposal) is double better
-                    && better >= objective[^1]
-                )
-                {
-                    (current, gain) = (proposal, better - objective[^1]);
-                    objective.Add(better);
-                    continue;
-                }
-
-                mixing.Restart();
-            }
-
-            double value = Expect(prior, next);
-            gain = value - objective[^1];
-            if (!(gain >= 0))
-            {
-                // Only rounding can do this, which is small unless the noise has all but vanished.
-                Expect(prior, current);
-                bool isRounding = -gain < tolerance + (1e-12 * sample.Count / Math.Min(1, current.Noise));
-                return new EmResult(
-                    current,
-                    logLikelihood,
-                    objective,
-                    isRounding ? StopReason.Converged : StopReason.Stalled
-                );
-            }
-
-            current = next;
-            objective.Add(value);
-            if (gain < tolerance)
-            {
-                return new EmResult(current, logLikelihood, objective, StopReason.Converged);
-            }
-        }
-
-        return new EmResult(current, logLikelihood, objective, StopReason.IterationLimit);
+            Tolerance = tolerance,
+            MaxIterations = maxIterations,
+            Confirm = confirm,
+        };
+        EmPath<Parameters> path = ExpectationMaximization.Maximize(
+            new Steps(this, prior, sample.Count),
+            start,
+            sample.Backend,
+            options
+        );
+        return new EmResult(path.Parameters, logLikelihood, path.Objective, path.StopReason);
     }
 
     /// <summary>The E-step, which returns the objective.</summary>
@@ -111,15 +78,16 @@ internal sealed class EmSearch(Sample sample, int components, int order, Cancell
         return at;
     }
 
-    private double? TryExpect(Prior prior, Parameters at)
+    private sealed class Steps(EmSearch search, Prior prior, int values) : IMonotoneEmSteps<Parameters>
     {
-        try
-        {
-            return Expect(prior, at);
-        }
-        catch (NumericalException)
-        {
-            return null;
-        }
+        public double Expect(Parameters at) => search.Expect(prior, at);
+
+        public Parameters Maximize(Parameters from) => search.Maximize(prior, from);
+
+        public double[] Pack(Parameters at) => at.Pack();
+
+        public Parameters? Unpack(double[] vector, Parameters shape) => shape.Unpack(vector);
+
+        public double Rounding(Parameters at) => RoundingPerValue * values / Math.Min(1, at.Noise);
     }
 }

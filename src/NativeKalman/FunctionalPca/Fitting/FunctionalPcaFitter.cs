@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using NativeKalman.Splines;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 
@@ -22,6 +23,9 @@ internal sealed class FunctionalPcaFitter(
         TrialComponents = 6,
         HighestOrder = 6;
 
+    /// <summary>By default each autoregressive lag needs this many steps with values.</summary>
+    private const int StepsPerLag = 10;
+
     /// <summary>Those of the pilot, and the middle of the grid.</summary>
     private static readonly Penalties MiddlePenalties = new(1, 0.1, 0.1);
 
@@ -40,12 +44,7 @@ internal sealed class FunctionalPcaFitter(
             : [];
         if (options.Components is null)
         {
-            start = Search(
-                prior,
-                start.Leading(Needed(start, shares)),
-                PilotTolerance,
-                context.Limit(PilotIterations)
-            ).Parameters;
+            start = PilotSearch(prior, start.Leading(Needed(start, shares)));
         }
 
         double? error = null;
@@ -58,19 +57,12 @@ internal sealed class FunctionalPcaFitter(
         int done = 0;
         context.Report("fitting", 0);
         long begunIndependent = Stopwatch.GetTimestamp();
-        EmResult independent = Search(prior, start, Tolerance, options.MaxIterations ?? Iterations);
+        EmResult independent = FinalSearch(prior, start);
         (EmResult Result, FitSummary Summary)[] fits = context.Map(orders.Length, i =>
         {
             long begun = orders[i] == 0 ? begunIndependent : Stopwatch.GetTimestamp();
             EmResult result =
-                orders[i] == 0
-                    ? independent
-                    : Search(
-                        prior,
-                        independent.Parameters.WithOrder(orders[i]),
-                        Tolerance,
-                        options.MaxIterations ?? Iterations
-                    );
+                orders[i] == 0 ? independent : FinalSearch(prior, independent.Parameters.WithOrder(orders[i]));
             context.Report("fitting", (double)Interlocked.Increment(ref done) / orders.Length);
 
             // The mean is that of the first search, so a fit has converged only if both have.
@@ -97,7 +89,7 @@ internal sealed class FunctionalPcaFitter(
             summary with
             {
                 Elapsed = Stopwatch.GetElapsedTime(started),
-                CodedWarnings = [.. Warnings(final)],
+                CodedWarnings = [.. SuspectTimes.Of(data.Series), .. Warnings(final)],
             }
         )
         {
@@ -114,7 +106,7 @@ internal sealed class FunctionalPcaFitter(
     {
         int[] orders =
         [
-            .. (options.Orders ?? Enumerable.Range(0, 1 + Math.Min(HighestOrder, Sample.Steps / 10)))
+            .. (options.Orders ?? Enumerable.Range(0, 1 + Math.Min(HighestOrder, Sample.ObservedSteps / StepsPerLag)))
                 .Distinct()
                 .Order(),
         ];
@@ -143,8 +135,7 @@ internal sealed class FunctionalPcaFitter(
         var prior = new Prior(options.Penalties ?? MiddlePenalties, hasEffects ? SiteVariances.Start(Sample) : []);
         int affordable = Math.Min((most + 1) / 2, 1 + (Sample.Count / Sample.ObservedSteps));
         var start = Parameters.Start(Sample, options.Components ?? Math.Min(TrialComponents, affordable), hasEffects);
-        Parameters pilot = Search(prior, start, PilotTolerance, context.Limit(PilotIterations))
-            .Parameters.Leading(start.Count);
+        Parameters pilot = PilotSearch(prior, start).Leading(start.Count);
         return (
             hasEffects ? prior with { SiteVariances = SiteVariances.Estimate(Sample, prior, pilot) } : prior,
             pilot
@@ -165,8 +156,11 @@ internal sealed class FunctionalPcaFitter(
             .FirstOrDefault(count => shares.Take(count).Sum() >= options.VarianceShare, clear);
     }
 
-    private EmResult Search(Prior prior, Parameters start, double tolerance, int iterations) =>
-        context.Search(Sample, start).Run(prior, start, tolerance, iterations);
+    private Parameters PilotSearch(Prior prior, Parameters start) =>
+        context.Search(Sample, start).Run(prior, start, PilotTolerance, context.Limit(PilotIterations)).Parameters;
+
+    private EmResult FinalSearch(Prior prior, Parameters start) =>
+        context.Search(Sample, start).Run(prior, start, Tolerance, options.MaxIterations ?? Iterations, confirm: true);
 
     private double InDataUnits(double logLikelihood) => logLikelihood - (Sample.Count * Math.Log(context.Scale));
 
@@ -178,7 +172,7 @@ internal sealed class FunctionalPcaFitter(
         {
             LogLikelihood = InDataUnits(result.LogLikelihood),
             ParameterCount = at.Pack().Length - 2 - (at.Count * (at.Count + 1) / 2),
-            RowCount = Sample.Steps,
+            RowCount = Sample.ObservedSteps,
             StopReason = result.StopReason,
             Iterations = result.Objective.Count - 1,
             Elapsed = Stopwatch.GetElapsedTime(begun),

@@ -1,6 +1,5 @@
-using System.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 using NativeKalman.LinearAlgebra;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Imputation;
 
@@ -11,6 +10,13 @@ internal static class Cycles
     private const int Most = 6;
     private const int Neighbours = 24;
     private const int FewestTurns = 3;
+    private const int Padding = 4;
+
+    /// <summary>Lines that are fewer turns apart over the whole record are one.</summary>
+    private const double LeastSeparation = 3;
+
+    /// <summary>Noise alone gives a line in one spectrum of e to this power.</summary>
+    private const double LogOdds = 8;
 
     /// <summary>
     /// The frequencies, per unit of time, that stand out in the leading components of a fit's innovations.
@@ -30,12 +36,12 @@ internal static class Cycles
         // Calendar months and the like are even on average, though not at the median gap.
         int last = times.Length - 1;
         steps = times.Select((time, t) => Math.Abs(((time - times[0]) / span * last) - t)).Max() < 0.5 ? last : steps;
-        int size = (int)BitOperations.RoundUpToPowerOf2(4 * (uint)steps);
+
         ThinSvd leading = Innovations.Components(fit, Components, seed, backend);
         List<(double Turns, double Height)> lines = [];
         for (int j = 0; j < Math.Min(Components, leading.SingularValues.Count); j++)
         {
-            var wave = new Complex[size];
+            var wave = new double[(int)steps + 1];
             for (int t = 0; t < times.Length; t++)
             {
                 double along = (times[t] - times[0]) / span,
@@ -43,19 +49,15 @@ internal static class Cycles
                 wave[(int)Math.Round(along * steps)] += leading.U[t, j] * taper;
             }
 
-            Fourier.Forward(wave);
-            lines.AddRange(
-                Lines(
-                    [.. wave.Take((size / 2) + 1).Select(z => (z.Real * z.Real) + (z.Imaginary * z.Imaginary))],
-                    size / steps
-                )
-            );
+            var spectrum = new Periodogram((int)steps, Padding);
+            spectrum.Add(wave);
+            lines.AddRange(Lines(spectrum));
         }
 
         List<double> kept = [];
         foreach ((double turns, _) in lines.OrderByDescending(line => line.Height))
         {
-            if (kept.Count < Most && kept.TrueForAll(other => Math.Abs(other - turns) > 3))
+            if (kept.Count < Most && kept.TrueForAll(other => Math.Abs(other - turns) > LeastSeparation))
             {
                 kept.Add(turns);
             }
@@ -65,36 +67,27 @@ internal static class Cycles
     }
 
     /// <summary>Noise has an exponential periodogram, so it seldom passes log n + 8 times its local mean.</summary>
-    private static IEnumerable<(double Turns, double Height)> Lines(double[] power, double binsPerTurn)
+    private static IEnumerable<(double Turns, double Height)> Lines(Periodogram spectrum)
     {
-        double threshold = (Math.Log(power.Length / binsPerTurn) + 8) / Math.Log(2);
+        (double[] power, double binsPerTurn) = (spectrum.Power, spectrum.Resolution);
+        double threshold = (Math.Log(power.Length / binsPerTurn) + LogOdds) / Math.Log(2);
         double[] around = new double[(2 * Neighbours) + 1];
         for (int bin = (int)(FewestTurns * binsPerTurn); bin < power.Length - 1; bin++)
         {
-            if (!(power[bin] > power[bin - 1] && power[bin] >= power[bin + 1]))
+            if (!spectrum.IsPeak(bin))
             {
                 continue;
             }
 
             for (int j = 0; j < around.Length; j++)
             {
-                int at = Math.Abs(bin + (int)((j - Neighbours) * binsPerTurn));
-                around[j] = power[Math.Abs(Math.Min(at, (2 * (power.Length - 1)) - at))];
+                around[j] = spectrum.At(bin + (int)((j - Neighbours) * binsPerTurn));
             }
 
             Array.Sort(around);
             if (power[bin] > threshold * around[Neighbours])
             {
-                // The top of the parabola through the amplitudes.
-                (double left, double top, double right) = (
-                    Math.Sqrt(power[bin - 1]),
-                    Math.Sqrt(power[bin]),
-                    Math.Sqrt(power[bin + 1])
-                );
-                yield return (
-                    (bin + (0.5 * (right - left) / ((2 * top) - left - right))) / binsPerTurn,
-                    power[bin] / around[Neighbours]
-                );
+                yield return (spectrum.Summit(bin) / binsPerTurn, power[bin] / around[Neighbours]);
             }
         }
     }

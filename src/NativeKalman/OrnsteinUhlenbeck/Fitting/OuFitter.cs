@@ -35,7 +35,7 @@ internal sealed class OuFitter
         TimeSeries training = logRatios?.Apply(raw) ?? raw;
         training = options.HoldOutRows == 0 ? training : training.Slice(0, raw.RowCount - options.HoldOutRows);
         climatology = options.DayOfYearAnomalies ? Climatology.Estimate(training) : null;
-        data = new StandardData(climatology?.Remove(training) ?? training);
+        data = new StandardData(climatology?.Remove(training) ?? training, cancellationToken);
     }
 
     /// <summary>The rows that are not held out, as they were given.</summary>

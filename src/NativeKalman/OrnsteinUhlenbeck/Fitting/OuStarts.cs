@@ -11,13 +11,27 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// </summary>
 internal sealed class OuStarts
 {
+    /// <summary>
+    /// The combinations are of at most this many series, so that memory and time grow only linearly with the rest.
+    /// </summary>
+    private const int MostCombined = 256;
+
+    /// <summary>The least variance of a component. Moments over different rows can give a negative one.</summary>
+    private const double LeastVariance = 1e-3;
+
+    /// <summary>The series that are combined: all, or an even sample of them.</summary>
+    private readonly int[] combined;
+
     private readonly StandardData data;
     private readonly Backend backend;
     private readonly CancellationToken cancellationToken;
     private readonly LeadingSeries leading;
 
-    /// <summary>The correlations of the series with their principal components, the largest first.</summary>
+    /// <summary>The correlations of those series with their principal components, the largest first.</summary>
     private readonly Matrix<double> components;
+
+    /// <summary>The same for every series.</summary>
+    private readonly Matrix<double> correlations;
 
     /// <summary>The correlations of the components with those of the row before.</summary>
     private readonly Matrix<double> lagged;
@@ -25,20 +39,29 @@ internal sealed class OuStarts
     public OuStarts(StandardData data, Backend backend, CancellationToken cancellationToken)
     {
         (this.data, this.backend, this.cancellationToken) = (data, backend, cancellationToken);
-        int p = data.Series.SeriesCount;
-        Matrix<double> now = Moments(lag: 0),
-            before = Moments(lag: 1);
+        int p = data.Series.SeriesCount,
+            q = Math.Min(p, MostCombined);
+        combined = [.. Enumerable.Range(0, q).Select(i => (int)((long)i * p / q))];
+        Matrix<double> now = Moments(combined, lag: 0),
+            before = Moments(combined, lag: 1);
         leading = new LeadingSeries(now, before);
         var (values, vectors) = backend.SymmetricEigen(now);
-        double Root(int k) => Math.Sqrt(Math.Max(values[p - 1 - k], 1e-3));
+        double Root(int k) => Math.Sqrt(Math.Max(values[q - 1 - k], LeastVariance));
         double[] signs =
         [
             .. Enumerable
-                .Range(0, p)
-                .Select(k => vectors.Column(p - 1 - k).Select((x, i) => x / (i + 1)).Sum() < 0 ? -1.0 : 1),
+                .Range(0, q)
+                .Select(k => vectors.Column(q - 1 - k).Select((x, i) => x / (i + 1)).Sum() < 0 ? -1.0 : 1),
         ];
-        components = DenseMatrix.Create(p, p, (i, k) => signs[k] * vectors[i, p - 1 - k] * Root(k));
-        lagged = Project(before, DenseMatrix.Create(p, p, (i, k) => signs[k] * vectors[i, p - 1 - k] / Root(k)));
+        Matrix<double> weights = DenseMatrix.Create(q, q, (i, k) => signs[k] * vectors[i, q - 1 - k] / Root(k));
+        components = DenseMatrix.Create(q, q, (i, k) => signs[k] * vectors[i, q - 1 - k] * Root(k));
+        lagged = Project(before, weights);
+        correlations = q == p ? components : new DenseMatrix(p, q);
+        for (int first = 0; first < p && q < p; first += q)
+        {
+            int[] block = [.. Enumerable.Range(first, Math.Min(q, p - first))];
+            correlations.SetSubMatrix(first, 0, backend.Product(Moments(block, lag: 0), weights));
+        }
     }
 
     /// <summary>Start 0 uses the leading principal components, and the others are drawn from the seed.</summary>
@@ -46,14 +69,14 @@ internal sealed class OuStarts
     {
         (int m, int p) = layout;
         Random random = RandomSource.Create(seed, (index * 1009) + m);
-        int found = Math.Min(index % 3 == 2 ? m - 1 : m, p);
+        int found = Math.Min(index % 3 == 2 ? m - 1 : m, combined.Length);
         Matrix<double> theta = new DenseMatrix(m, m),
             loadings = new DenseMatrix(p, m);
         if (found > 0)
         {
             Matrix<double> directions = Directions(found, index, random);
             theta.SetSubMatrix(0, 0, Dynamics(Project(lagged, directions)));
-            loadings.SetSubMatrix(0, 0, backend.Product(components, directions));
+            loadings.SetSubMatrix(0, 0, backend.Product(correlations, directions));
         }
 
         for (int k = found; k < m; k++)
@@ -164,23 +187,25 @@ internal sealed class OuStarts
     private Matrix<double> Project(Matrix<double> moments, Matrix<double> directions) =>
         backend.Product(directions, backend.Product(moments, directions), transposeA: true);
 
-    /// <summary>The mean of y[t] y[t - lag]' over the rows that have both values.</summary>
-    private DenseMatrix Moments(int lag)
+    /// <summary>
+    /// The mean of y[t] z[t - lag]' over the rows that have both values, for some series y and the combined ones z.
+    /// </summary>
+    private DenseMatrix Moments(int[] series, int lag)
     {
-        int p = data.Series.SeriesCount;
-        Matrix<double> Sums(Converter<double, double> entry)
+        int rows = data.Series.RowCount - lag;
+        Matrix<double> Sums(Func<double, double> entry)
         {
-            double[] all = Array.ConvertAll(data.Series.Values.ToArray(), entry);
-            int rows = data.Series.RowCount - lag;
-            return backend.Product(
-                new DenseMatrix(p, rows, all[(lag * p)..]),
-                new DenseMatrix(p, rows, all[..^(lag * p)]),
-                transposeB: true
-            );
+            DenseMatrix Table(int[] columns, int from)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                return DenseMatrix.Create(columns.Length, rows, (i, t) => entry(data.Series[from + t, columns[i]]));
+            }
+
+            return backend.Product(Table(series, lag), Table(combined, 0), transposeB: true);
         }
 
         Matrix<double> sums = Sums(value => double.IsNaN(value) ? 0 : value),
             counts = Sums(value => double.IsNaN(value) ? 0 : 1);
-        return DenseMatrix.Create(p, p, (i, j) => sums[i, j] / Math.Max(counts[i, j], 1));
+        return DenseMatrix.Create(series.Length, combined.Length, (i, j) => sums[i, j] / Math.Max(counts[i, j], 1));
     }
 }

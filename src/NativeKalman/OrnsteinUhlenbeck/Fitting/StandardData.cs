@@ -6,7 +6,7 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// </summary>
 internal sealed class StandardData
 {
-    public StandardData(TimeSeries data)
+    public StandardData(TimeSeries data, CancellationToken cancellationToken = default)
     {
         Original = data;
         double span = data.RowCount == 0 ? 0 : data.Timeline.Times.Span[^1] - data.Timeline.Times.Span[0];
@@ -20,7 +20,13 @@ internal sealed class StandardData
         ShortestGap = data.Timeline.DistinctGaps.ToArray().Where(gap => gap > 0).Min();
         Centres = new double[data.SeriesCount];
         Scales = new double[data.SeriesCount];
-        double[][] columns = [.. Enumerable.Range(0, data.SeriesCount).Select(Standardize)];
+        double[][] columns = new double[data.SeriesCount][];
+        for (int i = 0; i < columns.Length; i++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            columns[i] = Standardize(i);
+        }
+
         Columns =
         [
             .. Enumerable.Range(0, data.SeriesCount).Where(i => Scales[i] != 0).OrderBy(i => Fingerprint(columns[i])),

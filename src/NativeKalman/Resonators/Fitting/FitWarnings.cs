@@ -72,7 +72,12 @@ internal static class FitWarnings
             : null;
     }
 
-    private static bool IsAbsent(ResonatorComponent component, LaplaceBasis basis, DataScales scales) =>
+    /// <summary>Whether an oscillation fades within half a cycle, even in its broadest pattern.</summary>
+    public static bool IsOverdamped(ResonatorComponent component, LaplaceBasis basis) =>
+        component.Frequency > 0 && component.DampingAt(basis.Eigenvalues.Span[0]) > Math.Tau * component.Frequency;
+
+    /// <summary>Whether a component's standard deviation is under a thousandth of the data's.</summary>
+    public static bool IsAbsent(ResonatorComponent component, LaplaceBasis basis, DataScales scales) =>
         component.Kernel.Magnitude * ComponentLevel.Of(component, basis, scales.Span).Sd < 1e-3 * scales.Sd;
 
     /// <summary>Of the component that the basis holds worst.</summary>
@@ -160,10 +165,7 @@ internal static class FitWarnings
             );
         }
 
-        if (
-            component.Frequency > 0
-            && component.DampingAt(model.Basis.Eigenvalues.Span[0]) > Math.Tau * component.Frequency
-        )
+        if (IsOverdamped(component, model.Basis))
         {
             yield return new(
                 "no-oscillation",

@@ -65,11 +65,12 @@ internal sealed class SearchSpace
             };
         });
 
+    /// <summary>The model at a point, for values from which <paramref name="origin"/> has been taken.</summary>
     /// <exception cref="NumericalException">A parameter is out of all range there.</exception>
-    public ResonatorModel ModelAt(ReadOnlySpan<double> point)
+    public ResonatorModel ModelAt(ReadOnlySpan<double> point, double origin = 0)
     {
         ResonatorComponent[] components = [.. template.Components];
-        (double mean, double noise) = (template.Mean, template.NoiseVariance);
+        (double mean, double noise) = (template.Mean - origin, template.NoiseVariance);
         for (int i = 0; i < Free.Length; i++)
         {
             (ResonatorParameter parameter, int j) = Free[i];
@@ -82,7 +83,10 @@ internal sealed class SearchSpace
                 throw new NumericalException($"{parameter} is out of range at the starting point; start elsewhere.");
             }
 
-            (mean, noise) = (parameter == Mean ? value : mean, parameter == NoiseVariance ? value : noise);
+            (mean, noise) = (
+                parameter == Mean ? scales.Mean - origin + value : mean,
+                parameter == NoiseVariance ? value : noise
+            );
             components[j] = components[j].With(parameter, value);
         }
 
@@ -133,7 +137,8 @@ internal sealed class SearchSpace
         switch (parameter)
         {
             case Mean:
-                return (scales.Mean + (scales.Sd * x), scales.Sd);
+                // The departure from the data's mean.
+                return (scales.Sd * x, scales.Sd);
             case Frequency:
                 double frequency = template.Components[j].Frequency + (x / scales.Span);
                 return (Math.Abs(frequency), double.CopySign(1 / scales.Span, frequency));

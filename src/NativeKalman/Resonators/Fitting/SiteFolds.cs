@@ -52,10 +52,7 @@ internal sealed class SiteFolds
         TimeSeries series = data.Series;
         bool IsLeftOut(int value) => foldOfPlace[value % foldOfPlace.Length] == fold;
         double[] kept = [.. series.Values.ToArray().Select((value, i) => IsLeftOut(i) ? double.NaN : value)];
-        FieldSeries others = data.HasFixedSites
-            ? new(new TimeSeries(series.Timeline, kept, series.SeriesCount), data.Places)
-            : new(series.Timeline, data.Places, kept);
-        Estimates field = model.Smooth(others, targets, settings);
+        Estimates field = model.Smooth(data.WithValues(kept), targets, settings);
         double sum = 0;
         for (int i = 0; i < kept.Length; i++)
         {

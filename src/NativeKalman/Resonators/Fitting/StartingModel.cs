@@ -7,14 +7,19 @@ namespace NativeKalman.Resonators;
 /// </summary>
 internal static class StartingModel
 {
-    /// <summary>
-    /// Components that share the data's variance, remember a few cycles and vary over a part of the domain.
-    /// </summary>
+    /// <summary>A broad oscillation has this damping for each unit of frequency: it halves in five cycles.</summary>
+    private const double BroadDamping = 0.25;
+
+    /// <summary>The damping, times the span of the data, of a component that lasts about as long as they do.</summary>
+    private const double LastingDamping = 2;
+
+    /// <summary>The first length scale, as a share of the domain's width.</summary>
+    private const double LengthShare = 1.0 / 6;
+
+    /// <summary>The components that the options ask for, at their broad first guess.</summary>
     public static ResonatorModel Guess(LaplaceBasis basis, ResonatorFitOptions options, DataScales scales)
     {
-        double width = Math.Pow(basis.Domain.Measure, 1.0 / basis.Domain.Dimension),
-            length = width / 6;
-        SpatialKernel kernel = SpatialKernel.SquaredExponential(length, 1) with { Nu = options.Nu };
+        SpatialKernel kernel = SpatialKernel.SquaredExponential(1, 1) with { Nu = options.Nu };
         double[] multiples = [.. Enumerable.Range(1, options.Harmonics).Select(k => (double)k)];
         IEnumerable<double> frequencies = options.Periods.SelectMany(period => multiples.Select(k => k / period));
         ResonatorComponent[] components =
@@ -25,30 +30,58 @@ internal static class StartingModel
                 multiples.Select(k => new ResonatorComponent(track.Scale(k), 0, 0, kernel))
             ),
         ];
-        double share = scales.Sd / Math.Sqrt(components.Length + 1);
-        for (int j = 0; j < components.Length; j++)
+        double noise = scales.Sd * scales.Sd / (components.Length + 1) / 2;
+        return Reset(new(basis, components, scales.Mean, noise), _ => true, sharp: false, options, scales);
+    }
+
+    /// <summary>
+    /// The model with the chosen components at a first guess: each has an equal share of the data's variance.
+    /// </summary>
+    /// <remarks>
+    /// The likelihood has a maximum for each way of sharing out the spectrum. In a broad guess an oscillation remembers
+    /// a few cycles and the slow component is far slower. In a <paramref name="sharp"/> one an oscillation is a line,
+    /// and the slow component is red noise that reaches the lowest line. From a broad guess alone, an oscillation may
+    /// widen to take in such noise, and leave its line.
+    /// </remarks>
+    public static ResonatorModel Reset(
+        ResonatorModel model,
+        Func<int, bool> chosen,
+        bool sharp,
+        ResonatorFitOptions options,
+        DataScales scales
+    )
+    {
+        LaplaceBasis basis = model.Basis;
+        double length = LengthShare * Math.Pow(basis.Domain.Measure, 1.0 / basis.Domain.Dimension);
+        double share = scales.Sd / Math.Sqrt(model.Components.Count + 1);
+        double lowest = model
+            .Components.Select(component => component.Frequency)
+            .Where(f => f > 0)
+            .DefaultIfEmpty()
+            .Min();
+        ResonatorComponent Fresh(ResonatorComponent component, int j)
         {
-            double frequency = components[j].Frequency;
             double damping = Math.Max(
-                2 / scales.Span,
-                frequency > 0 ? frequency / 4 : 0.5 / Math.Sqrt(scales.Span * scales.Gap)
-            );
-            components[j] = Hold(
-                components[j] with
+                LastingDamping / scales.Span,
+                (component.Frequency > 0, sharp) switch
                 {
-                    Damping = damping,
-                    Diffusion = damping * length * length / 10,
-                },
-                j,
-                basis,
-                options,
-                scales
+                    (true, false) => BroadDamping * component.Frequency,
+                    (true, true) => 0,
+                    (false, true) => lowest > 0 ? Math.Tau * lowest : 0.5 / scales.Gap,
+                    (false, false) => 0.5 / Math.Sqrt(scales.Span * scales.Gap),
+                }
             );
-            components[j] = components[j]
-                .With(Magnitude, share / ComponentLevel.Of(components[j], basis, scales.Span).Sd);
+            component = component
+                .With(LengthScale, length)
+                .With(Damping, damping)
+                .With(Diffusion, damping * length * length / 10);
+            component = Hold(component, j, basis, options, scales);
+            return component.With(Magnitude, share / ComponentLevel.Of(component, basis, scales.Span).Sd);
         }
 
-        return new ResonatorModel(basis, components, scales.Mean, share * share / 2);
+        return model.WithComponents(
+            model.Components.Select((component, j) => chosen(j) ? Fresh(component, j) : component)
+        );
     }
 
     /// <summary>The model on a basis, with the values that the options fix.</summary>
