@@ -149,6 +149,10 @@ public sealed class Estimates
     /// </summary>
     internal Estimates WithStepWarnings(Timeline? times) => With(labels with { SteppedTimes = times });
 
+    /// <summary>With these warnings, if there are any.</summary>
+    internal Estimates WithWarnings(IReadOnlyList<CodedWarning>? warnings) =>
+        warnings is null or [] ? this : With(labels with { Warnings = [.. Warnings, .. warnings] });
+
     /// <summary>The rows from <paramref name="start"/> on.</summary>
     internal Estimates From(int start) =>
         Select([.. Enumerable.Range(start, RowCount - start)], Timeline.Slice(start, RowCount - start));

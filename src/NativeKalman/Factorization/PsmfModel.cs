@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Double;
 using NativeKalman.Backends;
 using NativeKalman.Engine;
 
@@ -162,6 +164,31 @@ public sealed partial class PsmfModel : IModel
     /// <summary>A filter that goes on from here, a row at a time.</summary>
     public PsmfStreamingFilter Stream(Backend? backend = null) =>
         new(new PsmfRun(filter.Clone(), Dynamics, backend ?? Backend.Auto), SeriesNames);
+
+    /// <summary>
+    /// The same model with its series in the order of these names, if they are its own in another order.
+    /// </summary>
+    internal PsmfModel InOrderOf(IReadOnlyList<string> names)
+    {
+        if (NameMatching.Columns(SeriesNames, names) is not { } rows)
+        {
+            return this;
+        }
+
+        PsmfDefinition given = Definition;
+        DenseVector? Reorder(Vector<double>? entries) =>
+            entries is null ? null : new(Array.ConvertAll(rows, entries.At));
+        return new PsmfModel(
+            given with
+            {
+                SeriesNames = names,
+                Dictionary = DenseMatrix.Create(SeriesCount, Rank, (i, k) => given.Dictionary[rows[i], k]),
+                NoiseVariance = Reorder(given.NoiseVariance)!,
+                Mean = Reorder(given.Mean),
+                Scale = Reorder(given.Scale),
+            }
+        );
+    }
 
     /// <summary>A run that stands before the first row of the data.</summary>
     internal PsmfRun Start(

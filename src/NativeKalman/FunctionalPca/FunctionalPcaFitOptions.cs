@@ -56,6 +56,12 @@ public sealed record FunctionalPcaFitOptions : FitOptions
     /// <summary>Whether fixed sites get an offset, a drift and a season of their own.</summary>
     public bool SiteEffects { get; init; } = true;
 
+    /// <summary>
+    /// Whether values outside the mesh are left out with a warning, in place of an error. The model then
+    /// <see cref="FunctionalPcaModel.DropsOutside"/> too.
+    /// </summary>
+    public bool DropOutside { get; init; }
+
     /// <summary>The bootstrap replicates behind the components' standard deviations; none if 0.</summary>
     public int BootstrapReplicates { get; init; }
 

@@ -12,6 +12,8 @@ public sealed partial class FunctionalPcaModel : IFieldModel
     /// <summary>Its kind and size.</summary>
     public override string ToString() => $"Functional PCA with {FitText.Count(Components.Count, "component")}";
 
+    IReadOnlyList<CodedWarning> IFieldModel.WarningsAbout(FieldSeries data) => Outside(data)?.Warnings ?? [];
+
     Estimates IFieldModel.WithNoise(Estimates signal) => signal.PlusNoise([NoiseVariance]);
 
     double IFieldModel.LogLikelihood(
@@ -26,7 +28,7 @@ public sealed partial class FunctionalPcaModel : IFieldModel
         EngineOptions options,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellationToken
-    ) => Estimate(data, CellsOf(data), data.Series.SeriesCount, options.Settings(progress, cancellationToken)).Of(data);
+    ) => EstimateCells(data, options.Settings(progress, cancellationToken));
 
     Estimates IFieldModel.Smooth(
         FieldSeries data,
@@ -35,9 +37,15 @@ public sealed partial class FunctionalPcaModel : IFieldModel
         EngineOptions options,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellationToken
-    ) =>
-        Estimate(data, Readings.At(times, places, Grid, Mesh), 1, options.Settings(progress, cancellationToken))
-            .At(times, places);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(times);
+        ArgumentNullException.ThrowIfNull(places);
+        Require.Length(places.Count, times.Count, nameof(places));
+        return Estimate(data, times, places, 1, options.Settings(progress, cancellationToken))
+            .At(times, places)
+            .WithWarnings(Outside(data)?.Warnings);
+    }
 
     Estimates IFieldModel.SmoothStates(
         FieldSeries data,
@@ -52,14 +60,7 @@ public sealed partial class FunctionalPcaModel : IFieldModel
         IProgress<WorkProgress>? progress,
         CancellationToken cancellationToken
     ) =>
-        Estimate(
-                data,
-                CellsOf(data),
-                data.Series.SeriesCount,
-                options.Settings(progress, cancellationToken),
-                oneStepAhead: true
-            )
-            .Of(data)
+        EstimateCells(data, options.Settings(progress, cancellationToken), oneStepAhead: true)
             .PlusNoise([NoiseVariance]);
 
     TimeSeries IFieldModel.StandardizedResiduals(
@@ -70,6 +71,7 @@ public sealed partial class FunctionalPcaModel : IFieldModel
     )
     {
         PassSettings settings = options.Settings(progress, cancellationToken);
+        data = Outside(data)?.Inside ?? data;
         var readings = Readings.Of(data, Grid, Mesh);
         double[] observed = new double[readings.Count],
             residuals = data.Series.Values.ToArray();

@@ -63,7 +63,7 @@ public sealed partial class FunctionalPcaModel
 
     private double LogLikelihood(FieldSeries data, in PassSettings settings)
     {
-        var readings = Readings.Of(data, Grid, Mesh);
+        var readings = ReadingsOf(data);
         return readings.Count == 0
             ? 0
             : KalmanEngine
@@ -73,41 +73,75 @@ public sealed partial class FunctionalPcaModel
 
     private Estimates SmoothStates(FieldSeries data, in PassSettings settings)
     {
-        var readings = Readings.Of(data, Grid, Mesh);
+        var readings = ReadingsOf(data);
         int count = Scores.Length;
         (double[] means, double[] covariances) =
             readings.Count == 0 ? ([], []) : ScoreMoments(readings, readings.Step[0], readings.Step[^1], settings);
         double[] variances = [.. means.Select((_, i) => Math.Max(0, covariances[(i * count) + (i % count)]))];
-        return new Estimates(means, variances, count, settings.Backend!).On(
-            Grid.Times(readings.Step.FirstOrDefault(), means.Length / count),
-            Estimates.StateNames(count)
-        );
+        return new Estimates(means, variances, count, settings.Backend!)
+            .On(Grid.Times(readings.Step.FirstOrDefault(), means.Length / count), Estimates.StateNames(count))
+            .WithWarnings(Outside(data)?.Warnings);
     }
 
-    /// <summary>The step and the place of each value of the data, missing ones included.</summary>
-    private Readings CellsOf(FieldSeries data)
+    /// <summary>The places whose values are left out; null if such places are an error.</summary>
+    private OutsidePlaces? Outside(FieldSeries data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        int width = data.Series.SeriesCount;
-        int[] cells = [.. Enumerable.Range(0, data.Series.Values.Length)];
-        return Readings.Gather(
-            Grid.StepsOf(Array.ConvertAll(cells, cell => data.Series.Timeline.Times.Span[cell / width])),
-            data.HasFixedSites ? Array.ConvertAll(cells, cell => cell % width) : cells,
-            data.Places,
-            Mesh,
-            []
-        );
+        return DropsOutside ? new OutsidePlaces(data, Mesh) : null;
     }
 
+    private Readings ReadingsOf(FieldSeries data) => Readings.Of(Outside(data)?.Inside ?? data, Grid, Mesh);
+
+    /// <summary>The surface at each value of the data, missing ones included.</summary>
+    private Estimates EstimateCells(FieldSeries data, PassSettings settings, bool oneStepAhead = false)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return Estimate(data, data.Series.Timeline, data.Places, data.Series.SeriesCount, settings, oneStepAhead)
+            .Of(data)
+            .WithWarnings(Outside(data)?.Warnings);
+    }
+
+    /// <summary>The surface in a table with a row for each time, whose cells take the places in turn.</summary>
     private Estimates Estimate(
         FieldSeries data,
-        Readings pairs,
+        Timeline times,
+        Locations places,
         int columns,
         PassSettings settings,
         bool oneStepAhead = false
     )
     {
-        var readings = Readings.Of(data, Grid, Mesh);
+        bool[] isLeftOut = Outside(data)?.Among(places) ?? new bool[places.Count];
+        int[] cells = [.. Enumerable.Range(0, times.Count * columns).Where(cell => !isLeftOut[cell % places.Count])];
+        var pairs = Readings.Gather(
+            Grid.StepsOf(Array.ConvertAll(cells, cell => times.Times.Span[cell / columns])),
+            Array.ConvertAll(cells, cell => cell % places.Count),
+            places,
+            Mesh,
+            []
+        );
+        double[] InCells(double[] values)
+        {
+            double[] table = [.. Enumerable.Repeat(double.NaN, times.Count * columns)];
+            for (int v = 0; v < cells.Length; v++)
+            {
+                table[cells[v]] = values[v];
+            }
+
+            return table;
+        }
+
+        (double[] means, double[] variances) = SurfaceMoments(ReadingsOf(data), pairs, settings, oneStepAhead);
+        return new Estimates(InCells(means), InCells(variances), columns, settings.Backend!);
+    }
+
+    private (double[] Means, double[] Variances) SurfaceMoments(
+        Readings readings,
+        Readings pairs,
+        PassSettings settings,
+        bool oneStepAhead
+    )
+    {
         double[] means = new double[pairs.Count],
             variances = new double[pairs.Count];
         if (pairs.Count > 0)
@@ -137,7 +171,7 @@ public sealed partial class FunctionalPcaModel
         }
 
         return Dense.IsFinite(means) && Dense.IsFinite(variances)
-            ? new Estimates(means, variances, columns, settings.Backend!)
+            ? (means, variances)
             : throw new NumericalException("The surface overflows; the model's numbers are too large.");
     }
 

@@ -10,7 +10,8 @@ namespace NativeKalman.FunctionalPca;
 /// sites add an offset, a drift and a season of their own.
 /// </summary>
 /// <remarks>
-/// A place outside the mesh gives an <see cref="OutsideDomainException"/>. Every time must fall on a step.
+/// A place outside the mesh gives an <see cref="OutsideDomainException"/>, unless it is one of the data's and the model
+/// <see cref="DropsOutside"/>. Every time must fall on a step.
 /// </remarks>
 public sealed partial class FunctionalPcaModel : IModel
 {
@@ -87,6 +88,11 @@ public sealed partial class FunctionalPcaModel : IModel
     /// <summary>The sites that have effects of their own, or null if there are none.</summary>
     public Locations? Sites => Mean.Sites?.Places;
 
+    /// <summary>
+    /// Whether data outside the mesh are left out, with a warning. Estimates at their places are NaN.
+    /// </summary>
+    public bool DropsOutside { get; internal init; }
+
     internal StepGrid Grid { get; }
 
     internal MeanField Mean { get; }
@@ -109,6 +115,10 @@ public sealed partial class FunctionalPcaModel : IModel
         CancellationToken cancellationToken = default
     ) => new FunctionalPcaFitter(data, mesh, options ?? new(), progress, cancellationToken).Run();
 
+    /// <summary>The same model, which <see cref="DropsOutside"/>.</summary>
+    public FunctionalPcaModel WithDropOutside() =>
+        new(Grid, Mean, [.. Components], Scores, NoiseVariance) { DropsOutside = true };
+
     /// <summary>
     /// The times of <paramref name="count"/> steps from <paramref name="first"/> on. The fitted data began at step 0.
     /// </summary>
@@ -127,9 +137,7 @@ public sealed partial class FunctionalPcaModel : IModel
     /// <see cref="IFieldModel.SmoothStates"/>.
     /// </summary>
     public Timeline StepTimes(FieldSeries data) =>
-        Readings.Of(data, Grid, Mesh).Step is [int first, ..] steps
-            ? Grid.Times(first, steps[^1] - first + 1)
-            : Grid.Times(0, 0);
+        ReadingsOf(data).Step is [int first, ..] steps ? Grid.Times(first, steps[^1] - first + 1) : Grid.Times(0, 0);
 
     /// <summary>
     /// The mean without its season, at pairs of a time and a place. Beyond the fitted steps it is a straight line.

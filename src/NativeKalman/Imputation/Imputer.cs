@@ -13,7 +13,14 @@ public static class Imputer
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        options = (options ?? new()) with { Backend = options?.Backend ?? Backend.Auto };
+        Backend backend = options?.Backend ?? Backend.Auto;
+
+        // The result is the data's table, so here it is the start that is put in the order of the names.
+        options = (options ?? new()) with
+        {
+            Backend = backend,
+            Start = data.IsNamed ? options?.Start?.InOrderOf(data.Names) : options?.Start,
+        };
         options.ValidateCommon();
 
         // A method is given only series that vary, and estimates all their cells, noise included.
@@ -31,7 +38,7 @@ public static class Imputer
         // A given start knows all its series already.
         var survey = new SeriesSurvey(data, keepsAll: options.Start is not null);
         ImputationResult? found = survey.Modelled is { } modelled ? method(modelled) : null;
-        Estimates values = survey.Merge(found?.Values, options.Backend);
+        Estimates values = survey.Merge(found?.Values, backend);
         return (found ?? new ImputationResult(values)) with
         {
             Values = values,

@@ -12,6 +12,20 @@ public sealed partial class ResonatorModel : IFieldModel
     /// <summary>Its kind and size.</summary>
     public override string ToString() => $"Resonator model with {FitText.Count(Components.Count, "component")}";
 
+    IReadOnlyList<CodedWarning> IFieldModel.WarningsAbout(FieldSeries data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ReadOnlyMemory<double> times = data.Series.Timeline.Times;
+        return times.IsEmpty
+            ? []
+            :
+            [
+                .. Components
+                    .Select(component => FitWarnings.OfTrack(component, times.Span[0], times.Span[^1]))
+                    .OfType<CodedWarning>(),
+            ];
+    }
+
     Estimates IFieldModel.WithNoise(Estimates signal) => signal.PlusNoise([NoiseVariance]);
 
     double IFieldModel.LogLikelihood(

@@ -19,6 +19,9 @@ public interface IFieldModel : IModel
     /// <summary>A smoothed field with the variance of the measurement noise added.</summary>
     Estimates WithNoise(Estimates signal);
 
+    /// <summary>What may change any answer on these data, such as values that the model leaves out.</summary>
+    IReadOnlyList<CodedWarning> WarningsAbout(FieldSeries data) => [];
+
     /// <summary>The log-likelihood of the data, constants included.</summary>
     double LogLikelihood(
         FieldSeries data,

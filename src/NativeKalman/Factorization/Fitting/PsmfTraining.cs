@@ -30,6 +30,7 @@ internal sealed class PsmfTraining
             throw new ArgumentException("The data have no values to fit.");
         }
 
+        data = options.Start is null ? data : data.InOrderOf(options.Start.SeriesNames);
         (this.data, this.options, this.cancellationToken) = (data, options, cancellationToken);
         backend = options.Backend ?? Backend.Auto;
         PsmfModel start = BeforeLastPass = options.Start ?? PsmfStart.From(data, options, warnings, cancellationToken);

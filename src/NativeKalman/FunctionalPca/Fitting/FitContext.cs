@@ -1,4 +1,5 @@
 using NativeKalman.Splines;
+using NativeKalman.Statistics;
 using static System.FormattableString;
 
 namespace NativeKalman.FunctionalPca;
@@ -30,7 +31,11 @@ internal sealed class FitContext
         options.Validate();
         (Options, this.progress, this.cancellationToken) = (options, progress, cancellationToken);
         Report("building the splines", 0);
-        (mesh, grid) = (mesh.For(data.Places), FindGrid(data.Series));
+        mesh = mesh.For(data.Places);
+        OutsidePlaces? outside = options.DropOutside ? new(data, mesh) : null;
+        data = outside?.Inside ?? data;
+        grid = FindGrid(data.Series);
+        DataWarnings = [.. outside?.Warnings ?? [], .. SuspectTimes.Of(data.Series)];
         var readings = Readings.Of(data, grid, mesh);
         RequireSpread(readings.Places, mesh);
 
@@ -55,6 +60,9 @@ internal sealed class FitContext
     public Backend Backend => Options.Backend ?? Backend.Auto;
 
     public Sample Sample { get; }
+
+    /// <summary>What must be said of the data, whatever the fit.</summary>
+    public IReadOnlyList<CodedWarning> DataWarnings { get; }
 
     /// <summary>The unit of the sample's values: their standard deviation within a step.</summary>
     public double Scale { get; }
@@ -107,7 +115,10 @@ internal sealed class FitContext
             Components(at),
             Array.ConvertAll(at.Scores, score => score.WithVariance(unit * unit * score.Variance)),
             Scale * Scale * at.Noise
-        );
+        )
+        {
+            DropsOutside = Options.DropOutside,
+        };
     }
 
     private static StepGrid FindGrid(TimeSeries series)

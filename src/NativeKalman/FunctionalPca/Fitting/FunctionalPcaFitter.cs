@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using NativeKalman.Splines;
-using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 
@@ -89,7 +88,7 @@ internal sealed class FunctionalPcaFitter(
             summary with
             {
                 Elapsed = Stopwatch.GetElapsedTime(started),
-                CodedWarnings = [.. SuspectTimes.Of(data.Series), .. Warnings(final)],
+                CodedWarnings = [.. context.DataWarnings, .. Warnings(final)],
             }
         )
         {

@@ -46,7 +46,10 @@ internal sealed class FunctionalPcaCodec() : ModelCodec<FunctionalPcaModel>(Func
             Array.ConvertAll(components, component => ReadSurface(component["surface"], mesh, degree)),
             Array.ConvertAll(components, ReadProcess),
             fields["noiseVariance"].Number()
-        );
+        )
+        {
+            DropsOutside = fields.Optional("dropOutside")?.Boolean() ?? false,
+        };
     }
 
     public override JsonObject Write(FunctionalPcaModel model)
@@ -66,6 +69,7 @@ internal sealed class FunctionalPcaCodec() : ModelCodec<FunctionalPcaModel>(Func
                 ["harmonics"] = time.Period is null ? null : time.Harmonics,
             },
             ["mesh"] = MeshFile.Write(model.Mesh),
+            ["dropOutside"] = model.DropsOutside ? true : null,
             ["degree"] = mean.Surface.Degree,
             ["placeEffect"] = WriteSurface(mean.PlaceEffect),
             ["timeEffect"] = WriteCurve(mean.TimeEffect, time),
