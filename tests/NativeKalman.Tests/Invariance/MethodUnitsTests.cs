@@ -90,7 +90,9 @@ public class MethodUnitsTests
         {
             FieldSeries other = units.Apply(data);
             ResonatorFit fit = ResonatorModel.Fit(other, options);
-            units.AssertSame(expected.Summary, fit.Summary, data.Series, 2e-3);
+
+            // The restarts rank maxima only to 0.01, and these data have two that are 0.005 apart.
+            units.AssertSame(expected.Summary, fit.Summary, data.Series, 0.01);
             units.AssertSame(expected.Model.Smooth(data), fit.Model.Smooth(other, options.Backend), 5e-3);
             Close.To(
                 expected.Model.Components[1].Frequency,

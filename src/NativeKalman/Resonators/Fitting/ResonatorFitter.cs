@@ -250,19 +250,12 @@ internal sealed class ResonatorFitter
             CancellationToken = cancellationToken,
         };
         int? threads = backend.WorkerThreads(template.StateCount, options.Threads);
-        var results = new SearchResult?[starts];
-        double highest = Restarts
-            .Rank(starts, threads, settings, (start, own) =>
-                results[start] = QuasiNewton.Maximize(
-                    LogLikelihood,
-                    start < centres.Length ? centres[start] : Scatter(centres[start % centres.Length], space, start),
-                    own
-                )
-            )[0]
-            .Value;
-
-        // Of starts that tie within the tolerance the first wins, so that rounding does not choose.
-        SearchResult best = results.First(result => result?.Value >= highest - settings.Tolerance)!;
+        SearchResult best = Restarts.Maximize(starts, threads, settings, start =>
+            (
+                LogLikelihood,
+                start < centres.Length ? centres[start] : Scatter(centres[start % centres.Length], space, start)
+            )
+        )[0];
         return (space.ModelAt(best.Point), space, best);
     }
 
