@@ -100,6 +100,10 @@ void nkal_kalman_measure(const nkal_context *context, const nkal_system *system,
     if (!square_root) {
         const bool collapses = system->widest >= s.collapse_from;
         sizes->usual_step = step_history(&s, collapses ? s.q : system->widest, collapses) + system->series;
+        if (collapses && !system->series && !prefers_panels(&s, s.m, s.collapse_from)) {
+            /* Steps of any width mix, and one that is just too narrow to collapse writes the most. */
+            sizes->usual_step = larger(sizes->usual_step, step_history(&s, s.collapse_from - 1, false));
+        }
     }
     sizes->least_history = s.step_history + record_length(2 * s.ld * (s.m + 1));
 }

@@ -17,7 +17,8 @@ internal static class KalmanEngine
     public static PassResult Filter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings)
     {
         ShapeCheck.Run(system, outputs);
-        return (settings.Form == UpdateForm.SquareRoot ? null : TryFilter(system, outputs, settings))
+        return ModalPass.TryFilter(system, outputs, settings)
+            ?? (settings.Form == UpdateForm.SquareRoot ? null : TryFilter(system, outputs, settings))
             ?? TryFilter(system, outputs, InSquareRoot(settings))
             ?? throw new UnreachableException();
     }
@@ -28,7 +29,8 @@ internal static class KalmanEngine
     public static PassResult Reverse(in KalmanSystem system, in ReverseOutputs outputs, in PassSettings settings)
     {
         ShapeCheck.Run(system, outputs);
-        return (settings.Form == UpdateForm.SquareRoot ? null : ReverseSweep.TryRun(system, outputs, settings))
+        return ModalPass.TryReverse(system, outputs, settings)
+            ?? (settings.Form == UpdateForm.SquareRoot ? null : ReverseSweep.TryRun(system, outputs, settings))
             ?? ReverseSweep.TryRun(system, outputs, InSquareRoot(settings))
             ?? throw new UnreachableException();
     }
@@ -120,7 +122,10 @@ internal static class KalmanEngine
             Form = UpdateForm.SquareRoot,
         };
 
-    private static PassResult? TryFilter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings)
+    /// <summary>
+    /// From the start, in the form that the settings name. Null if the covariance form has lost digits.
+    /// </summary>
+    public static PassResult? TryFilter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings)
     {
         using var state = Scratch.Rent(KalmanState.Length(system.States));
         KalmanState.Start(system, state.Span);

@@ -29,6 +29,12 @@ internal readonly record struct KalmanSystem
     /// <summary>The table's T, one after another.</summary>
     public required ReadOnlyMemory<double> Transitions { get; init; }
 
+    /// <summary>
+    /// If set, a dense matrix that never changes and whose eigenvectors every T shares: T itself, or the drift that
+    /// they discretise. It allows a <see cref="ModalPass"/>.
+    /// </summary>
+    public double[]? Dynamics { get; init; }
+
     /// <summary>The table's Q, one after another.</summary>
     public required ReadOnlyMemory<double> ProcessCovariances { get; init; }
 
@@ -69,6 +75,9 @@ internal readonly record struct KalmanSystem
 
     /// <summary>Which states start exactly diffuse, or empty for none.</summary>
     public ReadOnlyMemory<bool> Diffuse { get; init; }
+
+    /// <summary>What the model's log-likelihood has beyond that of these values. The engine does not add it.</summary>
+    public double Constant { get; init; }
 
     /// <summary>q, the length of a row of loadings.</summary>
     public int SignalSize => Signal.SizeFor(States);

@@ -16,6 +16,9 @@ internal readonly record struct PassSettings(
 
     public UpdateForm Form { get; init; }
 
+    /// <summary>Whether to try a <see cref="ModalPass"/>; where it pays if null.</summary>
+    public bool? Eigenbasis { get; init; }
+
     /// <summary>
     /// The bytes that a reverse pass may spend on its history. If null it is <see cref="DefaultMemoryBudget"/>, or as
     /// much more as the pass cannot do without, up to half of the machine's memory.

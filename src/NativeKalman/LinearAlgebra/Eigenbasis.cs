@@ -11,6 +11,11 @@ namespace NativeKalman.LinearAlgebra;
 /// </summary>
 internal sealed class Eigenbasis
 {
+    /// <summary>
+    /// The worst condition at which a model is filtered in its eigenbasis. Covariances lose its square.
+    /// </summary>
+    public const double WorstCondition = 500;
+
     private const int PowerSteps = 6;
 
     /// <summary>Destroys the finite column-major <paramref name="a"/>.</summary>

@@ -63,7 +63,7 @@ public sealed partial class FactorOuModel
         Span<double> drift = scratch.Span[..square],
             diffusion = scratch.Span[square..^square],
             start = scratch.Span[^square..];
-        using var system = new OuSystem(given, Prepare(data), backend);
+        using var system = new OuSystem(given, Prepare(data), backend, lasting: true);
         double value = system.Gradient(
             new(backend, progress, cancellationToken),
             drift,

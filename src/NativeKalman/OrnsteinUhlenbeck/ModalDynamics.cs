@@ -11,9 +11,6 @@ internal sealed class ModalDynamics(OuMode[] modes)
     /// <summary>Below this size the eigenbasis gains little, even when every gap is different.</summary>
     public const int FewestFactors = 17;
 
-    /// <summary>Covariances lose up to the square of the eigenvectors' condition number.</summary>
-    private const double WorstCondition = 500;
-
     /// <summary>The model in the eigenbasis, or null if that is ill conditioned.</summary>
     public static OuCoordinates? Rebase(OuCoordinates model, Backend backend)
     {
@@ -26,7 +23,7 @@ internal sealed class ModalDynamics(OuMode[] modes)
         );
         basis = OuForms.Whitened(basis, backend);
         Eigenbasis eigen = backend.Eigenbasis(basis.Theta);
-        if (!(eigen.Condition < WorstCondition))
+        if (!(eigen.Condition < Eigenbasis.WorstCondition))
         {
             return null;
         }

@@ -17,7 +17,10 @@ internal readonly ref struct OuSystem
     /// <summary>The system, which lasts until this is disposed.</summary>
     public readonly KalmanSystem Value;
 
-    public OuSystem(OuCoordinates model, TimeSeries data, Backend backend)
+    /// <summary>
+    /// A <paramref name="lasting"/> model's arrays never change, so the engine may keep its eigenbasis.
+    /// </summary>
+    public OuSystem(OuCoordinates model, TimeSeries data, Backend backend, bool lasting = false)
     {
         this.model = model;
         this.backend = backend;
@@ -42,6 +45,7 @@ internal readonly ref struct OuSystem
             Steps = data.RowCount,
             Block = block,
             ProcessBlock = m,
+            Dynamics = lasting ? model.Drift : null,
             Transitions = transitions,
             ProcessCovariances = covariances,
             TransitionIndex = gaps.Length > 1 ? data.Timeline.GapIndex : default,

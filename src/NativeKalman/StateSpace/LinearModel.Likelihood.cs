@@ -81,7 +81,12 @@ public sealed partial class LinearModel
         var filtered = new StateEstimates(rows.Count, StateCount, detail, settings.Backend!);
         double[] terms = new double[rows.Count],
             residuals = new double[rows.Values.Length];
-        using var system = new LinearSystem(this, rows, settings);
+        using var system = new LinearSystem(
+            this,
+            rows,
+            settings,
+            LinearSystem.Route(this, rows, HasCorrelatedNoise, inOrder: true)
+        );
         var outputs = new FilterOutputs
         {
             Predicted = predicted.Destination(system.View),
@@ -89,14 +94,7 @@ public sealed partial class LinearModel
             Terms = terms,
             Residuals = residuals,
         };
-        return new FilterResult(
-            RowPasses.Filter(system.Describe(), outputs, settings),
-            predicted,
-            filtered,
-            terms,
-            residuals,
-            rows.Width
-        );
+        return new FilterResult(system.Filter(outputs), predicted, filtered, terms, residuals, rows.Width);
     }
 
     /// <summary>
@@ -121,6 +119,6 @@ public sealed partial class LinearModel
             Mean = means,
             Variance = variances,
         };
-        return RowPasses.Filter(system.Describe(), new() { Filtered = filtered }, settings).LogLikelihood;
+        return system.Filter(new() { Filtered = filtered }).LogLikelihood;
     }
 }

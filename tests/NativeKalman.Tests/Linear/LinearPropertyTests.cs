@@ -183,6 +183,8 @@ public class LinearPropertyTests
         {
             RandomLinear.CheckAll(sample => check(sample, options with { Form = form }));
         }
+
+        RandomLinear.CheckAll(sample => check(sample, options with { Eigenbasis = true }));
     }
 
     /// <summary>Along a direction that keeps covariances symmetric and zeros at zero.</summary>

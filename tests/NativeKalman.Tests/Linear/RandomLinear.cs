@@ -9,16 +9,20 @@ internal sealed class RandomLinear
 {
     public const int Rows = 9;
 
+    /// <summary>Seeds from this one on have many series with correlated noise, and gaps of every width.</summary>
+    private const int FirstWide = 120;
+
     private readonly Random random;
 
     public RandomLinear(int seed)
     {
         random = new Random(seed);
+        bool wide = seed >= FirstWide;
         int m = random.Next(1, 5),
-            p = random.Next(1, 4),
+            p = wide ? 8 : random.Next(1, 4),
             k = Chance(0.5) ? random.Next(1, 3) : 0;
         bool continuous = Chance(0.4),
-            correlated = Chance(0.4),
+            correlated = wide || Chance(0.4),
             ragged = p == 1 && Chance(0.5);
         StateStart[] starts = [.. Enumerable.Range(0, m).Select(_ => (StateStart)random.Next(3))];
         starts = Chance(0.4) ? [.. starts.Select(_ => starts[0])] : starts;
@@ -74,7 +78,10 @@ internal sealed class RandomLinear
                     : random.Next(1, 4)
                 ),
         ];
-        double holes = Chance(0.5) ? 0.12 : 0;
+        double holes =
+            wide ? 0.25
+            : Chance(0.5) ? 0.12
+            : 0;
         Values =
         [
             .. Counts.SelectMany(
@@ -114,7 +121,7 @@ internal sealed class RandomLinear
     /// <summary>Checks many cases, of those whose data determine the start well before the last row.</summary>
     public static void CheckAll(Action<RandomLinear> check)
     {
-        Assert.InRange(Cases.Value.Length, 80, 120);
+        Assert.InRange(Cases.Value.Length, 90, 130);
         foreach ((int seed, RandomLinear sample) in Cases.Value)
         {
             if (Record.Exception(() => check(sample)) is { } error)
@@ -128,7 +135,7 @@ internal sealed class RandomLinear
         new(() =>
             [
                 .. Enumerable
-                    .Range(0, 120)
+                    .Range(0, FirstWide + 10)
                     .Select(seed => (seed, new RandomLinear(seed)))
                     .Where(it => new JointGaussian(it.Item2, Rows - 1).IsWellPosed),
             ]

@@ -27,6 +27,9 @@ public readonly record struct EngineOptions
     /// <summary>Lets tests force each form of the update.</summary>
     internal UpdateForm Form { get; init; }
 
+    /// <summary>Lets tests try the eigenbasis at any size, or forbid it.</summary>
+    internal bool? Eigenbasis { get; init; }
+
     /// <summary>The default options on a backend.</summary>
     public static implicit operator EngineOptions(Backend? backend) => new() { Backend = backend };
 }

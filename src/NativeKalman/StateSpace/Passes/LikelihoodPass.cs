@@ -26,7 +26,7 @@ internal static class LikelihoodPass
         }
 
         using var system = new LinearSystem(model, rows, settings, route);
-        return RowPasses.Filter(system.Describe(), default, settings).LogLikelihood;
+        return system.Filter(default).LogLikelihood;
     }
 
     private static long NumbersPerRow(LinearModel model, in RowWindow rows, NoiseRoute route)
@@ -37,10 +37,10 @@ internal static class LikelihoodPass
             StateEquation.Varies(model)
             || model.Definition.NoiseCovariance.Varies
             || 2 * m * m * rows.Gaps.Length > WindowNumbers;
-        bool copied = route == NoiseRoute.Decorrelated || ObservationEquation.IsShifted(model, rows);
-        return (ownSteps ? 2 * m * (m + 1) : 0)
-            + (ObservationEquation.HasOwnRows(model, rows) ? width * (m + 1) : 0)
-            + (copied ? width : 0);
+        bool ownRows = route == NoiseRoute.RowByRow || ObservationEquation.HasOwnRows(model, rows);
+        bool copied =
+            route is NoiseRoute.Decorrelated or NoiseRoute.RowByRow || ObservationEquation.IsShifted(model, rows);
+        return (ownSteps ? 2 * m * (m + 1) : 0) + (ownRows ? width * (m + 1) : 0) + (copied ? width : 0);
     }
 
     private static double InWindows(
@@ -52,7 +52,6 @@ internal static class LikelihoodPass
     )
     {
         using var carried = PassMemory.Rent();
-        PassSettings quiet = settings with { Progress = null };
         Span<double> state = default;
         double total = 0;
         for (int first = 0, count; first < rows.Count; first += count)
@@ -60,16 +59,16 @@ internal static class LikelihoodPass
             count = Math.Min(length, rows.Count - first);
             settings.CancellationToken.ThrowIfCancellationRequested();
             using var memory = PassMemory.Rent();
+            PassSettings quiet = settings with { Progress = null, GoesOn = first + count < rows.Count };
             using var window = new LinearSystem(model, rows.Slice(first, count, memory), quiet, route);
-            KalmanSystem system = window.Describe();
             if (first == 0)
             {
+                KalmanSystem system = window.Describe();
                 state = carried.Zeros(KalmanEngine.StateLength(system.States)).Span;
                 KalmanEngine.Start(system, state);
             }
 
-            bool goesOn = first + count < rows.Count;
-            total += RowPasses.Advance(system, state, first, default, quiet with { GoesOn = goesOn }).LogLikelihood;
+            total += window.Filter(default, state, first).LogLikelihood;
             settings.Progress?.Report(new WorkProgress("filtering", (double)(first + count) / rows.Count));
         }
 

@@ -5,8 +5,19 @@ namespace NativeKalman.StateSpace;
 /// <summary>How a model's noise reaches the engine, whose own noise is independent from value to value.</summary>
 internal enum NoiseRoute
 {
+    /// <summary>It is independent already.</summary>
     Independent,
+
+    /// <summary>By one <see cref="Decorrelation"/> of whole rows with shared loadings.</summary>
     Decorrelated,
+
+    /// <summary>By a <see cref="RowDecorrelation"/>.</summary>
+    RowByRow,
+
+    /// <summary>Likewise, with each value's residual and each row's term of the log-likelihood kept.</summary>
+    RowByRowInOrder,
+
+    /// <summary>As <see cref="NoiseStates"/>, which suit a covariance that varies or is singular.</summary>
     AsStates,
 }
 
@@ -16,6 +27,11 @@ internal enum NoiseRoute
 /// </summary>
 internal readonly struct LinearSystem : IDisposable
 {
+    /// <summary>
+    /// Up to this many states and series together, one vector holds them, and noise states are faster.
+    /// </summary>
+    private const int MostWithNoiseStates = 8;
+
     private readonly LinearModel model;
     private readonly RowWindow rows;
     private readonly NoiseRoute route;
@@ -37,7 +53,8 @@ internal readonly struct LinearSystem : IDisposable
         plain = ObservationEquation.Describe(states, model, rows, memory);
         dense = this.route switch
         {
-            NoiseRoute.Decorrelated => model.Decorrelation!.Apply(plain, Backend, memory),
+            NoiseRoute.Decorrelated => model.Decorrelation!.Apply(plain, Backend.Kernels, memory),
+            NoiseRoute.RowByRow or NoiseRoute.RowByRowInOrder => ByRow(in plain).Apply(),
             NoiseRoute.AsStates => NoiseStates.Apply(plain, model.Definition.NoiseCovariance, rows.First, memory) with
             {
                 Diffuse = model.Start.DiffuseWithNoise,
@@ -61,11 +78,13 @@ internal readonly struct LinearSystem : IDisposable
     public static NoiseRoute GeneralRoute(LinearModel model) =>
         model.HasCorrelatedNoise ? NoiseRoute.AsStates : NoiseRoute.Independent;
 
-    public static NoiseRoute Route(LinearModel model, in RowWindow rows, bool correlated) =>
+    public static NoiseRoute Route(LinearModel model, in RowWindow rows, bool correlated, bool inOrder = false) =>
         !correlated || model.SeriesCount == 1 ? NoiseRoute.Independent
-        : model.Decorrelation is null || ObservationEquation.HasOwnRows(model, rows) ? NoiseRoute.AsStates
-        : rows.HasPartlyMissingRow() ? NoiseRoute.AsStates
-        : NoiseRoute.Decorrelated;
+        : model.Decorrelation is null ? NoiseRoute.AsStates
+        : !ObservationEquation.HasOwnRows(model, rows) && !rows.HasPartlyMissingRow() ? NoiseRoute.Decorrelated
+        : model.StateCount + model.SeriesCount <= MostWithNoiseStates ? NoiseRoute.AsStates
+        : inOrder ? NoiseRoute.RowByRowInOrder
+        : NoiseRoute.RowByRow;
 
     /// <summary>Adds the log-likelihood of a whole sequence and its derivatives.</summary>
     public static void AddGradient(
@@ -82,6 +101,13 @@ internal readonly struct LinearSystem : IDisposable
 
     /// <summary>What the engine takes. It lasts until this is disposed.</summary>
     public KalmanSystem Describe() => DiagonalBlocks.Pack(dense, model.TransitionBlock, memory);
+
+    /// <summary>Filters, going on from a stream's state unless that is empty.</summary>
+    /// <param name="outputs">Terms and residuals need a route that is in order.</param>
+    /// <param name="state">What the engine carries from call to call.</param>
+    /// <param name="first">The number of rows that the state has seen.</param>
+    public PassResult Filter(in FilterOutputs outputs, Span<double> state = default, long first = 0) =>
+        RowPasses.Advance(Describe(), state, first, outputs, settings);
 
     /// <summary>Smooths the states. The lag covariances may be empty.</summary>
     public void SmoothStates(in Moments smoothed, Span<double> lagCovariances)
@@ -126,6 +152,9 @@ internal readonly struct LinearSystem : IDisposable
 
     public void Dispose() => memory.Dispose();
 
+    private RowDecorrelation ByRow(ref readonly KalmanSystem system) =>
+        new(model.Decorrelation!, in system, route == NoiseRoute.RowByRowInOrder, Backend.Kernels, memory);
+
     private void Signal(bool smoothed, Span<double> state, Span<double> means, Span<double> variances)
     {
         bool direct = route == NoiseRoute.Independent;
@@ -159,12 +188,12 @@ internal readonly struct LinearSystem : IDisposable
 
     private void AddGradient(SlotGradient gradient)
     {
-        bool decorrelated = route == NoiseRoute.Decorrelated;
+        bool decorrelated = route is not (NoiseRoute.Independent or NoiseRoute.AsStates);
         bool transitions = model.IsContinuous || gradient.Wants(Slot.Transition);
         bool shift =
             ObservationEquation.IsShifted(model, rows)
             && (gradient.Wants(Slot.Mean) || gradient.Wants(Slot.Regression));
-        var by = SystemGradient.For(
+        var grad = SystemGradient.For(
             dense,
             transitions,
             decorrelated || gradient.Wants(Slot.Loadings),
@@ -172,24 +201,31 @@ internal readonly struct LinearSystem : IDisposable
             memory
         );
         gradient.LogLikelihood += RowPasses
-            .Reverse(transitions ? dense : Describe(), by.Outputs, settings)
+            .Reverse(transitions ? dense : Describe(), grad.Outputs, settings)
             .LogLikelihood;
-        by = route switch
+        grad = route switch
         {
             NoiseRoute.Decorrelated => model.Decorrelation!.PullBack(
                 dense,
-                by,
+                grad,
                 gradient[Slot.NoiseCovariance],
-                Backend
+                Backend.Kernels
             ),
-            NoiseRoute.AsStates => NoiseStates.PullBack(plain, model.Definition.NoiseCovariance, by, gradient, memory),
-            _ => by,
+            NoiseRoute.RowByRow => ByRow(in plain).PullBack(dense, grad, gradient[Slot.NoiseCovariance]),
+            NoiseRoute.AsStates => NoiseStates.PullBack(
+                plain,
+                model.Definition.NoiseCovariance,
+                grad,
+                gradient,
+                memory
+            ),
+            _ => grad,
         };
-        ObservationEquation.AddGradient(model, rows, by, gradient);
-        by = model.IsContinuous
-            ? new Discretization(StateEquation.Describe(model, rows, memory), rows, Backend, memory).PullBack(by)
-            : by;
-        StateEquation.AddGradient(model, rows, by, gradient);
-        model.Start.AddGradient(Backend, by.InitialMean.Span, by.InitialCovariance.Span, gradient);
+        ObservationEquation.AddGradient(model, rows, grad, gradient);
+        grad = model.IsContinuous
+            ? new Discretization(StateEquation.Describe(model, rows, memory), rows, Backend, memory).PullBack(grad)
+            : grad;
+        StateEquation.AddGradient(model, rows, grad, gradient);
+        model.Start.AddGradient(Backend, grad.InitialMean.Span, grad.InitialCovariance.Span, gradient);
     }
 }

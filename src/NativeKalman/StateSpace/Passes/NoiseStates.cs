@@ -44,6 +44,7 @@ internal static class NoiseStates
         {
             States = all,
             Block = all,
+            Dynamics = null,
             Transitions = t,
             ProcessCovariances = q,
             StateIntercepts = c,

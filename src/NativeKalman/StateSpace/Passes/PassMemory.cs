@@ -25,6 +25,14 @@ internal sealed class PassMemory : IDisposable
 
     public Memory<double> Zeros(long length)
     {
+        Memory<double> zeros = Unset(length);
+        zeros.Span.Clear();
+        return zeros;
+    }
+
+    /// <summary>Holds whatever an earlier pass left there.</summary>
+    public Memory<double> Unset(long length)
+    {
         if (length == 0)
         {
             return default;
@@ -32,13 +40,12 @@ internal sealed class PassMemory : IDisposable
 
         ResultTable.RequireRoom(length);
         numbers.Add(Scratch.Rent(length));
-        numbers[^1].Span.Clear();
         return numbers[^1].Memory;
     }
 
     public Memory<double> Copy(ReadOnlySpan<double> source)
     {
-        Memory<double> copy = Zeros(source.Length);
+        Memory<double> copy = Unset(source.Length);
         source.CopyTo(copy.Span);
         return copy;
     }

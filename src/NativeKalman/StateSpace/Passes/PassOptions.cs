@@ -17,6 +17,7 @@ internal static class PassOptions
         return new PassSettings(options.Backend ?? Backend.Auto, progress, cancellationToken)
         {
             Form = options.SquareRoot ? UpdateForm.SquareRoot : options.Form,
+            Eigenbasis = options.Eigenbasis,
             MemoryBudget = options.MemoryBudget,
         };
     }

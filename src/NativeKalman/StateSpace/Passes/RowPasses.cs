@@ -23,9 +23,10 @@ internal static class RowPasses
     {
         try
         {
-            return state.IsEmpty
+            PassResult pass = state.IsEmpty
                 ? KalmanEngine.Filter(system, outputs, settings)
                 : KalmanEngine.Advance(system, state, outputs, settings);
+            return pass with { LogLikelihood = pass.LogLikelihood + system.Constant };
         }
         catch (NumericalException error) when (error.Row is int row)
         {
@@ -37,7 +38,8 @@ internal static class RowPasses
     {
         try
         {
-            return KalmanEngine.Reverse(system, outputs, settings);
+            PassResult pass = KalmanEngine.Reverse(system, outputs, settings);
+            return pass with { LogLikelihood = pass.LogLikelihood + system.Constant };
         }
         catch (NumericalException error) when (error.Row is int row)
         {

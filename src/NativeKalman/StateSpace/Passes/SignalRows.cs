@@ -26,7 +26,7 @@ internal static class SignalRows
             int place = row + (row / p * p);
             noise.Span[place] = noise.Span[place + p] = system.Noise.Span[row];
             system.Loadings.Entry(row, all).CopyTo(loadings.Entry(place, all));
-            original.Loadings.Entry(row, m).CopyTo(loadings.Entry(place + p, all));
+            original.Loadings.Entry(row % original.Rows, m).CopyTo(loadings.Entry(place + p, all));
         }
 
         return system with

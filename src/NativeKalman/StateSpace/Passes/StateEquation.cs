@@ -23,6 +23,7 @@ internal static class StateEquation
             States = model.StateCount,
             Steps = rows.Count,
             Block = model.StateCount,
+            Dynamics = Varies(model) ? null : model.Dynamics.Entries,
             Transitions = Table(model.Dynamics, rows.First, entries, memory),
             ProcessCovariances = Table(model.Shocks, rows.First, entries, memory),
             StateIntercepts = Intercepts(model, rows, entries, memory),

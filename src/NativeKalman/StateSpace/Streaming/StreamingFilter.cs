@@ -196,7 +196,7 @@ public sealed class StreamingFilter
     {
         using var system = new LinearSystem(Model, row, settings, route);
         FilterOutputs outputs = SpareOutputs(system.View, !row.IsRagged);
-        PassResult pass = RowPasses.Advance(system.Describe(), state, RowCount, outputs, settings);
+        PassResult pass = system.Filter(outputs, state, RowCount);
         Show(pass);
         RowCount++;
         LogLikelihood += pass.LogLikelihood;

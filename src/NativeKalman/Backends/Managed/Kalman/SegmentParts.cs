@@ -36,12 +36,17 @@ internal sealed unsafe class SegmentParts
         Arena counted = default;
         Carve(kernels, system, squareRoot, ref counted);
         bool collapses = system->widest >= collapse.From;
+        long usual = steps.HistoryOf(collapses ? s.Q : system->widest, collapses) + system->series;
+        if (collapses && system->series == 0)
+        {
+            // Steps of any width mix, and one that is just too narrow to collapse writes the most.
+            usual = Math.Max(usual, steps.HistoryOf(collapse.From - 1, false));
+        }
+
         return new nkal_kalman_sizes
         {
             workspace = counted.Used,
-            usual_step = squareRoot
-                ? s.History.Step
-                : steps.HistoryOf(collapses ? s.Q : system->widest, collapses) + system->series,
+            usual_step = squareRoot ? s.History.Step : usual,
             least_history = s.History.Step + History.RecordLength(2L * s.Ld * (s.M + 1)),
         };
     }
