@@ -52,16 +52,17 @@ public sealed class FieldTable
             );
         }
 
-        (TimeColumn distinct, int[] timeOfRow) = times.Distinct();
-        (int[] siteOfRow, List<int> firstRows) = DistinctPlaces.Among(points.Places);
+        (TimeColumn distinct, Grouping byTime) = times.Distinct();
+        var bySite = Grouping.By(points.Places);
+        List<int> firstRows = bySite.FirstRows;
         if (
             distinct.Count > 1
             && firstRows.Count * 2L <= times.Count
             && (long)distinct.Count * firstRows.Count <= Math.Min((long)Sparsest * times.Count, TableLimits.Cells)
-            && timeOfRow.Select((time, i) => (time * firstRows.Count) + siteOfRow[i]).Distinct().Count() == times.Count
+            && byTime.CountWith(bySite) == times.Count
         )
         {
-            var map = CellMap.Long(table, column, timeOfRow, siteOfRow, distinct.Count, firstRows.Count);
+            var map = CellMap.Long(table, column, byTime.OfRow, bySite.OfRow, distinct.Count, firstRows.Count);
             var atSites = new SeriesTable(
                 table,
                 numbers,
@@ -107,7 +108,7 @@ public sealed class FieldTable
         }
 
         Locations places = at?.Places ?? Field.Places;
-        return IO.Targets.Grid(future, places.Select(DistinctPlaces.Among(places).FirstRows), labels);
+        return IO.Targets.Grid(future, places.Select(Grouping.By(places).FirstRows), labels);
     }
 
     private static int ValueColumn(RawTable table, NumberColumns numbers, int[] others)

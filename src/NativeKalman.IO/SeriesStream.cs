@@ -27,11 +27,8 @@ public sealed class SeriesStream : IDisposable
         numbers = new NumberColumns(table);
         time = SeriesReader.FindTime(table, numbers, model);
         var choice = new SeriesColumns(table, numbers, time, model);
-        bool timesRepeat =
-            time.Columns.Length > 0
-            && table.Rows.Count > 1
-            && table.Rows.DistinctBy(row => time.Text(row).ToString()).Count() < table.Rows.Count;
-        if (choice.Long(timesRepeat) is not null)
+        Grouping? times = time.Columns.Length > 0 ? table.Group(time.Columns) : null;
+        if (LongLayout.Find(table, numbers, time, times?.Count < table.Rows.Count ? times : null) is not null)
         {
             throw table.Origin.Error("a long table cannot be read as a stream; give each series a column.");
         }
@@ -43,7 +40,14 @@ public sealed class SeriesStream : IDisposable
         skipped =
             SeriesColumns.Wanted(table.Options, model).Count > 0
                 ? []
-                : [.. table.Columns.Except(columns).Where(column => !time.Uses(column))];
+                :
+                [
+                    .. table
+                        .Columns.Except(columns)
+                        .Where(column =>
+                            !time.Uses(column) && (!numbers.IsNumeric(column) || table.FirstCell(column) is "")
+                        ),
+                ];
         rows = source.Rows().Where(row => row.Count > 0 || time.Columns.Length == 0).GetEnumerator();
     }
 

@@ -48,7 +48,10 @@ public sealed record TableOptions
     /// <summary>The name or number of the time column, or "none".</summary>
     public string? TimeColumn { get; init; }
 
-    /// <summary>The column of a long table that says which series a row belongs to.</summary>
+    /// <summary>
+    /// The column of a long table that says which series a row belongs to, or several with commas between them; "none"
+    /// keeps rows with the same time as replicates.
+    /// </summary>
     public string? SeriesColumn { get; init; }
 
     /// <summary>The column of a long table that holds the values.</summary>

@@ -74,7 +74,7 @@ public sealed class TimeColumn
         );
 
     /// <summary>Each time once, with the text of its first row; and which of them each row of the file has.</summary>
-    internal (TimeColumn Times, int[] OfFileRow) Distinct()
+    internal (TimeColumn Times, Grouping Rows) Distinct()
     {
         var firsts = new List<int>();
         int[] index = new int[Count];
@@ -88,7 +88,10 @@ public sealed class TimeColumn
             index[order[row]] = firsts.Count - 1;
         }
 
-        return (new TimeColumn(table, source, [.. firsts], numbers, dates) { DateOrder = DateOrder }, index);
+        return (
+            new TimeColumn(table, source, [.. firsts], numbers, dates) { DateOrder = DateOrder },
+            new Grouping(index, firsts)
+        );
     }
 
     /// <summary>The sorted rows, listed in the order in which the file has them.</summary>

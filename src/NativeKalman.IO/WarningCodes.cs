@@ -13,6 +13,7 @@ internal static class WarningCodes
     public const string RepeatedTimes = "repeated-times";
     public const string SimilarNames = "similar-names";
     public const string SkippedColumn = "skipped-column";
+    public const string StackedSeries = "stacked-series";
     public const string SuspectTime = "suspect-time";
     public const string SuspectValue = "suspect-value";
 }

@@ -62,7 +62,11 @@ internal sealed partial class TableArguments
 
     private readonly Option<string?> sheet = Text("--sheet", "NAME", "The sheet of a workbook, by name or number.");
     private readonly Option<string?> time = Text("--time-column", "NAME", "The times, by name or number, or 'none'.");
-    private readonly Option<string?> series = Text("--series-column", "NAME", "The series' names in a long table.");
+    private readonly Option<string?> series = Text(
+        "--series-column",
+        "NAME",
+        "The series' names in a long table, or 'none'."
+    );
     private readonly Option<string?> value = Text("--value-column", "NAME", "The values in a long table.");
     private readonly Option<string[]> coordinates = List("--coordinates", "x,y", "The coordinate columns.");
 

@@ -11,10 +11,15 @@ internal readonly record struct WrittenDate(DateTime Local, TimeSpan? Offset)
         Offset is { } offset ? new DateTime(Local.Ticks - offset.Ticks, DateTimeKind.Utc) : Local;
 }
 
-/// <summary>Reads dates, and can give the .NET format that writes other dates in the same style.</summary>
-internal ref struct DateText
+/// <summary>Reads dates, and can give the <see cref="DateFormat"/> that writes other dates in the same style.</summary>
+internal ref partial struct DateText
 {
+    // POSIX's rule: 69 is 1969, and 68 is 2068.
+    private const int FirstTwoDigitYear = 1969;
+
     private static readonly string[] Months = DateTimeFormatInfo.InvariantInfo.MonthNames[..12];
+
+    private static readonly string[] Weekdays = DateTimeFormatInfo.InvariantInfo.DayNames;
 
     private readonly StringBuilder? format;
     private ReadOnlySpan<char> rest;
@@ -35,7 +40,7 @@ internal ref struct DateText
     /// <summary>To the millisecond, and without the time of day at midnight.</summary>
     public static string Iso(DateTime date) =>
         date.ToString(
-            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF",
+            date.TimeOfDay.Ticks < TimeSpan.TicksPerMillisecond ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF",
             CultureInfo.InvariantCulture
         );
 
@@ -71,7 +76,7 @@ internal ref struct DateText
         TimeSpan? offset = null;
         if (
             !reader.rest.IsEmpty
-            && !(reader.Literal("Tt ,") && reader.Blanks() && reader.Clock(out clock) && reader.Zone(out offset))
+            && !(reader.Literal("Tt ,:_") && reader.Blanks() && reader.Clock(out clock) && reader.Zone(out offset))
         )
         {
             return false;
@@ -95,6 +100,11 @@ internal ref struct DateText
 
     private bool Day(DateOrder order)
     {
+        if (Name(Weekdays, 'd', out _) && !Gap())
+        {
+            return false;
+        }
+
         int digits = DigitsAt(0);
         if (digits is 6 or 8)
         {
@@ -112,14 +122,16 @@ internal ref struct DateText
 
         if (digits == 0)
         {
-            return MonthName() && Gap() && (DigitsAt(0) == 4 || (Short('d', out day) && Gap())) && Year();
+            return rest.StartsWith('Q')
+                ? QuarterFirst()
+                : MonthName() && Gap() && (DigitsAt(0) == 4 || (Short('d', out day) && Gap())) && Year();
         }
 
         char separator = digits < rest.Length ? rest[digits] : '\0';
         int second = DigitsAt(digits + 1);
         if (second == 0)
         {
-            return Short('d', out day) && Gap() && MonthName() && Gap() && Year();
+            return Short('d', out day) && (Gap() ? MonthName() && Gap() : MonthName()) && Year();
         }
 
         if (second == 4)
@@ -136,13 +148,14 @@ internal ref struct DateText
 
     private bool YearFirst(DateOrder order)
     {
-        if (rest is [.., 'Q' or 'q', >= '1' and <= '4'] and ([_, _] or ['-' or ' ', _, _]))
+        if (Period() is bool isPeriod)
         {
-            // No .NET format writes a quarter; a NUL stands for it.
-            month = (3 * (rest[^1] - '1')) + 1;
-            format?.Append(rest[..^1]).Append('\0');
-            rest = default;
-            return true;
+            return isPeriod;
+        }
+
+        if (rest is [' ', ..] or ['-', 'M', >= '0' and <= '9', ..])
+        {
+            return (Literal(" ") ? MonthName() : Literal("-") && Literal("M") && Short('M', out month)) && rest.IsEmpty;
         }
 
         char separator = rest.IsEmpty ? '\0' : rest[0];
@@ -161,12 +174,15 @@ internal ref struct DateText
         bool found = digits is 2 or 4 && Number('y', digits, out year);
         year +=
             digits != 2 ? 0
-            : year < 69 ? 2000
+            : year < FirstTwoDigitYear % 100 ? 2000
             : 1900;
         return found;
     }
 
-    private bool MonthName()
+    private bool MonthName() => Name(Months, 'M', out month);
+
+    // Three or more letters from the start of one of the names, which count from 1.
+    private bool Name(string[] names, char symbol, out int number)
     {
         int length = 0;
         while (length < rest.Length && char.IsAsciiLetter(rest[length]))
@@ -174,11 +190,11 @@ internal ref struct DateText
             length++;
         }
 
-        for (month = 1; month <= 12 && length >= 3; month++)
+        for (number = 1; number <= names.Length && length >= 3; number++)
         {
-            if (Months[month - 1].AsSpan().StartsWith(rest[..length], StringComparison.OrdinalIgnoreCase))
+            if (names[number - 1].AsSpan().StartsWith(rest[..length], StringComparison.OrdinalIgnoreCase))
             {
-                format?.Append('M', length == Months[month - 1].Length && length > 3 ? 4 : 3);
+                format?.Append(symbol, length == names[number - 1].Length && length > 3 ? 4 : 3);
                 rest = rest[length..];
                 return true;
             }
@@ -192,8 +208,8 @@ internal ref struct DateText
         (int hour, int minute, int second, long fraction) = (0, 0, 0, 0);
         ticks = 0;
         bool isTwelveHour =
-            rest.Contains(" AM", StringComparison.OrdinalIgnoreCase)
-            || rest.Contains(" PM", StringComparison.OrdinalIgnoreCase);
+            rest.Contains("AM", StringComparison.OrdinalIgnoreCase)
+            || rest.Contains("PM", StringComparison.OrdinalIgnoreCase);
         int digits = DigitsAt(0);
         bool found = digits is 4 or 6
             ? Number('H', 2, out hour) && Number('m', 2, out minute) && (digits == 4 || Number('s', 2, out second))
@@ -207,7 +223,7 @@ internal ref struct DateText
                 );
         if (found && isTwelveHour)
         {
-            found = hour is >= 1 and <= 12 && Literal(" ") && rest is ['A' or 'a' or 'P' or 'p', 'M' or 'm', ..];
+            found = hour is >= 1 and <= 12 && Optional(" ") && rest is ['A' or 'a' or 'P' or 'p', 'M' or 'm', ..];
             hour = (hour % 12) + (rest is ['P' or 'p', ..] ? 12 : 0);
             rest = found ? rest[2..] : rest;
             format?.Append("tt");
@@ -287,12 +303,18 @@ internal ref struct DateText
             value = (10 * value) + (rest[i] - '0');
         }
 
-        format?.Append(symbol, digits);
+        format?.Append(symbol, char.IsControl(symbol) ? 1 : digits);
         rest = rest[digits..];
         return true;
     }
 
     private bool Gap() => Literal(" -/.,") && Blanks();
+
+    private bool Optional(scoped ReadOnlySpan<char> choices)
+    {
+        _ = Literal(choices);
+        return true;
+    }
 
     private bool Blanks()
     {

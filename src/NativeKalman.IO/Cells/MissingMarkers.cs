@@ -5,8 +5,27 @@ namespace NativeKalman.IO.Cells;
 /// <summary>The cells that mean "no value": the usual ones, and those that the user names.</summary>
 internal sealed class MissingMarkers(IReadOnlyList<string> named)
 {
-    private static readonly string[] Standard = ["NA", "NaN", "-NaN", "null", "N/A", "#N/A", "<NA>", "None"];
+    private static readonly string[] Standard =
+    [
+        "NA",
+        "NaN",
+        "-NaN",
+        "null",
+        "N/A",
+        "#N/A",
+        "<NA>",
+        "None",
+        "NaT",
+        "\\N",
+        ":",
+        ".",
+        "..",
+        "...",
+    ];
     private static readonly double[] FillValues = [-32768, -32767, 32767, 65535, 1e20, -1e20, 1e30, -1e30];
+
+    // 99 is also an ordinary value, so it is suspect only in a series that stays below half of it.
+    private const double ShortMarker = 99;
 
     private readonly string[] words = [.. named.Select(marker => marker.Trim())];
 
@@ -25,7 +44,7 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
     {
         (double least, double most) = Range(values, double.NaN, double.NaN);
         bool low = IsLikely(least);
-        bool high = IsLikely(most);
+        bool high = IsLikely(most) || (most == ShortMarker && Range(values, most, most).Most < ShortMarker / 2);
         if (!low && !high)
         {
             return null;

@@ -67,7 +67,8 @@ internal sealed class CellMap
                         table.Rows[i].Line,
                         "this time "
                             + $"and series already have a value in row "
-                            + $"{table.Rows[Array.IndexOf(rowStart, rowStart[i])].Line}; keep one."
+                            + $"{table.Rows[Array.IndexOf(rowStart, rowStart[i])].Line}; keep one, "
+                            + "or give --series-column: the columns that tell the series apart, or none."
                     );
             }
         }

@@ -18,6 +18,8 @@ internal static partial class ColumnNames
         "fecha",
         "temps",
         "tiempo",
+        "timeperiod",
+        "refdate",
     ];
 
     /// <summary>Names of a time column that a series might also bear.</summary>
@@ -41,6 +43,7 @@ internal static partial class ColumnNames
         "second",
         "seconds",
         "epoch",
+        "ds",
     ];
 
     public static readonly string[] Index = ["index", "row", "rownames"];
@@ -48,7 +51,18 @@ internal static partial class ColumnNames
     public static readonly string[] Latitude = ["lat", "latitude"];
     public static readonly string[] X = ["x", "easting"];
     public static readonly string[] Y = ["y", "northing"];
-    public static readonly string[] Value = ["value", "values", "val", "measurement", "observation"];
+    public static readonly string[] Value =
+    [
+        "value",
+        "values",
+        "val",
+        "measurement",
+        "observation",
+        "obsvalue",
+        "valeur",
+        "wert",
+        "valor",
+    ];
 
     public static readonly string[] Id =
     [
@@ -66,6 +80,89 @@ internal static partial class ColumnNames
 
     /// <summary>Names of a column of ids that a column of remarks might also bear.</summary>
     public static readonly string[] Label = ["code", "name", "key"];
+
+    /// <summary>Names of a logger's or a database's count of its records.</summary>
+    public static readonly string[] Counter =
+    [
+        .. Index,
+        "record",
+        "recordno",
+        "recordnumber",
+        "recnbr",
+        "recno",
+        "rownumber",
+        "seq",
+        "sequence",
+    ];
+
+    /// <summary>Words in such a name that a series might also bear: NO is a gas.</summary>
+    public static readonly string[] CounterWord =
+    [
+        "no",
+        "nr",
+        "num",
+        "number",
+        "obs",
+        "rec",
+        "record",
+        "sample",
+        "scan",
+        "line",
+        "entry",
+    ];
+
+    /// <summary>The labels of rows of codes between a header and its dates.</summary>
+    public static readonly string[] CodeRow =
+    [
+        "transform",
+        "transformation",
+        "tcode",
+        "factors",
+        "code",
+        "unit",
+        "units",
+    ];
+
+    // What a series may be a measurement of.
+    private static readonly string[] Subjects =
+    [
+        .. Id,
+        "unique",
+        "country",
+        "geo",
+        "entity",
+        "region",
+        "city",
+        "location",
+        "device",
+        "subject",
+        "patient",
+        "store",
+        "item",
+        "product",
+        "sku",
+        "ticker",
+        "indicator",
+    ];
+
+    private static readonly string[] Codes = ["id", "code", "no", "nr", "number", "key", "name"];
+    private static readonly string[] Flags =
+    [
+        "flag",
+        "flags",
+        "status",
+        "quality",
+        "qc",
+        "qa",
+        "remark",
+        "remarks",
+        "comment",
+        "comments",
+        "note",
+        "notes",
+        "footnote",
+        "footnotes",
+    ];
 
     private static readonly HashSet<string> Known = [.. Time, .. Longitude, .. Latitude, "id", "x", "t", "value"];
 
@@ -95,6 +192,17 @@ internal static partial class ColumnNames
     public static bool SoundsLikeDate(string name) =>
         !Words(name).Contains("to")
         && Words(name).Any(word => word is "date" or "dates" or "datetime" or "datum" or "fecha");
+
+    /// <summary>Whether it is a name such as "station", "unique_id" or "Country Code".</summary>
+    public static bool NamesSeries(string name) =>
+        Subjects.Contains(Key(name))
+        || (Words(name) is [var subject, var code] && Subjects.Contains(subject) && Codes.Contains(code));
+
+    /// <summary>Whether the name ends in a word such as "id" or "code".</summary>
+    public static bool SoundsLikeCode(string name) => Words(name) is [.., var last] && Codes.Contains(last);
+
+    /// <summary>Whether a word of the name is one for a remark on a value.</summary>
+    public static bool SoundsLikeFlag(string name) => Words(name).Any(Flags.Contains);
 
     /// <summary>Whether it is no name, or the one that pandas gives a column without one.</summary>
     public static bool IsUnnamed(string name) => name == "" || name.StartsWith("Unnamed: ", StringComparison.Ordinal);

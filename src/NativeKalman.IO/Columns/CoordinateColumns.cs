@@ -14,6 +14,8 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
         ["z"],
     ];
 
+    public static bool IsAxis(string name) => Axes.Any(keys => keys.Contains(ColumnNames.Key(name)));
+
     /// <summary>
     /// The columns of lon, lat, x, y and z, or -1. If none has just such a name, one word of a name will do.
     /// </summary>

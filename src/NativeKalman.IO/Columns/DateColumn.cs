@@ -1,3 +1,4 @@
+using System.Text;
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Input;
 
@@ -6,10 +7,15 @@ namespace NativeKalman.IO.Columns;
 /// <summary>Reads a column of dates, finding whether the day or the month comes first.</summary>
 internal static class DateColumn
 {
+    // Dates are evenly spaced if they take up this share of the steps between the first and the last.
+    private const double EvenShare = 0.9;
+
     public static (WrittenDate[] Dates, DateOrder Order) Read(RawTable table, TimeSource source)
     {
         int column = source.Columns[0];
-        DateOrder order = table.Options.DateOrder ?? FindOrder(table, source);
+        DateOrder order = source.Joints is not null
+            ? DateOrder.YearFirst
+            : table.Options.DateOrder ?? FindOrder(table, source);
         var dates = new WrittenDate[table.Rows.Count];
         for (int i = 0; i < dates.Length; i++)
         {
@@ -41,7 +47,8 @@ internal static class DateColumn
         }
 
         string first = source.Text(table.Rows[0]).ToString();
-        if (!first.Contains($"{dates[0].Local.Year:0000}", StringComparison.Ordinal))
+        var format = new StringBuilder();
+        if (DateText.TryParse(first, order, out _, format) && format.ToString().Count('y') == 2)
         {
             table.Origin.Warn(
                 WarningCodes.AmbiguousTime,
@@ -75,13 +82,45 @@ internal static class DateColumn
             doubtful ??= one != other ? row : null;
         }
 
-        return doubtful is not { } example
-            ? DateOrder.DayFirst
-            : throw table.Error(
+        if (doubtful is not { } example)
+        {
+            return DateOrder.DayFirst;
+        }
+
+        bool byDay = AreEven(table, source, DateOrder.DayFirst);
+        if (byDay == AreEven(table, source, DateOrder.MonthFirst))
+        {
+            throw table.Error(
                 example,
                 source.Columns[0],
                 "may be day-first or month-first, and no other date tells which; "
                     + "give --date-order dmy or --date-order mdy."
             );
+        }
+
+        table.Origin.Note(
+            $"the dates were read with the {(byDay ? "day" : "month")} first, which alone spaces them evenly; "
+                + "--date-order says otherwise."
+        );
+        return byDay ? DateOrder.DayFirst : DateOrder.MonthFirst;
+    }
+
+    // In calendar months if all dates share their day and time, and otherwise on the clock.
+    private static bool AreEven(RawTable table, TimeSource source, DateOrder order)
+    {
+        DateTime[] dates =
+        [
+            .. table
+                .Rows.Select(row =>
+                    DateText.TryParse(source.Text(row), order, out WrittenDate date) ? date.Local : (DateTime?)null
+                )
+                .OfType<DateTime>()
+                .Distinct()
+                .Order(),
+        ];
+        bool isMonthly = dates.All(date => date.Day == dates[0].Day && date.TimeOfDay == dates[0].TimeOfDay);
+        long[] steps = Array.ConvertAll(dates, date => isMonthly ? (12 * date.Year) + date.Month : date.Ticks);
+        long[] gaps = [.. steps.Zip(steps.Skip(1), (before, after) => after - before).Order()];
+        return gaps.Length > 1 && gaps.Length >= EvenShare * (steps[^1] - steps[0]) / gaps[(gaps.Length - 1) / 2];
     }
 }

@@ -9,6 +9,9 @@ internal sealed class NumberColumns(RawTable table)
     private const char Unknown = '\0';
     private const char Either = '?';
 
+    // The first cells of a column that decide its kind, if they agree.
+    private const int TellingCells = 100;
+
     private readonly char[] marks = new char[table.Width];
     private char? tableMark;
 
@@ -26,8 +29,8 @@ internal sealed class NumberColumns(RawTable table)
         {
             if (!table.Missing.Matches(row[column]))
             {
-                _ = NumberText.IsNumber(row[column]) ? numbers++ : words++;
-                if (numbers >= 100 && words == 0)
+                _ = NumberText.IsNumber(row[column]) || CellKinds.IsFailedFormula(row[column]) ? numbers++ : words++;
+                if (numbers >= TellingCells && words == 0)
                 {
                     break;
                 }
@@ -36,6 +39,20 @@ internal sealed class NumberColumns(RawTable table)
 
         return numbers >= words;
     }
+
+    /// <summary>Whether the first cells of a column are whole numbers, as ids and counts are.</summary>
+    public bool IsWhole(int column) =>
+        table.FirstCell(column).Length > 0
+        && table
+            .Rows.Take(TellingCells)
+            .All(row =>
+                table.Missing.Matches(row[column])
+                || (
+                    NumberText.TryParse(row[column], '.', out double value)
+                    && double.IsInteger(value)
+                    && !row[column].Contains(',')
+                )
+            );
 
     /// <summary>A finite number, or NaN for a missing one.</summary>
     public double Read(Row row, int column) => Read(row, column, table.Missing);
@@ -113,7 +130,10 @@ internal sealed class NumberColumns(RawTable table)
                 row,
                 column,
                 NumberText.IsNumber(cell)
-                    ? $"does not fit the decimal {(mark == ',' ? "comma" : "point")} that this column is read with."
+                        ? $"does not fit the decimal {(mark == ',' ? "comma" : "point")} that this column is read with."
+                    : cell is CellKinds.Uncalculated
+                        ? "stands for a formula with no stored result; open the workbook in a spreadsheet and save "
+                            + "it again."
                     : $"is not a number; correct it{orElse}."
             );
         }

@@ -16,6 +16,8 @@ internal sealed partial class SeriesColumns(
 {
     private readonly int[] free = [.. table.Columns.Where(column => !time.Uses(column))];
 
+    private readonly int valueColumn = Array.FindIndex(table.Keys, ColumnNames.Value.Contains);
+
     /// <summary>The names that are looked for in the file; empty for all.</summary>
     public static IReadOnlyList<string> Wanted(TableOptions options, IReadOnlyList<string>? model) =>
         options.Columns.Count > 0 ? options.Columns : model ?? [];
@@ -51,74 +53,21 @@ internal sealed partial class SeriesColumns(
         return ForModel(columns, [.. columns.Select(Name)]);
     }
 
-    /// <summary>The series' names and values of a long table, or null if the table is wide.</summary>
-    public (int Name, int Value)? Long(bool timesRepeat)
-    {
-        TableOptions options = table.Options;
-        int value = options.ValueColumn is { } v ? table.Require(v, "--value-column") : table.Find(ColumnNames.Value);
-        int name = options.SeriesColumn is { } s
-            ? table.Require(s, "--series-column")
-            : table.Find([.. ColumnNames.Id, .. ColumnNames.Label]);
-        bool isAsked = options.ValueColumn is not null || options.SeriesColumn is not null;
-        bool isPlain = name >= 0 && value >= 0 && ColumnNames.Key(table.Names[name]) == "series";
-
-        // Stations that report at different times repeat no time, but their ids recur.
-        bool takeTurns =
-            name >= 0
-            && value >= 0
-            && ColumnNames.Id.Contains(ColumnNames.Key(table.Names[name]))
-            && table.Repeats(name)
-            && table.Rows.Exists(row => !row[name].SequenceEqual(table.Rows[0][name]));
-        if (!isAsked && !isPlain && !timesRepeat && !takeTurns)
-        {
-            return null;
-        }
-
-        if (name < 0 || time.Uses(name))
-        {
-            name = free.Where(column => column != value && !numbers.IsNumeric(column)).ToArray() is [var text]
-                ? text
-                : -1;
-        }
-
-        if (value < 0 && name >= 0)
-        {
-            value = free.Where(column => column != name && numbers.IsNumeric(column)).ToArray() is [var only]
-                ? only
-                : -1;
-        }
-
-        bool isFound = name >= 0 && value >= 0 && name != value && !time.Uses(value) && time.Columns.Length > 0;
-        if (!isFound && (isAsked || isPlain))
-        {
-            throw table.Origin.Error(
-                "a long table needs three columns: a time, a --series-column and a --value-column."
-            );
-        }
-
-        // A column of remarks beside one series does not make a table long: the names must recur, or be called so.
-        return
-            isFound
-            && (
-                isAsked
-                || isPlain
-                || (
-                    !Wanted(options, model).Contains(table.Names[value])
-                    && table.Rows.TrueForAll(row => !row[name].IsEmpty)
-                )
-            )
-            ? (name, value)
-            : null;
-    }
-
     /// <summary>Which of a long table's series are wanted, and the names to give them.</summary>
-    public (int[] Positions, string[] Names) Select(string[] present)
+    public (int[] Positions, string[] Names) Select(string[] present, string valueName)
     {
-        IReadOnlyList<string> wanted = Wanted(table.Options, model);
-        int[] positions = wanted.Count == 0 ? [.. Enumerable.Range(0, present.Length)] : Pick(present, wanted);
-        return table.Options.Columns.Count == 0 && model is not null
-            ? (positions, [.. model])
-            : ForModel(positions, [.. positions.Select(i => present[i])]);
+        // Naming the column of values chooses none of the series in it.
+        IReadOnlyList<string> given =
+            table.Options.Columns is [var only] && only == valueName && !present.Contains(only)
+                ? []
+                : table.Options.Columns;
+        if (given.Count == 0 && model is not null)
+        {
+            return (Pick(present, model), [.. model]);
+        }
+
+        int[] positions = given.Count == 0 ? [.. Enumerable.Range(0, present.Length)] : Pick(present, given);
+        return ForModel(positions, [.. positions.Select(i => present[i])]);
     }
 
     private int Given(string name)
@@ -191,6 +140,12 @@ internal sealed partial class SeriesColumns(
 
     private bool KeepOrSkip(int column)
     {
+        if (numbers.IsNumeric(column) && RoleOf(column) is { } role)
+        {
+            table.Origin.Note($"{table.Describe(column)} {role} and was skipped; --columns can name it as a series.");
+            return false;
+        }
+
         if (numbers.IsNumeric(column))
         {
             return table.Names[column].Length > 0 || table.FirstCell(column).Length > 0 || !table.HasHeader;
@@ -226,6 +181,17 @@ internal sealed partial class SeriesColumns(
         );
         return false;
     }
+
+    // Statistical offices repeat a series' scale and the like beside each value.
+    private string? RoleOf(int column) =>
+        free.Length == 1
+            ? null
+            : Bookkeeping.RoleOf(table, numbers, column)
+                ?? (
+                    valueColumn >= 0 && column != valueColumn && table.Rows.Count > 1 && table.IsConstant(column)
+                        ? "is constant"
+                        : null
+                );
 
     [GeneratedRegex(@"^-?[<>\p{Sc}]? ?-?\d[\d.,]*(\s?[%°\p{Sc}].?|\s\p{L}\S*)?$")]
     private static partial Regex Quantity();

@@ -6,6 +6,8 @@ namespace NativeKalman.IO.Columns;
 /// <summary>Makes series of a wide or a long table.</summary>
 internal static class SeriesReader
 {
+    private const int LeastTimesAcross = 3;
+
     private static readonly string[] Summaries = ["total", "totals", "grandtotal", "sum", "mean", "average"];
 
     public static SeriesTable Read(RawTable table, IReadOnlyList<string>? model)
@@ -15,9 +17,10 @@ internal static class SeriesReader
         var times = TimeColumn.Read(table, numbers, source);
         var choice = new SeriesColumns(table, numbers, source, model);
         int repeat = Enumerable.Range(0, times.Count).FirstOrDefault(times.Repeats, -1);
-        if (choice.Long(repeat >= 0) is var (name, value))
+        (TimeColumn Times, Grouping Rows)? distinct = repeat >= 0 ? times.Distinct() : null;
+        if (LongLayout.Find(table, numbers, source, distinct?.Rows) is { } layout)
         {
-            return ReadLong(table, numbers, times, choice, name, value);
+            return ReadLong(table, numbers, distinct ?? times.Distinct(), choice, layout);
         }
 
         (int[] columns, string[] names) = choice.Wide();
@@ -53,7 +56,16 @@ internal static class SeriesReader
                 throw table.Error(table.Rows[^1], 0, "marks a summary of the rows above; delete the row.");
             }
 
-            if (table.Options.TimeColumn is null)
+            if (table.Options.TimeColumn is null && table.Names.Count(IsTime) >= LeastTimesAcross)
+            {
+                table.Origin.Warn(
+                    WarningCodes.AmbiguousTime,
+                    null,
+                    "the columns are named like times, but each was read as a series; "
+                        + "if each row is a series, transpose the table."
+                );
+            }
+            else if (table.Options.TimeColumn is null)
             {
                 table.Origin.Note("there is no time column, so the rows are the times 1, 2, 3 and so on.");
             }
@@ -62,32 +74,19 @@ internal static class SeriesReader
         return source;
     }
 
+    private static bool IsTime(string name) =>
+        DateText.IsDate(name) || name is ['1', '9', _, _] or ['2', '0', _, _] && name.All(char.IsAsciiDigit);
+
     private static SeriesTable ReadLong(
         RawTable table,
         NumberColumns numbers,
-        TimeColumn times,
+        (TimeColumn Times, Grouping Rows) distinct,
         SeriesColumns choice,
-        int nameColumn,
-        int valueColumn
+        LongLayout layout
     )
     {
-        var present = new OrderedDictionary<string, int>();
-        int[] series = new int[table.Rows.Count];
-        for (int i = 0; i < series.Length; i++)
-        {
-            string name = FormulaGuard.Remove(table.Rows[i][nameColumn].ToString());
-            if (name.Length == 0)
-            {
-                throw table.Error(table.Rows[i], nameColumn, "stands where the name of a series must be.");
-            }
-
-            present.TryAdd(name, 0, out series[i]);
-        }
-
-        if (
-            present.Keys.GroupBy(name => name.ToLowerInvariant()).FirstOrDefault(group => group.Count() > 1) is
-            { } alike
-        )
+        string[] present = layout.Names(table);
+        if (present.GroupBy(name => name.ToLowerInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
         {
             table.Origin.Warn(
                 WarningCodes.SimilarNames,
@@ -96,26 +95,26 @@ internal static class SeriesReader
             );
         }
 
-        (int[] positions, string[] names) = choice.Select([.. present.Keys]);
-        int[] chosen = [.. Enumerable.Repeat(-1, present.Count)];
+        (int[] positions, string[] names) = choice.Select(present, table.Names[layout.Value]);
+        int[] chosen = [.. Enumerable.Repeat(-1, present.Length)];
         for (int k = 0; k < positions.Length; k++)
         {
             chosen[positions[k]] = k;
         }
 
         table.Origin.Note(
-            $"read as a long table, with {present.Count} series in {table.Describe(nameColumn)} "
-                + $"and their values in {table.Describe(valueColumn)}."
+            $"read as a long table, with {present.Length} series in {table.Describe(layout.Ids)} "
+                + $"and their values in {table.Describe(layout.Value)}."
         );
-        (TimeColumn distinct, int[] timeOfRow) = times.Distinct();
+        int[] seriesOfRow = Array.ConvertAll(layout.Series.OfRow, i => chosen[i]);
         var map = CellMap.Long(
             table,
-            valueColumn,
-            timeOfRow,
-            Array.ConvertAll(series, i => chosen[i]),
-            distinct.Count,
+            layout.Value,
+            distinct.Rows.OfRow,
+            seriesOfRow,
+            distinct.Times.Count,
             names.Length
         );
-        return new SeriesTable(table, numbers, distinct, map, names);
+        return new SeriesTable(table, numbers, distinct.Times, map, names);
     }
 }

@@ -12,7 +12,14 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
     // Chance seldom sorts this many values.
     private const int TellingRows = 8;
 
-    private static readonly string[] Parts = ["year", "month", "day", "hour", "minute", "second"];
+    // The years that a column named year may hold, when nothing else shows that it is the time.
+    private const int FirstYear = 1000;
+    private const int LastYear = 2200;
+
+    // Steps that differ by less than this share are even.
+    private const double StepTolerance = 1e-6;
+
+    private DateParts Parts => new(table, column => !IsWanted(column));
 
     /// <summary>If the table <paramref name="needsTime"/>, less evidence will do.</summary>
     public TimeSource Find(bool needsTime = false)
@@ -84,7 +91,7 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
         }
 
         int column = Named(ColumnNames.Time);
-        int dates = table.Columns.FirstOrDefault(each => DateText.IsDate(table.FirstCell(each)), -1);
+        int dates = table.Columns.FirstOrDefault(each => DateText.IsDate(table.FirstCell(each)) && !IsStamp(each), -1);
         dates = dates >= 0 ? dates : table.Columns.FirstOrDefault(each => each != column && HasExcelDates(each), -1);
         if (column >= 0 && dates >= 0 && !DateText.IsDate(table.FirstCell(column)))
         {
@@ -93,11 +100,7 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
                 return new TimeSource([dates, column], index);
             }
 
-            if (
-                table.Repeats(column)
-                && table.Rows.DistinctBy(row => $"{row[dates]} {row[column]}").Count()
-                    > table.Rows.DistinctBy(row => row[column].ToString()).Count()
-            )
+            if (table.Repeats(column) && table.Group(dates, column).Count > table.Group(column).Count)
             {
                 throw table.Origin.Error(
                     $"{table.Describe(column)} and {table.Describe(dates)} may each be the time; "
@@ -111,15 +114,9 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
             return new TimeSource(column >= 0 ? WithClock(column) : Noted(WithClock(dates)), index);
         }
 
-        int[] parts = [.. Parts.Select(part => Named([part])).TakeWhile(part => part >= 0)];
-        if (parts.Length > 1)
+        if (Parts.Find() is { } parts)
         {
-            return new TimeSource(Noted(parts), index, TimeSource.YearAndMonth);
-        }
-
-        if (parts.Length == 1 && Named(["quarter"]) is >= 0 and int quarter)
-        {
-            return new TimeSource(Noted([parts[0], quarter]), index, TimeSource.YearAndQuarter);
+            return parts with { Columns = Noted(parts.Columns), Index = index };
         }
 
         column =
@@ -133,6 +130,17 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
 
         return new TimeSource(column < 0 ? [] : Noted([column]), index);
     }
+
+    // One date in every row, beside a column of years or the like, tells when the table was made.
+    private bool IsStamp(int column) =>
+        table.Rows.Count > 1
+        && table.IsConstant(column)
+        && WithClock(column).Length == 1
+        && !ColumnNames.Time.Contains(table.Keys[column])
+        && (
+            Named(ColumnNames.TimeUnit) >= 0
+            || table.Columns.Any(other => DateText.IsDate(table.FirstCell(other)) && !table.IsConstant(other))
+        );
 
     private bool MayBeExcel(int column) =>
         ExcelDates.Days(table.FirstCell(column)) >= 0
@@ -154,7 +162,12 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
     private int Guess(int first, bool needsTime)
     {
         int unit = Named(ColumnNames.TimeUnit);
-        if (unit >= 0 && numbers.IsNumeric(unit) && table.Names[unit] != "T" && (unit == first || Rises(unit, false)))
+        if (
+            unit >= 0
+            && numbers.IsNumeric(unit)
+            && table.Names[unit] != "T"
+            && (unit == first || Rises(unit, false) || HoldsYears(unit) || RunsWithinIds(first, unit))
+        )
         {
             return unit;
         }
@@ -211,6 +224,32 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
         return -1;
     }
 
+    private bool HoldsYears(int column) =>
+        table.Keys[column] == "year"
+        && numbers.TryReadAll(column) is { } years
+        && Array.TrueForAll(years, year => year is >= FirstYear and <= LastYear);
+
+    // Whether the column goes one way for as long as the ids before it stay the same, and comes round again.
+    private bool RunsWithinIds(int first, int column)
+    {
+        int[] ids = [.. Enumerable.Range(first, Math.Max(0, column - first))];
+        if (ids.Length == 0 || !table.Repeats(column) || numbers.TryReadAll(column) is not { } values)
+        {
+            return false;
+        }
+
+        Grouping series = table.Group(ids);
+        double[] latest = [.. series.FirstRows.Select(row => values[row])];
+        (bool rises, bool falls) = (false, false);
+        for (int row = 0; row < values.Length; row++)
+        {
+            ref double before = ref latest[series.OfRow[row]];
+            (rises, falls, before) = (rises || values[row] > before, falls || values[row] < before, values[row]);
+        }
+
+        return rises != falls && 2 * series.Count <= values.Length;
+    }
+
     // A number, a name and a number, where the first two recur but never together.
     private bool IsLong(int first) =>
         first + 3 == table.Width
@@ -236,7 +275,7 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
         }
 
         int clock = table.Columns.FirstOrDefault(other => DateText.IsClock(table.FirstCell(other)), -1);
-        int[] parts = clock >= 0 ? [clock] : [.. Parts[3..].Select(part => Named([part])).TakeWhile(part => part >= 0)];
+        int[] parts = clock >= 0 ? [clock] : Parts.ClockAfter(column);
         bool isDayAlone = date.Local.TimeOfDay == TimeSpan.Zero && !first.Contains(':');
         return isDayAlone && parts.Length > 0 && (table.Repeats(column) || table.Rows.Count == 1)
             ? [column, .. parts]
@@ -247,10 +286,7 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
     {
         if (table.Origin.IsFirst("time"))
         {
-            table.Origin.Note(
-                $"the time is {string.Join(" and ", columns.Select(table.Describe))}; "
-                    + "--time-column names another, or none."
-            );
+            table.Origin.Note($"the time is {table.Describe(columns)}; " + "--time-column names another, or none.");
         }
 
         return columns;
@@ -263,5 +299,7 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
 
     private bool IsEven(int column) =>
         numbers.TryReadAll(column) is [var first, var second, _, ..] and var values
-        && values.Zip(values.Skip(1)).All(pair => Math.Abs(((pair.Second - pair.First) / (second - first)) - 1) < 1e-6);
+        && values
+            .Zip(values.Skip(1))
+            .All(pair => Math.Abs(((pair.Second - pair.First) / (second - first)) - 1) < StepTolerance);
 }

@@ -11,8 +11,12 @@ namespace NativeKalman.IO.Columns;
 /// </param>
 internal sealed record TimeSource(int[] Columns, int Index = -1, string[]? Joints = null)
 {
-    public static readonly string[] YearAndMonth = ["", "-", "-", "T", ":", ":"];
-    public static readonly string[] YearAndQuarter = ["", "Q"];
+    public const string QuarterJoint = "Q";
+    public const string WeekJoint = "-W";
+
+    /// <summary>Stands for the dash before a day of the year, which has three digits.</summary>
+    public const string OrdinalJoint = "-D";
+
     private static readonly string[] DateAndClock = ["", " ", ":", ":"];
 
     /// <summary>Whether the first column holds <see cref="ExcelDates"/>, which then count as ISO dates.</summary>
@@ -29,9 +33,7 @@ internal sealed record TimeSource(int[] Columns, int Index = -1, string[]? Joint
         }
 
         string[] joints = Joints ?? DateAndClock;
-        string text = string.Concat(
-            Columns.Select((column, i) => joints[i] + Part(Cell(row, column).ToString(), joints[i]))
-        );
+        string text = string.Concat(Columns.Select((column, i) => Part(Cell(row, column).ToString(), joints[i])));
         bool endsWithHour = joints[Columns.Length - 1] is "T" or " " && !DateText.IsClock(row[Columns[^1]]);
         return endsWithHour ? text + ":00" : text;
     }
@@ -39,12 +41,15 @@ internal sealed record TimeSource(int[] Columns, int Index = -1, string[]? Joint
     private ReadOnlySpan<char> Cell(Row row, int column) =>
         IsExcel && column == Columns[0] && ExcelDates.ToIso(row[column]) is { } date ? date : row[column];
 
-    // pandas writes whole numbers as 12.0 in a column that once had a gap.
+    // A cell with its joint before it. pandas writes whole numbers as 12.0 in a column that once had a gap.
     private static string Part(string cell, string joint)
     {
         cell = cell.EndsWith(".0", StringComparison.Ordinal) ? cell[..^2] : cell;
-        return joint == "Q" ? cell.TrimStart('Q', 'q')
-            : cell.Length == 1 ? "0" + cell
-            : cell;
+        return joint switch
+        {
+            QuarterJoint => joint + cell.TrimStart('Q', 'q', '0'),
+            OrdinalJoint => "-" + cell.PadLeft(3, '0'),
+            _ => joint + (cell.Length == 1 ? "0" + cell : cell),
+        };
     }
 }

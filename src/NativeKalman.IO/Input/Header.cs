@@ -28,5 +28,5 @@ internal sealed record Header(string[]? Names, int Width, int FirstData)
     /// <summary>Whether a row starts with # or with a code fence, other than in a spreadsheet's error value.</summary>
     public static bool IsComment(Row row) =>
         row[0].StartsWith("```")
-        || (row[0].StartsWith('#') && !row[0].EndsWith("N/A") && !(row[0] is [_, not ' ', .., '!' or '?']));
+        || (row[0].StartsWith('#') && !row[0].EndsWith("N/A") && !CellKinds.IsFailedFormula(row[0]));
 }

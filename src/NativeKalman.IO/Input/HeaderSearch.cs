@@ -4,8 +4,11 @@ using NativeKalman.IO.Columns;
 namespace NativeKalman.IO.Input;
 
 /// <summary>Tells the header from titles, comments, units and data, by how each differs from the rows below.</summary>
-internal sealed class HeaderSearch
+internal sealed partial class HeaderSearch
 {
+    // This many of the last rows of the sample stand for the data.
+    private const int BodyRows = 50;
+
     private readonly List<Row> sample;
     private readonly TableOptions options;
     private readonly Origin origin;
@@ -23,7 +26,7 @@ internal sealed class HeaderSearch
     // Where the data have no such cells, 007 is an id and not a number.
     private readonly bool zerosMarkNames;
 
-    private HeaderSearch(List<Row> sample, TableOptions options, Origin origin)
+    private HeaderSearch(List<Row> sample, TableOptions options, char separator, Origin origin)
     {
         this.sample = sample;
         this.options = options;
@@ -38,11 +41,18 @@ internal sealed class HeaderSearch
             throw origin.Error("the file is empty.");
         }
 
-        Row[] lower = [.. filled[(filled.Length / 2)..].Select(i => sample[i]).TakeLast(50)];
+        Row[] lower = [.. filled[(filled.Length / 2)..].Select(i => sample[i]).TakeLast(BodyRows)];
         Row[] valued = [.. lower.Where(row => row.Cells().Any(cell => Kind(cell) == CellKind.Value))];
         lower = valued.Length > 0 ? valued : lower;
         cellCount = lower.CountBy(row => row.Count).OrderBy(count => count.Value).Last().Key;
         body = [.. lower.Where(row => row.Count == cellCount)];
+
+        // Loggers name their column of record numbers #, which then starts no comment.
+        int numbered =
+            separator == ' '
+                ? -1
+                : sample.FindIndex(row => row[0] is "#" && row.Count == cellCount && row.UsedCount > 1);
+        filled = numbered >= 0 && numbered < filled[^1] ? [.. filled.Append(numbered).Order()] : filled;
         zerosMarkNames = filled.Length > 1 && !lower.Any(row => row.Cells().Any(cell => HasLeadingZero(cell)));
         usedWidth = body.Max(row => row.UsedCount);
         valueColumns =
@@ -57,7 +67,7 @@ internal sealed class HeaderSearch
     }
 
     public static Header Find(List<Row> sample, TableOptions options, char separator, Origin origin) =>
-        new HeaderSearch(sample, options, origin).Find(separator);
+        new HeaderSearch(sample, options, separator, origin).Find(separator);
 
     private Header Find(char separator)
     {
@@ -74,22 +84,17 @@ internal sealed class HeaderSearch
             return WithoutHeader(separator);
         }
 
-        int first = at + 1;
+        if (options.HeaderLine is null && Stacked(at) is { } stacked)
+        {
+            return stacked;
+        }
+
         if (options.HeaderLine is null && filled.Any(i => i < at && !sample[i][0].StartsWith("sep=")))
         {
             origin.Note($"the header is row {sample[at].Line}; the rows above it were skipped.");
         }
 
-        foreach (int units in filled.Where(i => i > at).SkipLast(1).Take(2).TakeWhile(i => IsUnits(sample[i])))
-        {
-            Say(
-                isSure: HasKnownName(sample[at]) || IsUnits(sample[units], true),
-                $"row {sample[units].Line} has no numbers and was skipped as a row of units; "
-                    + $"--header-line can name it instead."
-            );
-            first = units + 1;
-        }
-
+        int first = SkipToData(at);
         string[] names = Names(sample[at], separator);
         return new Header(names, names.Length, first);
     }
@@ -205,21 +210,23 @@ internal sealed class HeaderSearch
             );
     }
 
-    // NumPy writes its header as a comment.
+    // NumPy writes its header as a comment, and the National Data Buoy Center puts a comment of units below it.
     private int CommentedHeader()
     {
         int last = filled[0] - 1;
-        return
-            last >= 0
-            && sample[last][0].StartsWith('#')
-            && Uncommented(sample[last]) is var names
-            && names.Length == cellCount
-            && names.All(name => Kind(name) == CellKind.Text)
-            && (cellCount == usedWidth || names.Any(ColumnNames.IsKnown))
-            && (names.Length > 1 || !names[0].Contains(' '))
-            ? last
-            : -1;
+        return !IsCommentedNames(last) ? -1
+            : IsCommentedNames(last - 1) && SpellsUnits(Uncommented(sample[last])) ? last - 1
+            : last;
     }
+
+    private bool IsCommentedNames(int i) =>
+        i >= 0
+        && sample[i][0].StartsWith('#')
+        && Uncommented(sample[i]) is var names
+        && names.Length == cellCount
+        && names.All(name => Kind(name) == CellKind.Text)
+        && (cellCount == usedWidth || names.Any(ColumnNames.IsKnown))
+        && (names.Length > 1 || !names[0].Contains(' '));
 
     private Header WithoutHeader(char separator)
     {
@@ -291,7 +298,10 @@ internal sealed class HeaderSearch
 
     private string[] Names(Row row, char separator)
     {
-        List<string> names = [.. Header.IsComment(row) ? Uncommented(row) : row.Cells()];
+        List<string> names =
+        [
+            .. Header.IsComment(row) && !filled.Any(i => sample[i].Line == row.Line) ? Uncommented(row) : row.Cells(),
+        ];
         if (separator == ' ' && names.Count == cellCount + 1 && body[0][0].Contains(' '))
         {
             // The date and the time of day have a name each, but were kept as one cell.

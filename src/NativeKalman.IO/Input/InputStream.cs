@@ -1,19 +1,17 @@
-using System.IO.Compression;
-
 namespace NativeKalman.IO.Input;
 
 /// <summary>The bytes of a file or a pipe, unpacked if they are gzip, with the first few open to view.</summary>
-internal sealed class InputStream : Stream
+internal sealed class InputStream : ForwardStream
 {
     private readonly Stream source;
-    private readonly Origin origin;
+
     private readonly CancellationToken cancellationToken;
     private ReadOnlyMemory<byte> head;
 
-    private InputStream(Stream source, Origin origin, CancellationToken cancellationToken)
+    private InputStream(Stream source, CancellationToken cancellationToken)
     {
         this.source = source;
-        this.origin = origin;
+
         this.cancellationToken = cancellationToken;
         byte[] start = new byte[4];
         head = start.AsMemory(0, ReadAtLeast(start, start.Length, throwOnEndOfStream: false));
@@ -22,25 +20,11 @@ internal sealed class InputStream : Stream
     /// <summary>Up to four bytes that the next read will return.</summary>
     public ReadOnlySpan<byte> Head => head.Span;
 
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
     public static InputStream Over(Stream source, Origin origin, CancellationToken cancellationToken)
     {
-        var input = new InputStream(source, origin, cancellationToken);
+        var input = new InputStream(source, cancellationToken);
         return input.Head is [0x1f, 0x8b, ..]
-            ? new InputStream(new GZipStream(input, CompressionMode.Decompress), origin, cancellationToken)
+            ? new InputStream(new WholeGzipStream(input, origin), cancellationToken)
             : input;
     }
 
@@ -83,30 +67,13 @@ internal sealed class InputStream : Stream
             return count;
         }
 
-        try
-        {
-            return source.Read(buffer);
-        }
-        catch (Exception error) when (source is GZipStream && error is InvalidDataException or IOException)
-        {
-            throw origin.Error("the gzip data are damaged or cut short; copy or compress the file again.");
-        }
+        return source.Read(buffer);
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {
         // The stream beneath is the caller's.
-        (source as GZipStream)?.Dispose();
+        (source as WholeGzipStream)?.Dispose();
         base.Dispose(disposing);
     }
 }

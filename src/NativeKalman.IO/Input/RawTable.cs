@@ -7,15 +7,18 @@ namespace NativeKalman.IO.Input;
 internal sealed class RawTable
 {
     private readonly List<Row> withBlanks;
+    private readonly bool isWorkbook;
 
     public RawTable(RowSource source, IEnumerable<Row> rows)
     {
+        isWorkbook = source.IsWorkbook;
         Origin = source.Origin;
         Options = source.Options;
         Separator = source.Separator;
         Width = source.Header.Width;
         HasHeader = source.Header.Names is not null;
         Names = source.Header.Names ?? [.. Enumerable.Repeat("", Width)];
+        Keys = Array.ConvertAll(Names, ColumnNames.Key);
         Missing = new MissingMarkers(Options.Missing);
         withBlanks = [];
         long characters = 0;
@@ -57,6 +60,9 @@ internal sealed class RawTable
     /// <summary>The name of each column, which may be empty.</summary>
     public string[] Names { get; }
 
+    /// <summary>The <see cref="ColumnNames.Key"/> of each name.</summary>
+    public string[] Keys { get; }
+
     public MissingMarkers Missing { get; }
 
     public List<Row> Rows { get; private set; }
@@ -82,12 +88,20 @@ internal sealed class RawTable
     public string Describe(int column) =>
         Names[column].Length > 0 ? $"column {Origin.Quote(Names[column])}" : $"column {column + 1}";
 
+    public string Describe(int[] columns) => string.Join(" and ", columns.Select(Describe));
+
     public string Locate(Row row, int? column = null) =>
         TableException.Place(Origin.Name, row.Line, column is { } known ? Describe(known) : null);
 
     /// <summary>The error for one cell: its place, its text and then <paramref name="problem"/>.</summary>
     public TableException Error(Row row, int column, string problem) =>
-        ErrorAt(row, column, $"{(row[column].IsEmpty ? "an empty cell" : Origin.Quote(row[column]))} {problem}");
+        ErrorAt(
+            row,
+            column,
+            (row[column].IsEmpty ? "an empty cell" : Origin.Quote(row[column]))
+                + (isWorkbook ? $" in cell {WorkbookRows.ColumnLetters(column)}{row.Line} " : " ")
+                + problem
+        );
 
     /// <summary>The error for a row, and for one of its cells if there is a column.</summary>
     public TableException ErrorAt(Row row, int? column, string problem) =>
@@ -116,10 +130,9 @@ internal sealed class RawTable
     /// </summary>
     public int Find(IEnumerable<string> keys)
     {
-        string[] own = Array.ConvertAll(Names, ColumnNames.Key);
         foreach (string key in keys)
         {
-            int[] found = [.. Columns.Where(column => own[column] == key)];
+            int[] found = [.. Columns.Where(column => Keys[column] == key)];
             int[] exact = [.. found.Where(column => Names[column] == key)];
             if (found.Length > 0)
             {
@@ -135,11 +148,22 @@ internal sealed class RawTable
     }
 
     /// <summary>Whether any two rows agree in all these columns.</summary>
-    public bool Repeats(params int[] columns)
-    {
-        var seen = new HashSet<string>();
-        return !Rows.TrueForAll(row => seen.Add(string.Join('\0', columns.Select(column => row[column].ToString()))));
-    }
+    public bool Repeats(params int[] columns) => Group(columns).Count < Rows.Count;
+
+    /// <summary>The groups of rows that agree in all these columns.</summary>
+    public Grouping Group(params int[] columns) =>
+        columns
+            .Select(column => Grouping.By(Rows.Count, row => Rows[row][column].ToString()))
+            .Aggregate((all, next) => all.And(next));
+
+    /// <summary>Whether a column has the same cell in every row.</summary>
+    public bool IsConstant(int column) => Enumerable.Range(0, Rows.Count).All(row => AreSame(row, 0, column));
+
+    /// <summary>Whether a column has the same cell in all rows of each group.</summary>
+    public bool IsFixedBy(Grouping groups, int column) =>
+        Enumerable.Range(0, Rows.Count).All(row => AreSame(row, groups.FirstRows[groups.OfRow[row]], column));
+
+    public bool AreSame(int row, int other, int column) => Rows[row][column].SequenceEqual(Rows[other][column]);
 
     /// <summary>The first cell of a column that is not missing.</summary>
     public string FirstCell(int column) =>

@@ -19,9 +19,8 @@ internal sealed class RowSource : IDisposable
         Origin = new Origin(name, options);
         Options = options;
         input = InputStream.Over(stream, Origin, cancellationToken);
-        rest = (
-            WorkbookRows.Recognizes(input.Head) ? WorkbookRows.Read(input, options.Sheet, Origin) : Text(isLive)
-        ).GetEnumerator();
+        IsWorkbook = WorkbookRows.Recognizes(input.Head);
+        rest = (IsWorkbook ? WorkbookRows.Read(input, options.Sheet, Origin) : Text(isLive)).GetEnumerator();
         TakeSample(isLive);
         Header = HeaderSearch.Find(sample, options, Separator, Origin);
     }
@@ -31,6 +30,8 @@ internal sealed class RowSource : IDisposable
     public TableOptions Options { get; }
 
     public Header Header { get; }
+
+    public bool IsWorkbook { get; }
 
     /// <summary>A comma for a workbook.</summary>
     public char Separator { get; private set; } = ',';

@@ -1,13 +1,18 @@
 using System.IO.Compression;
 using System.IO.Hashing;
+using System.Text;
 
 namespace NativeKalman.IO.Input;
 
 /// <summary>Makes sure that the workbook's reader will pass over nothing in an .xlsx file.</summary>
 internal static class WorkbookArchive
 {
+    // Strict Open XML differs from the usual kind in these namespaces, and in writing dates as text.
+    private const string StrictRoot = "http://purl.oclc.org/ooxml/";
+    private const string UsualRoot = "http://schemas.openxmlformats.org/";
+
     /// <summary>
-    /// Refuses a file that is too large or damaged, and gives one with its error values turned into text.
+    /// Refuses a file that is too large or damaged, and gives a copy as <see cref="WorkbookXml"/> mends it.
     /// </summary>
     public static MemoryStream Prepare(MemoryStream file, Origin origin)
     {
@@ -17,30 +22,58 @@ internal static class WorkbookArchive
             throw origin.Error($"the workbook unpacks to more than the limit of {TableLimits.WorkbookBytes} bytes.");
         }
 
+        if (archive.GetEntry("content.xml") is not null)
+        {
+            throw origin.Error("this is an OpenDocument file; save it as .xlsx or CSV.");
+        }
+
+        byte[] workbook = archive.Entries.FirstOrDefault(IsWorkbookPart) is { } part ? Unpack(part) : [];
+        bool isStrict = workbook.AsSpan().IndexOf(Encoding.UTF8.GetBytes(StrictRoot)) >= 0;
+        bool awaitsCalculation = workbook.Length > 0 && WorkbookXml.AwaitsCalculation(workbook);
+        if (isStrict)
+        {
+            origin.Note("the workbook is Strict Open XML, and was read like any other .xlsx file.");
+        }
+
         var prepared = new MemoryStream();
         using (var copy = new ZipArchive(prepared, ZipArchiveMode.Create, leaveOpen: true))
         {
             foreach (ZipArchiveEntry entry in archive.Entries)
             {
-                ReadOnlySpan<byte> rest = Unpack(entry);
+                bool isXml = IsNamed(entry, ".xml") || IsNamed(entry, ".rels");
+                byte[] bytes = isStrict && isXml ? WithUsualNamespaces(Unpack(entry)) : Unpack(entry);
                 using Stream target = copy.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
-
-                // The reader gives #DIV/0! as an empty cell, but the text that a formula returned as it is.
-                bool isSheet = entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase);
-                for (int at; isSheet && (at = rest.IndexOf(ErrorType)) >= 0; rest = rest[(at + ErrorType.Length)..])
+                if (IsWorkbookPart(entry))
                 {
-                    target.Write(rest[..at]);
-                    target.Write(" t=\"str\""u8);
+                    WorkbookXml.MendWorkbook(bytes, target);
                 }
-
-                target.Write(rest);
+                else if (IsNamed(entry, ".xml") && WorkbookXml.IsSheet(bytes))
+                {
+                    WorkbookXml.MendSheet(bytes, awaitsCalculation, target);
+                }
+                else
+                {
+                    target.Write(bytes);
+                }
             }
         }
 
         return prepared;
     }
 
-    private static ReadOnlySpan<byte> ErrorType => " t=\"e\""u8;
+    private static bool IsWorkbookPart(ZipArchiveEntry entry) => IsNamed(entry, "workbook.xml");
+
+    private static bool IsNamed(ZipArchiveEntry entry, string ending) =>
+        entry.FullName.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+
+    // Latin-1 maps each byte to itself.
+    private static byte[] WithUsualNamespaces(byte[] xml) =>
+        Encoding.Latin1.GetBytes(
+            Encoding
+                .Latin1.GetString(xml)
+                .Replace(StrictRoot + "spreadsheetml/", UsualRoot + "spreadsheetml/2006/")
+                .Replace(StrictRoot + "officeDocument/", UsualRoot + "officeDocument/2006/")
+        );
 
     // ZipArchive does not compare checksums, so a damaged digit would pass.
     private static byte[] Unpack(ZipArchiveEntry entry)

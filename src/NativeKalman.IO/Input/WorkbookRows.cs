@@ -21,6 +21,10 @@ internal static class WorkbookRows
         }
     }
 
+    /// <summary>A, B, ..., Z, AA and so on.</summary>
+    public static string ColumnLetters(int column) =>
+        (column < 26 ? "" : ColumnLetters((column / 26) - 1)) + (char)('A' + (column % 26));
+
     private static IExcelDataReader Open(InputStream input, Origin origin)
     {
         bool isZip = input.Head[0] == 0x50;
@@ -79,8 +83,10 @@ internal static class WorkbookRows
         {
             null => "",
 
-            // A time of day alone is held as a date on the day before the workbook's first.
-            DateTime { Year: 1899 } clock => clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            // A time of day alone is held as a date at the start of the workbook's date system.
+            DateTime clock
+                when clock.Year == 1899 || (clock is { Year: 1904, DayOfYear: 1 } && !ShowsDay(reader, column)) =>
+                clock.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
             DateTime date => DateText.Iso(date),
 
             // An id that is shown with leading zeros keeps them.
@@ -90,6 +96,9 @@ internal static class WorkbookRows
                     && !format.AsSpan().ContainsAnyExcept('0') => id.ToString(format, CultureInfo.InvariantCulture),
             var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
         };
+
+    private static bool ShowsDay(IExcelDataReader reader, int column) =>
+        reader.GetNumberFormatString(column).AsSpan().ContainsAny("dDyY");
 
     // The library lets whatever a damaged file provokes escape, from XML errors to index faults.
     private static T Guard<T>(Origin origin, Func<T> action)

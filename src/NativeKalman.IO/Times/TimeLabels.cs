@@ -77,10 +77,5 @@ internal static class TimeLabels
         DateText.TryParse(label, order, out WrittenDate read) && read == date;
 
     private static string[] Write(WrittenDate[] dates, string format) =>
-        Array.ConvertAll(dates, date =>
-            date.Local.ToString(
-                format.Replace('\0', (char)('1' + ((date.Local.Month - 1) / 3))),
-                CultureInfo.InvariantCulture
-            )
-        );
+        Array.ConvertAll(dates, date => DateFormat.Write(date.Local, format));
 }

@@ -50,6 +50,9 @@ public sealed class Boundary
         (polygons, IsGeographic) = ([.. all.SelectMany(part => part.polygons)], all.Any(part => part.IsGeographic));
     }
 
+    /// <summary>What was passed over when the boundary was read from GeoJSON.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
     private bool IsGeographic { get; }
 
     /// <summary>

@@ -41,13 +41,31 @@ public class MeshTests
         """{"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]]]}""",
         "self-intersection at (0.5, 0.5)"
     )]
-    [InlineData("""{"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [0, 0]]]}""", "fewer than 3")]
+    [InlineData("""{"type": "Polygon", "coordinates": [[[0, 0], [1, 1], [0, 0]]]}""", "encloses no region")]
     [InlineData("""{"type": "Polygon", "coordinates": [[[0, 0], [1], [0, 1]]]}""", "coordinates[0][1] must have 2")]
     [InlineData("""{"type": "Polygon", "coordinates": [[0, 0], [1, 0], [0, 1]]}""", "coordinates[0][0] is 0")]
     [InlineData("""{"type": "Feature", "geometry": {"type": "Point", "coordinates": [0, 0]}}""", "no Polygon")]
     [InlineData("""{"vertices": [], "triangles": []}""", "looks like a mesh")]
     public void BrokenBoundary_IsRefusedByField(string json, string words) =>
         Assert.Contains(words, Assert.Throws<InvalidDataException>(() => MeshFile.ParseBoundary(json)).Message);
+
+    [Theory]
+    [InlineData("[]")]
+    [InlineData("[[]]")]
+    [InlineData("[[[5, 0], [6, 0], [5, 0], [5, 0]]]")]
+    [InlineData("[[[5, 0.1], [5.1, 0.2], [5.3, 0.4], [5, 0.1]]]")]
+    [InlineData("[[[5, 0], [6, 0], [6, 1], [6, 0], [5, 0]]]")]
+    [InlineData("[[[0, 0], [2, 0], [0, 2]], [[0.5, 0.5], [0.5, 0.5], [0.5, 0.5]]]")]
+    public void APartWithoutArea_IsPassedOverWithANote(string part)
+    {
+        static Boundary Parse(string parts) =>
+            MeshFile.ParseBoundary(
+                $$"""{"type": "MultiPolygon", "coordinates": [[[[0, 0], [2, 0], [0, 2]]]{{parts}}]}"""
+            );
+        Boundary boundary = Parse($", {part}");
+        Assert.Contains("coordinates[1]", Assert.Single(boundary.Notes));
+        Assert.Equal(Parse("").Triangulate().TriangleCount, boundary.Triangulate().TriangleCount);
+    }
 
     [Fact]
     public void DamagedFiles_AreReadOrRefused()

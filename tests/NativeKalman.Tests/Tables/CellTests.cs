@@ -11,6 +11,8 @@ public sealed class CellTests
     [InlineData("1 234,5|1\u00a0000|1'000", "1234.5 1000 1000")]
     [InlineData("1,234|0,567", "1.234 0.567")]
     [InlineData("0.1|4.9e-324|1.2345678901234567e25", "0.1 5E-324 1.2345678901234566E+25")]
+    [InlineData(":|..|.|\\N|1|2", "_ _ _ _ 1 2")]
+    [InlineData("60|75|99", "60 75 99")]
     [InlineData("997|998|999", "997 998 999")]
     [InlineData("-9999.00|1|-|2", "_ 1 _ 2", "--missing -9999 --missing -")]
     [InlineData("?|?|1", "_ _ 1", "--missing ?")]
@@ -25,6 +27,7 @@ public sealed class CellTests
 
     [Theory]
     [InlineData("1|-9999|3", "give --missing -9999")]
+    [InlineData("1.5|99.00|3", "give --missing 99")]
     [InlineData("1|999.9|3", "give --missing 999.9")]
     [InlineData("-99|15|21", "give --missing -99")]
     [InlineData("1|9.969209968386869e36", "give --missing")]
@@ -79,6 +82,16 @@ public sealed class CellTests
     [InlineData("01/02/2014|01/03/2014", "2014-02-01 2014-03-01", "--date-order dmy")]
     [InlineData("01/02/2014|01/03/2014", "2014-01-02 2014-01-03", "--date-order mdy")]
     [InlineData("20140131|20140201", "2014-01-31 2014-02-01", "--date-order ymd")]
+    [InlineData("2020-W01|2020W02|2020-W53-7|2021W012T06:00", "2019-12-30 2020-01-06 2021-01-03 2021-01-05T06:00:00")]
+    [InlineData("2024-001|2024-060T12:00|2024-366", "2024-01-01 2024-02-29T12:00:00 2024-12-31")]
+    [InlineData(
+        "1/13/2014 12:00AM|1/13/2014 1:00AM|1/13/2014 1:30pm|1/13/2014 2PM",
+        "2014-01-13 2014-01-13T01:00:00 2014-01-13T13:30:00 2014-01-13T14:00:00"
+    )]
+    [InlineData("2014-M02|2014 MAR|Q2 2014|2014-S2", "2014-02-01 2014-03-01 2014-04-01 2014-07-01")]
+    [InlineData("01jan2020|02JAN2020:06:00:00|Fri, 3 Jan 2020", "2020-01-01 2020-01-02T06:00:00 2020-01-03")]
+    [InlineData("11/1/2014|12/1/2014|1/1/2015", "2014-11-01 2014-12-01 2015-01-01")]
+    [InlineData("1/6/2023 22:00|1/6/2023 23:00|2/6/2023 0:00", "2023-06-01T22:00:00 2023-06-01T23:00:00 2023-06-02")]
     [InlineData("1915|1916.5", "1915 1916.5")]
     [InlineData("2014.01|2014.02", "2014.01 2014.02")]
     [InlineData("-9999|-1e3", "-9999 -1000", "--missing -9999")]
@@ -106,6 +119,9 @@ public sealed class CellTests
     [InlineData("2014-01-01T00:00Z|2014-01-01T01:00", "has no time zone")]
     [InlineData("2014-01-01 00:00 CET", "'2014-01-01 00:00 CET'")]
     [InlineData("2014-01-01||2014-01-03", "row 3, column 'time': the time is missing")]
+    [InlineData("2021-W52|2021-W53", "'2021-W53' is not a date")]
+    [InlineData("2023-365|2023-366", "'2023-366' is not a date")]
+    [InlineData("01/02/2014|01/03/2014|01/04/2014", "give --date-order")]
     [InlineData("1|NA|3", "row 3, column 'time'")]
     [InlineData("1|inf|3", "row 3, column 'time'")]
     [InlineData("1|2|2014-01-01", "is a date, but the other times are numbers")]

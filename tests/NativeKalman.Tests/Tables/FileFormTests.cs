@@ -55,6 +55,7 @@ public sealed class FileFormTests
             ),
         ["gzip"] = text => Gzip(Utf8(text)),
         ["joined gzip files"] = text => [.. Gzip(Utf8(text[..20])), .. Gzip(Utf8(text[20..]))],
+        ["gzip padded with zeros"] = text => [.. Gzip(Utf8(text)), .. new byte[20_000]],
         ["gzipped UTF-16"] = text => Gzip(Marked(Encoding.Unicode, text)),
         ["xlsx"] = text =>
             Workbook.Of(
@@ -125,6 +126,21 @@ public sealed class FileFormTests
     {
         byte[] whole = Gzip(Utf8(Series));
         Assert.All(Enumerable.Range(3, whole.Length - 3), length => new Upload(whole[..length]).IsRefused("cut short"));
+    }
+
+    [Fact]
+    public void AnythingButAWholeMemberAfterGzip_IsRefused()
+    {
+        byte[] member = Gzip(Utf8(Series));
+        byte[][] tails =
+        [
+            [1],
+            [0, 0, 1],
+            [.. new byte[20_000], 1],
+            [0, .. member[1..]],
+            .. Enumerable.Range(1, member.Length - 1).Select(length => member[..length]),
+        ];
+        Assert.All(tails, tail => new Upload([.. member, .. tail]).IsRefused("gzip"));
     }
 
     [Fact]

@@ -42,6 +42,31 @@ public sealed class WritingTests
         Assert.Equal(values, new Upload(text).Table().Series.Values.ToArray());
     }
 
+    [Theory]
+    [InlineData("=1+1", "'=1+1")]
+    [InlineData("-2+3+cmd|x", "'-2+3+cmd|x")]
+    [InlineData("@SUM(A1)", "'@SUM(A1)")]
+    [InlineData("a;=b", "\"a;=b\"")]
+    [InlineData("'=1+1", "'=1+1")]
+    [InlineData("-", "-")]
+    [InlineData("-4.50", "-4.50")]
+    public void UsersText_IsNoFormulaInAnyCell_AndNumbersKeepTheirSigns(string cell, string expected) =>
+        Assert.Equal(
+            $"time,remark,a\n-1,{expected},-1.50\n+2,x,+2e0\n3,y,-7\n",
+            Upload.Written(writer =>
+                new Upload($"time,remark,a\n-1,{cell},-1.50\n+2,x,+2e0\n3,y,\n").Table().WriteFilled(writer, [0, 0, -7])
+            )
+        );
+
+    [Fact]
+    public void AGuardedId_ReadsBackAsItsName()
+    {
+        string text = Upload.Written(writer =>
+            new Upload("time,series,value\n0,=a,1\n").Table().WriteFilled(writer, [0])
+        );
+        Assert.Equal(("time,series,value\n0,'=a,1\n", "=a @ 0 = 1"), (text, new Upload(text).Series()));
+    }
+
     [Fact]
     public void Names_AreNoFormulasAndReadBack()
     {
@@ -57,6 +82,11 @@ public sealed class WritingTests
     [InlineData("5", "6|7")]
     [InlineData("2023-11|2023-12", "2024-01|2024-02")]
     [InlineData("2023Q3|2023Q4", "2024Q1|2024Q2")]
+    [InlineData("2020-W51|2020-W52", "2020-W53|2021-W01")]
+    [InlineData("2024-W52-5|2024-W52-6", "2024-W52-7|2025-W01-1")]
+    [InlineData("2024-364|2024-365", "2024-366|2025-001")]
+    [InlineData("2023-S1|2023-S2", "2024-S1|2024-S2")]
+    [InlineData("1/13/2024 10:00AM|1/13/2024 11:00AM", "1/13/2024 12:00PM|1/13/2024 01:00PM")]
     [InlineData("2023-11-30|2023-12-31", "2024-01-31|2024-02-29")]
     [InlineData("2022-01-01|2023-01-01", "2024-01-01|2025-01-01")]
     [InlineData("2024-01-25|2024-02-01", "2024-02-08|2024-02-15")]

@@ -59,7 +59,6 @@ public sealed class FormatTests : IDisposable
     public void APipe_IsRead(string file) =>
         AssertScore(ToolProcess.Run(folder.Root, "score level.json - --json", Formats[file]()));
 
-    // This rests on a switch in the program's own runtime configuration.
     [Fact]
     public void GzipThatIsCutShort_IsRefused() =>
         ToolProcess.Run(folder.Root, "score level.json -", Formats["packed.csv.gz"]()[..^6]).Fails(1, "gzip");

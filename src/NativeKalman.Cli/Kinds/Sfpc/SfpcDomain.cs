@@ -15,9 +15,7 @@ internal static class SfpcDomain
         Triangulation.RequirePlanar(data.Places, "places of the data");
         Triangulation mesh = call.Get(SfpcOptions.Mesh) is { } path
             ? call.Inputs.ReadJson(path, MeshFile.Read).For(data.Places)
-            : call
-                .Inputs.ReadJson(call.Get(SfpcOptions.Boundary)!, GeoJson.Read)
-                .Triangulate(data.Places, call.Get(SfpcOptions.Triangles), call.Cancellation);
+            : ReadBoundary(call).Triangulate(data.Places, call.Get(SfpcOptions.Triangles), call.Cancellation);
         int[] outside = mesh.Outside(data.Places);
         if (outside.Length == 0)
         {
@@ -77,6 +75,18 @@ internal static class SfpcDomain
                 error
             );
         }
+    }
+
+    private static Boundary ReadBoundary(Invocation call)
+    {
+        string path = call.Get(SfpcOptions.Boundary)!;
+        Boundary boundary = call.Inputs.ReadJson(path, GeoJson.Read);
+        foreach (string note in boundary.Notes)
+        {
+            call.Messages.Note($"{path}: {note}");
+        }
+
+        return boundary;
     }
 
     private static string Describe(Invocation call, FieldSeries data, int[] outside) =>
