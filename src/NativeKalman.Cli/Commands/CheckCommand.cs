@@ -1,5 +1,5 @@
+using System.Text.Json.Nodes;
 using NativeKalman.Cli.Kinds;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.Persistence;
 
 namespace NativeKalman.Cli.Commands;
@@ -12,62 +12,68 @@ internal sealed class CheckCommand()
         "nkalman check model.json data.csv"
     )
 {
-    /// <summary>Far above the rounding of an ill-conditioned model, and far below any standard error.</summary>
-    public const double Tolerance = 1e-6;
-
-    /// <summary>Compares trials with the first, and sets the exit status.</summary>
-    public static Summary Compare(IReadOnlyList<BackendTrial> trials, Invocation call)
+    /// <summary>Words the comparison, and sets the exit status.</summary>
+    public static Summary Describe(BackendComparison comparison, Invocation call)
     {
-        double worst = trials.Max(trial => trial.Difference);
-        bool agree = worst <= Tolerance;
-        string verdict =
-            trials.Count == 1
-                ? "Only one backend ran, so nothing was compared."
-                : $"The backends {(agree ? "agree" : "disagree")}: the largest relative difference is "
-                    + $"{Format.Number(worst, 2)}, and the limit is {Format.Number(Tolerance)}.";
-        if (!agree)
+        if (!comparison.Agree)
         {
-            call.Results.NeedsALook(verdict);
+            call.Results.NeedsALook(comparison.ToString());
         }
 
         return new Summary()
             .Table(
                 ["backend", "BLAS", "ISA", "log-likelihood", "difference", "likelihood", "smoothing"],
-                trials.Select(trial => trial.Cells())
+                comparison.Trials.Select(Cells)
             )
-            .Paragraph(verdict)
+            .Paragraph(comparison.ToString())
             .With(
                 new()
                 {
-                    ["agree"] = agree,
-                    ["tolerance"] = Tolerance,
-                    ["backends"] = JsonOutput.List(trials, trial => trial.Json()),
+                    ["agree"] = comparison.Agree,
+                    ["tolerance"] = BackendComparison.Tolerance,
+                    ["backends"] = JsonOutput.List(comparison.Trials, Json),
                 }
             );
     }
 
     protected override void Run(Kind kind, IModel model, Invocation call)
     {
-        Backend[] backends = [Backend.Managed, .. NativeBackends(call)];
-        Workload work = kind.Load(model, call);
-        List<BackendTrial> trials = [];
-        foreach (Backend backend in backends)
-        {
-            call.Progress?.Report(new WorkProgress("Running each backend", (double)trials.Count / backends.Length));
-            trials.Add(BackendTrial.Run(work, call.On(backend), trials.FirstOrDefault()));
-        }
-
-        Summary summary = Compare(trials, call);
+        Summary summary = Describe(kind.Compare(model, [Backend.Managed, .. NativeBackends(call)], call), call);
         call.Results.Print(summary);
-        call.Results.Report($"Backends compared on {call.Inputs.DataName}", report =>
-            report
-                .Paragraph(
-                    "Each backend's log-likelihood and smoothed states are compared with the managed backend's. "
-                        + "Times are the best of several warm calls."
-                )
-                .Add(summary)
+        summary.Paragraph(
+            "Each backend's log-likelihood and smoothed states are compared with the managed backend's. "
+                + "Times are the best of several warm calls."
         );
+        call.Results.Page(new Report($"Backends compared on {call.Inputs.DataName}", summary));
     }
+
+    private static string Blas(BackendTrial trial) => trial.Backend.Blas?.Name ?? "none";
+
+    private static string Isa(BackendTrial trial) =>
+        trial.Backend.InstructionSet is { } isa ? JsonOutput.Name(isa) : "none";
+
+    private static string[] Cells(BackendTrial trial) =>
+        [
+            trial.Backend.Name,
+            Blas(trial),
+            Isa(trial),
+            Format.Number(trial.LogLikelihood, 12),
+            Format.Number(trial.Difference, 2),
+            Format.Seconds(trial.LikelihoodTime.TotalSeconds),
+            Format.Seconds(trial.SmoothingTime.TotalSeconds),
+        ];
+
+    private static JsonObject Json(BackendTrial trial) =>
+        new()
+        {
+            ["backend"] = trial.Backend.Name,
+            ["blas"] = Blas(trial),
+            ["isa"] = Isa(trial),
+            ["logLikelihood"] = trial.LogLikelihood,
+            ["maxRelativeDifference"] = trial.Difference,
+            ["likelihoodSeconds"] = trial.LikelihoodTime.TotalSeconds,
+            ["smoothSeconds"] = trial.SmoothingTime.TotalSeconds,
+        };
 
     private static IEnumerable<Backend> NativeBackends(Invocation call)
     {

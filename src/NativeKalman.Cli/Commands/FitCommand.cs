@@ -1,6 +1,5 @@
 using System.CommandLine;
 using NativeKalman.Cli.Kinds;
-using NativeKalman.Cli.Summaries;
 
 namespace NativeKalman.Cli.Commands;
 
@@ -32,30 +31,23 @@ internal sealed class FitCommand : CliCommand
 
     public override void Run(Invocation call)
     {
-        Fitted fitted = kind.Fit(call);
-        Summary summary = new Summary()
-            .Paragraph($"{fitted.Title}, fitted to {call.Inputs.DataName} ({Wording.Size(fitted.Data)}).")
-            .With(new() { ["kind"] = kind.Name, ["observations"] = fitted.Data.ObservedCount })
-            .Fit(fitted.Fit);
-        fitted.Describe?.Invoke(summary);
-        call.Results.Model(fitted.Model, summary);
-        foreach (string warning in fitted.Fit.Warnings)
+        (IFit fit, Report report) = kind.Fit(call);
+        call.Results.Model(fit.Model, report.Summary);
+        foreach (string warning in fit.Summary.Warnings)
         {
             call.Messages.Warn(warning);
         }
 
-        if (!fitted.Fit.Converged)
+        if (!fit.Summary.Converged)
         {
+            string outcome =
+                fit.Summary.StopReason == StopReason.IterationLimit ? "stopped at the limit of" : "stalled after";
             call.Results.NeedsALook(
-                $"The fit did not converge: it {FitSummaries.Outcome(fitted.Fit)}. "
+                $"The fit did not converge: it {outcome} {Format.Count(fit.Summary.Iterations, "iteration")}. "
                     + $"The result is the best that it found."
             );
         }
 
-        call.Results.Report($"{fitted.Title}: {call.Inputs.DataName}", report =>
-        {
-            report.Add(summary);
-            fitted.Illustrate?.Invoke(report);
-        });
+        call.Results.Page(report);
     }
 }

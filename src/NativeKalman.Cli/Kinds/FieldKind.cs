@@ -1,6 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Reports;
-using NativeKalman.Cli.Summaries;
 
 namespace NativeKalman.Cli.Kinds;
 
@@ -8,7 +6,7 @@ namespace NativeKalman.Cli.Kinds;
 /// A kind whose data are one quantity in space and time. Times and places come as pairs, in order of time.
 /// </summary>
 internal abstract class FieldKind<TModel> : Kind
-    where TModel : IModel
+    where TModel : IFieldModel
 {
     public override bool IsField => true;
 
@@ -25,17 +23,13 @@ internal abstract class FieldKind<TModel> : Kind
             _ => [],
         };
 
-    public override Workload Load(IModel model, Invocation call)
-    {
-        var typed = (TModel)model;
-        FieldTable table = call.Inputs.ReadField();
-        return new Workload(
-            table.Field.Series,
-            on => LogLikelihood(typed, table.Field, on),
-            on => SmoothStates(typed, table.Field, on),
-            report => Illustrate(report, typed, table, call)
+    public override Report Score(IModel model, Invocation call) =>
+        OnData((TModel)model, call, data => Report.Of((TModel)model, data, call.ReportOptions));
+
+    public override BackendComparison Compare(IModel model, IEnumerable<Backend> backends, Invocation call) =>
+        OnData((TModel)model, call, data =>
+            BackendComparison.Run((TModel)model, data, backends, call.Progress, call.Cancellation)
         );
-    }
 
     public override void Smooth(IModel model, Invocation call)
     {
@@ -50,13 +44,9 @@ internal abstract class FieldKind<TModel> : Kind
         bool withNoise = call.Has(ModelOptions.WithNoise);
         Targets targets = ReadAt(call)?.Targets(table.Times) ?? table.Targets();
         Estimates signal = Smooth(typed, table.Field, targets.Times, targets.Places, call);
-        Estimates estimates = withNoise ? signal.PlusNoise([NoiseVariance(typed)]) : signal;
+        Estimates estimates = withNoise ? typed.WithNoise(signal) : signal;
         call.Results.Table(writer => targets.Write(writer, estimates));
-        call.Results.Report($"{call.Inputs.DataName}, smoothed", report =>
-            report
-                .Paragraph(Wording.Smoothed(Name, table.Field.Series, withNoise))
-                .Field(targets.Times, targets.Places, estimates, table.Field)
-        );
+        call.Results.Page(Report.OfSmoothed(estimates, table.Field, withNoise, call.ReportOptions));
     }
 
     public override void Forecast(IModel model, Invocation call)
@@ -72,11 +62,7 @@ internal abstract class FieldKind<TModel> : Kind
         Targets targets = steps is int count ? table.FutureTargets(count, at) : at!.Targets(table.Times);
         Estimates forecast = Forecast((TModel)model, table.Field, targets.Times, targets.Places, call);
         call.Results.Table(writer => targets.Write(writer, forecast));
-        call.Results.Report($"Forecast of {call.Inputs.DataName}", report =>
-            report
-                .Paragraph(Wording.Forecast(Name, table.Field.Series))
-                .Field(targets.Times, targets.Places, forecast, table.Field)
-        );
+        call.Results.Page(Report.OfForecast(forecast, table.Field, call.ReportOptions));
     }
 
     public override void Simulate(IModel model, Invocation call)
@@ -85,22 +71,14 @@ internal abstract class FieldKind<TModel> : Kind
         var layout = SimulationLayout.From(call, () => SimulationTimes(typed, call), Sites(typed));
         double[] values = Simulate(typed, layout.Times, layout.Places, call);
         call.Results.Table(writer => layout.Write(writer, values));
-        call.Results.Report("Simulated data", report =>
-            report
-                .Paragraph(Wording.Simulated(Name, values.Length, call.Seed))
-                .Field(layout.Times, layout.Places, new Estimates(values, new double[values.Length], 1, call.Backend))
+        call.Results.Page(
+            Report.Of(new FieldSeries(layout.Times, layout.Places, values)),
+            $"One draw from the {Name} model, with seed {call.Seed}"
         );
     }
 
-    /// <summary>The smoothed field beside the data: for score's report and for a fit's.</summary>
-    protected virtual void Illustrate(Report report, TModel model, FieldTable table, Invocation call)
-    {
-        Targets targets = table.Targets();
-        Estimates signal = Smooth(model, table.Field, targets.Times, targets.Places, call);
-        report
-            .Section("Data and smoothed signal", Wording.Smoothed(Name, table.Field.Series, withNoise: false))
-            .Field(targets.Times, targets.Places, signal, table.Field);
-    }
+    /// <summary>Reads the data and works on them, with whatever checks the kind has.</summary>
+    protected abstract T OnData<T>(TModel model, Invocation call, Func<FieldSeries, T> work);
 
     /// <summary>
     /// The sites that the model remembers, where it is simulated unless --at or --sites says otherwise.
@@ -116,7 +94,7 @@ internal abstract class FieldKind<TModel> : Kind
     {
         Timeline times = table.Field.Series.Timeline;
         int[] firsts = [.. Enumerable.Range(0, times.Count).Where(row => row == 0 || times.GapBefore(row) > 0)];
-        return (times.Pick(firsts), Array.ConvertAll(firsts, table.Times.Label));
+        return (times.Select(firsts), Array.ConvertAll(firsts, table.Times.Label));
     }
 
     /// <summary>The field with the noise of a measurement.</summary>
@@ -126,11 +104,7 @@ internal abstract class FieldKind<TModel> : Kind
         Timeline times,
         Locations places,
         Invocation call
-    ) => Smooth(model, data, times, places, call).PlusNoise([NoiseVariance(model)]);
-
-    protected abstract double NoiseVariance(TModel model);
-
-    protected abstract double LogLikelihood(TModel model, FieldSeries data, Invocation call);
+    ) => model.WithNoise(Smooth(model, data, times, places, call));
 
     /// <summary>The field without noise, in one column.</summary>
     protected abstract Estimates Smooth(
@@ -152,12 +126,10 @@ internal abstract class FieldKind<TModel> : Kind
     private void WriteStates(TModel model, FieldTable table, Invocation call)
     {
         Estimates states = SmoothStates(model, table.Field, call);
-        string[] names = Summary.Numbered("state", states.ColumnCount);
+        string[] names = Format.Numbered("state", states.ColumnCount);
         (Timeline times, string[] labels) = StateTimes(model, table);
         Require.Length(states.RowCount, labels.Length, "The table of states");
         call.Results.Table(writer => writer.WriteEstimates(states, times, names, labels));
-        call.Results.Report($"States of {call.Inputs.DataName}", report =>
-            report.Paragraph(Wording.States(Name, table.Field.Series)).Bands(times, states, names)
-        );
+        call.Results.Page(Report.Of(states, call.ReportOptions), $"States of {call.Inputs.DataName}");
     }
 }

@@ -27,10 +27,11 @@ internal abstract class Kind
     public abstract IEnumerable<Option> Options(Verb verb);
 
     /// <summary>Reads the data through <see cref="Invocation.Inputs"/>, and fits.</summary>
-    public abstract Fitted Fit(Invocation call);
+    public abstract (IFit Fit, Report Report) Fit(Invocation call);
 
-    /// <summary>Reads the data for score and check.</summary>
-    public abstract Workload Load(IModel model, Invocation call);
+    public abstract Report Score(IModel model, Invocation call);
+
+    public abstract BackendComparison Compare(IModel model, IEnumerable<Backend> backends, Invocation call);
 
     public abstract void Smooth(IModel model, Invocation call);
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Summaries;
 
 namespace NativeKalman.Cli.Kinds;
 

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Reports;
-using NativeKalman.Cli.Summaries;
 
 namespace NativeKalman.Cli.Kinds;
 
@@ -9,7 +7,7 @@ namespace NativeKalman.Cli.Kinds;
 /// <c>model.Smooth(data, call.Backend, call.Progress, call.Cancellation)</c>.
 /// </summary>
 internal abstract class SeriesKind<TModel> : Kind
-    where TModel : IModel
+    where TModel : ISeriesModel
 {
     public override bool IsField => false;
 
@@ -25,17 +23,17 @@ internal abstract class SeriesKind<TModel> : Kind
             _ => [],
         };
 
-    public override Workload Load(IModel model, Invocation call)
-    {
-        var typed = (TModel)model;
-        TimeSeries data = Read(typed, call).Series;
-        return new Workload(
-            data,
-            on => LogLikelihood(typed, data, on),
-            on => SmoothStates(typed, data, on),
-            report => Illustrate(report, typed, data, call)
+    public override Report Score(IModel model, Invocation call) =>
+        Report.Of((TModel)model, ReadWhole((TModel)model, call), call.ReportOptions);
+
+    public override BackendComparison Compare(IModel model, IEnumerable<Backend> backends, Invocation call) =>
+        BackendComparison.Run(
+            (TModel)model,
+            ReadWhole((TModel)model, call),
+            backends,
+            call.Progress,
+            call.Cancellation
         );
-    }
 
     public override void Smooth(IModel model, Invocation call)
     {
@@ -45,21 +43,17 @@ internal abstract class SeriesKind<TModel> : Kind
         if (call.Has(ModelOptions.States))
         {
             Estimates states = SmoothStates(typed, data, call);
-            string[] names = Summary.Numbered("state", states.ColumnCount);
+            string[] names = Format.Numbered("state", states.ColumnCount);
             call.Results.Table(writer => table.WriteEstimates(writer, states, names));
-            call.Results.Report($"States of {call.Inputs.DataName}", report =>
-                report.Paragraph(Wording.States(Name, data)).Bands(data.Timeline, states, names)
-            );
+            call.Results.Page(Report.Of(states, call.ReportOptions), $"States of {call.Inputs.DataName}");
             return;
         }
 
         bool withNoise = call.Has(ModelOptions.WithNoise);
         Estimates signal = Smooth(typed, data, call);
-        Estimates estimates = withNoise ? signal.PlusNoise(NoiseVariances(typed)) : signal;
+        Estimates estimates = withNoise ? typed.WithNoise(signal) : signal;
         call.Results.Table(writer => table.WriteEstimates(writer, estimates));
-        call.Results.Report($"{call.Inputs.DataName}, smoothed", report =>
-            report.Paragraph(Wording.Smoothed(Name, data, withNoise)).DataWithBands(data, estimates, "smoothed")
-        );
+        call.Results.Page(Report.OfSmoothed(estimates, data, withNoise, call.ReportOptions));
     }
 
     public override void Forecast(IModel model, Invocation call)
@@ -71,9 +65,7 @@ internal abstract class SeriesKind<TModel> : Kind
         Timeline future = table.Times.Next(steps);
         Estimates forecast = Forecast((TModel)model, data, future.Times.ToArray(), call);
         call.Results.Table(writer => writer.WriteEstimates(forecast, future, data.Names, table.Times.Labels(future)));
-        call.Results.Report($"Forecast of {call.Inputs.DataName}", report =>
-            report.Paragraph(Wording.Forecast(Name, data)).Forecast(data, future.Times.ToArray(), forecast)
-        );
+        call.Results.Page(Report.OfForecast(forecast, data, call.ReportOptions));
     }
 
     public override void Simulate(IModel model, Invocation call)
@@ -81,35 +73,20 @@ internal abstract class SeriesKind<TModel> : Kind
         call.RequireRoom(SeriesNames((TModel)model).Count);
         TimeSeries drawn = Simulate((TModel)model, call.SimulationTimes(), call);
         call.Results.Table(writer => writer.WriteSeries(drawn));
-        call.Results.Report("Simulated data", report =>
-            report.Paragraph(Wording.Simulated(Name, drawn.ObservedCount, call.Seed)).Series(drawn)
-        );
+        call.Results.Page(Report.Of(drawn), $"One draw from the {Name} model, with seed {call.Seed}");
     }
 
-    /// <summary>
-    /// The data with smoothed bands, and checks of the residuals: for score's report and for a fit's.
-    /// </summary>
-    protected virtual void Illustrate(Report report, TModel model, TimeSeries data, Invocation call) =>
-        report
-            .Section("Data and smoothed signal", Wording.Smoothed(Name, data, withNoise: false))
-            .DataWithBands(data, Smooth(model, data, call), "smoothed")
-            .ResidualChecks(data, PredictOneStep(model, data, call));
+    /// <summary>The data as the contract takes them: with any regressors, and before any transform.</summary>
+    protected virtual TimeSeries ReadWhole(TModel model, Invocation call) => Read(model, call).Series;
 
     protected virtual SeriesTable Read(TModel model, Invocation call) => call.Inputs.ReadSeries(SeriesNames(model));
 
     protected abstract IReadOnlyList<string> SeriesNames(TModel model);
 
-    /// <summary>One for each series, and row after row if they vary.</summary>
-    protected abstract IReadOnlyList<double> NoiseVariances(TModel model);
-
-    protected abstract double LogLikelihood(TModel model, TimeSeries data, Invocation call);
-
     /// <summary>The signal without noise.</summary>
     protected abstract Estimates Smooth(TModel model, TimeSeries data, Invocation call);
 
     protected abstract Estimates SmoothStates(TModel model, TimeSeries data, Invocation call);
-
-    protected abstract Estimates PredictOneStep(TModel model, TimeSeries data, Invocation call);
 
     protected abstract Estimates Forecast(TModel model, TimeSeries data, double[] futureTimes, Invocation call);
 

@@ -16,6 +16,9 @@ internal sealed class Inputs(Invocation call)
     /// <summary>The regressors that were read from DATA.</summary>
     public TimeSeries? Regressors { get; private set; }
 
+    /// <summary>Spells the time of a row as DATA does, once that has been read.</summary>
+    public Func<int, string>? TimeLabel { get; private set; }
+
     /// <summary>DATA's name, for a title.</summary>
     public string DataName => DataPath == FileOption.Standard ? "standard input" : Path.GetFileName(DataPath);
 
@@ -44,6 +47,7 @@ internal sealed class Inputs(Invocation call)
     public FieldTable ReadField()
     {
         FieldTable table = Reading(() => Tables.ReadField(DataPath));
+        TimeLabel = table.Times.Label;
         locate = (row, series) => row < table.Field.Series.RowCount ? table.Locate(row, series) : null;
         return table;
     }
@@ -78,6 +82,7 @@ internal sealed class Inputs(Invocation call)
     private SeriesTable ReadSeries(TableReader reader, IReadOnlyList<string>? modelSeries)
     {
         SeriesTable table = Reading(() => reader.ReadSeries(DataPath, modelSeries));
+        TimeLabel = table.Times.Label;
         locate = (row, series) => row < table.Series.RowCount ? table.Locate(row, series) : null;
         return table;
     }

@@ -13,7 +13,7 @@ internal sealed class Invocation : IDisposable
     public Invocation(IReadOnlyList<string> words, ParseResult parsed, Host host)
     {
         (Words, Parsed, Host) = (words, parsed, host);
-        Progress = Messages = new Messages(host, Has(CommonOptions.Quiet));
+        Messages = new Messages(host, Has(CommonOptions.Quiet));
         Outputs = new OutputFiles(host, Messages);
         Inputs = new Inputs(this);
         Results = new Results(this);
@@ -36,13 +36,23 @@ internal sealed class Invocation : IDisposable
 
     public Backend Backend => backend ??= BackendChoice.Choose(this);
 
-    public IProgress<WorkProgress>? Progress { get; private set; }
+    public IProgress<WorkProgress>? Progress => Messages;
 
     public CancellationToken Cancellation => Host.Interrupt;
 
     public int? Threads => Get(CommonOptions.Threads);
 
     public int Seed => Get(CommonOptions.Seed) ?? 0;
+
+    public ReportOptions ReportOptions =>
+        new()
+        {
+            DataName = Inputs.DataName,
+            TimeLabel = Inputs.TimeLabel,
+            Engine = new() { Backend = Backend, Threads = Threads },
+            Progress = Progress,
+            CancellationToken = Cancellation,
+        };
 
     /// <summary>The options on the command line.</summary>
     public IEnumerable<OptionResult> Given =>
@@ -79,14 +89,6 @@ internal sealed class Invocation : IDisposable
             Seed = Seed,
             MaxIterations = Get(CommonOptions.MaxIterations) ?? options.MaxIterations,
         };
-
-    /// <summary>The same run on another backend and without progress, for a call that is timed.</summary>
-    public Invocation On(Backend other)
-    {
-        var copy = (Invocation)MemberwiseClone();
-        (copy.backend, copy.Progress) = (other, null);
-        return copy;
-    }
 
     public void Dispose()
     {

@@ -1,6 +1,5 @@
 using System.Text;
-using NativeKalman.Cli.Reports;
-using NativeKalman.Cli.Summaries;
+using System.Text.Json.Nodes;
 using NativeKalman.Persistence;
 
 namespace NativeKalman.Cli;
@@ -36,7 +35,7 @@ internal sealed class Results(Invocation call)
 
         if (Json && !OutIsFile)
         {
-            summary.Json["model"] = ModelFile.Write(model);
+            summary.Json["model"] = JsonNode.Parse(ModelFile.ToJson(model));
         }
         else
         {
@@ -78,9 +77,9 @@ internal sealed class Results(Invocation call)
         });
 
     /// <summary>
-    /// Fills and writes a page if --report asks for one. Call it last, so that a failure costs nothing else.
+    /// Writes the report's page if --report asks for one. Call it last, so that a failure costs nothing else.
     /// </summary>
-    public void Report(string title, Action<Report> fill)
+    public void Page(Report report, string? title = null)
     {
         if (!call.Has(CommonOptions.Report))
         {
@@ -88,14 +87,13 @@ internal sealed class Results(Invocation call)
         }
 
         call.Progress?.Report(new WorkProgress("Drawing the report", 0));
-        var report = new Report(title, call.Cancellation);
-        fill(report);
-        var origin = new Block.Facts([
-            ("Command", string.Join(' ', call.Words.Select(ShellWord).Prepend("nkalman"))),
-            ("Versions", $"{Versions.Product}, {Versions.Runtime}"),
-            ("Backend", $"{call.Backend}{(call.Backend.Blas is { } blas ? $"; {blas.Version}" : "")}"),
-        ]);
-        call.Outputs.WriteText(CommonOptions.Report, report.ToHtml(call.Messages.Remarks, origin));
+        report.Title = title ?? report.Title;
+        Array.ForEach([.. call.Messages.Remarks], report.Remarks.Add);
+        report.Origin.Clear();
+        report.Origin.Add(("Command", string.Join(' ', call.Words.Select(ShellWord).Prepend("nkalman"))));
+        report.Origin.Add(("Versions", $"{Versions.Product}, {Versions.Runtime}"));
+        report.Origin.Add(("Backend", $"{call.Backend}{(call.Backend.Blas is { } blas ? $"; {blas.Version}" : "")}"));
+        call.Outputs.WriteText(CommonOptions.Report, report.ToHtml());
     }
 
     private static string ShellWord(string word) =>
@@ -103,7 +101,7 @@ internal sealed class Results(Invocation call)
             ? word
             : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
-    private string Text(Summary summary) => Json ? JsonOutput.Text(summary.Json) : TerminalLayout.Text(summary);
+    private string Text(Summary summary) => Json ? summary.ToJson() : summary.ToString();
 
     /// <summary>
     /// The summary of a result that has been written; to standard error if that took standard output.

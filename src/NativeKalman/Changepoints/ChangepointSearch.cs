@@ -48,6 +48,8 @@ public static class ChangepointSearch
         SegmentCost cost = searched.Over(edges);
         return new Segmentation(features, backend)
         {
+            FeatureKind = options.Features,
+            IsCountGiven = options.Count is not null,
             Changes =
             [
                 .. splits.Select(

@@ -27,6 +27,14 @@ public sealed record Segmentation
     /// <summary>The backend that computed the features.</summary>
     public Backend Backend { get; }
 
+    /// <summary>What kind of <see cref="Features"/> were searched.</summary>
+    [JsonInclude]
+    public ChangepointFeatures FeatureKind { get; internal init; }
+
+    /// <summary>Whether the number of changes was given, in which case a change need not be real.</summary>
+    [JsonInclude]
+    public bool IsCountGiven { get; internal init; }
+
     /// <summary>The times of the changes.</summary>
     public override string ToString() =>
         FitText.Count(Changes.Count, "change")

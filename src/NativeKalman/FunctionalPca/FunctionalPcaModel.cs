@@ -92,6 +92,17 @@ public sealed partial class FunctionalPcaModel : IModel
     /// Whether data outside the mesh are left out, with a warning. Estimates at their places are NaN.
     /// </summary>
     public bool DropsOutside { get; internal init; }
+    /// <summary>The number of the season's harmonics.</summary>
+    public int Harmonics => Mean.Time.Harmonics;
+
+    /// <summary>The number of steps from the first of the fitted data to the last.</summary>
+    public int StepCount => Mean.Time.Span + 1;
+
+    /// <summary>What each of <see cref="Sites"/> adds to the smooth mean; empty without site effects.</summary>
+    public IReadOnlyList<double> SiteOffsets => [.. Mean.Sites?.Coefficients.Select(own => own[0]) ?? []];
+
+    /// <summary>The variance of those offsets from site to site, if there are any.</summary>
+    public double? SiteOffsetVariance => Mean.Sites?.Variances[0];
 
     internal StepGrid Grid { get; }
 

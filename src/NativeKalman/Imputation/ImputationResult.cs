@@ -34,6 +34,10 @@ public sealed record ImputationResult
     [JsonInclude]
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
+    /// <summary>The method that made the fills.</summary>
+    [JsonInclude]
+    public ImputationMethod Method { get; internal init; }
+
     /// <summary>The error on hidden values, and the first and last rows.</summary>
     public override string ToString() =>
         $"Imputed at rank {Rank}{(Error is null ? "" : $": {Error}")}{Environment.NewLine}{Values}";

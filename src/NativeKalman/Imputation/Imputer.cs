@@ -42,6 +42,7 @@ public static class Imputer
         return (found ?? new ImputationResult(values)) with
         {
             Values = values,
+            Method = options.Method,
             Notes = [.. survey.Notes, .. found?.Notes ?? []],
         };
     }

@@ -60,8 +60,8 @@ public sealed record ResonatorComponent
         : Frequency == 0 ? "the slow component"
         : Invariant($"the component with period {1 / Frequency:G5}");
 
-    /// <summary>Whether its frequency is above zero at all times.</summary>
-    internal bool Oscillates => Track?.Values.Span.Contains(0) != true && Frequency > 0;
+    /// <summary>Whether its frequency is above zero at all times, so that it has an amplitude and a phase.</summary>
+    public bool Oscillates => Track?.Values.Span.Contains(0) != true && Frequency > 0;
 
     /// <summary>The same with one parameter changed; unchanged for a parameter of the model as a whole.</summary>
     internal ResonatorComponent With(ResonatorParameter parameter, double value) =>
@@ -82,7 +82,8 @@ public sealed record ResonatorComponent
     internal double StiffnessAt(double eigenvalue, double frequency) =>
         (Math.Pow(DampingAt(eigenvalue), 2) / 2) + Math.Pow(Math.Tau * frequency, 2);
 
-    internal double FrequencyAt(double time) => Track?.At(time) ?? Frequency;
+    /// <summary>Its frequency at a time, which follows its track if it has one.</summary>
+    public double FrequencyAt(double time) => Track?.At(time) ?? Frequency;
 
     /// <summary>The cycles since time zero, or since the start of the track.</summary>
     internal double CyclesUntil(double time) => Track?.CyclesUntil(time) ?? (Frequency * time);

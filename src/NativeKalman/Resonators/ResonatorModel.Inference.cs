@@ -108,7 +108,7 @@ public sealed partial class ResonatorModel
             1,
             target => oscillator.FrequencyAt(times.Times.Span[target]),
             backend ?? Backend.Auto
-        );
+        ).At(times, places);
     }
 
     /// <summary>

@@ -2,8 +2,8 @@ using System.Text.Json.Nodes;
 using NativeKalman.Cli;
 using NativeKalman.Cli.Commands;
 using NativeKalman.Cli.Kinds;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.Persistence;
+using NativeKalman.Reports;
 
 namespace NativeKalman.Tests.Cli;
 
@@ -83,6 +83,8 @@ public sealed class FitCommandTests : IDisposable
             ["fit", "given", folder.Write("d.csv", Level.Data), .. options]
         );
 
+    private sealed record GivenFit(ISeriesModel Model, FitSummary Summary) : IFit<ISeriesModel>;
+
     private sealed class Given(FitSummary result) : Kind
     {
         public override string Name => "given";
@@ -96,14 +98,18 @@ public sealed class FitCommandTests : IDisposable
         public override IEnumerable<System.CommandLine.Option> Options(Verb verb) =>
             [FileOption.Input("--start", "MODEL", "")];
 
-        public override Fitted Fit(Invocation call) =>
-            new(ModelFile.Parse(Level.Model), result, "A level", call.Inputs.ReadSeries().Series)
-            {
-                Describe = summary =>
-                    summary.Candidates("size", [(1, result with { LogLikelihood = -20 }), (2, result)], 2),
-            };
+        public override (IFit Fit, Report Report) Fit(Invocation call)
+        {
+            var fit = new GivenFit(ModelFile.Parse<ISeriesModel>(Level.Model), result);
+            var report = Report.Of(fit, call.Inputs.ReadSeries().Series, call.ReportOptions);
+            report.Summary.Candidates("size", [(1, result with { LogLikelihood = -20 }), (2, result)], 2);
+            return (fit, report);
+        }
 
-        public override Workload Load(IModel model, Invocation call) => throw new NotSupportedException();
+        public override Report Score(IModel model, Invocation call) => throw new NotSupportedException();
+
+        public override BackendComparison Compare(IModel model, IEnumerable<Backend> backends, Invocation call) =>
+            throw new NotSupportedException();
 
         public override void Smooth(IModel model, Invocation call) => throw new NotSupportedException();
 

@@ -129,16 +129,13 @@ public sealed class ModelCommandTests : IDisposable
     [InlineData(-100, double.NaN, 0.5)]
     public void Check_EndsWithStatus3WhenAnythingDisagrees(double logLikelihood, double mean, double variance)
     {
-        var first = new BackendTrial(Backend.Managed, -100, new Estimates([1, 2], [0.5, 0.5], 1, Backend.Managed));
-        var other = new BackendTrial(
-            Backend.Managed,
-            logLikelihood,
-            new Estimates([1, mean], [0.5, variance], 1, Backend.Managed)
-        );
-        Nkalman run = Probe.Run(
-            call => call.Results.Print(CheckCommand.Compare([first, other.Against(first)], call)),
-            "--json"
-        );
+        static Estimates States(double mean, double variance) => new([1, mean], [0.5, variance], 1, Backend.Managed);
+        double difference = BackendTrial.Compare((logLikelihood, States(mean, variance)), (-100, States(2, 0.5)));
+        var comparison = new BackendComparison([
+            new(Backend.Managed, -100, 0),
+            new(Backend.Managed, logLikelihood, difference),
+        ]);
+        Nkalman run = Probe.Run(call => call.Results.Print(CheckCommand.Describe(comparison, call)), "--json");
         Assert.Equal((3, false), (run.Status, (bool)run.Json["agree"]!));
         Assert.Contains("disagree", run.Errors, StringComparison.Ordinal);
     }

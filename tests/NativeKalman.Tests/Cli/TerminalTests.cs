@@ -1,6 +1,6 @@
 using System.Globalization;
 using NativeKalman.Cli;
-using NativeKalman.Cli.Summaries;
+using NativeKalman.Reports;
 
 namespace NativeKalman.Tests.Cli;
 

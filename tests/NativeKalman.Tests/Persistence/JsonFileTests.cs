@@ -1,6 +1,9 @@
+extern alias Library;
+
 using System.IO.Compression;
 using System.Text;
 using NativeKalman.Persistence;
+using JsonOutput = Library::NativeKalman.Persistence.JsonOutput;
 
 namespace NativeKalman.Tests.Persistence;
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using NativeKalman.Cli.Kinds;
 using NativeKalman.Persistence;
+using NativeKalman.Reports;
 using NativeKalman.Resonators;
 using static System.FormattableString;
 

@@ -1,5 +1,8 @@
+extern alias Library;
+
 using NativeKalman.Persistence;
 using NativeKalman.Splines;
+using JsonOutput = Library::NativeKalman.Persistence.JsonOutput;
 
 namespace NativeKalman.Tests.Splines;
 

@@ -119,11 +119,12 @@ public sealed class FaultTests : IDisposable
     public void APartOfABoundaryWithoutArea_IsPassedOverWithANote(string file)
     {
         var random = new Random(1);
+        double Value(int i) => Math.Sin(i / 20) + random.NextDouble();
         IEnumerable<string> rows = Enumerable
             .Range(0, 30 * 20)
             .Select(i =>
                 FormattableString.Invariant(
-                    $"{i / 20},{10.4 + (0.8 * (i % 5))},{50.3 + (0.8 * (i % 20 / 5))},{Math.Sin(i / 20) + random.NextDouble()}\n"
+                    $"{i / 20},{10.4 + (0.8 * (i % 5))},{50.3 + (0.8 * (i % 20 / 5))},{Value(i)}\n"
                 )
             );
         folder.Write("field.csv", "time,lon,lat,value\n" + string.Concat(rows));

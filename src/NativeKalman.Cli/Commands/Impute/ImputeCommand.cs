@@ -1,6 +1,5 @@
 using System.CommandLine;
 using NativeKalman.Cli.Kinds;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.Factorization;
 using NativeKalman.Imputation;
 
@@ -67,7 +66,7 @@ internal sealed class ImputeCommand : CliCommand
             call.Messages.Note(note);
         }
 
-        Summary summary = ImputationReport.Summarize(table.Series, result, NameOf(options.Method));
+        var report = Report.Of(result, table.Series, call.ReportOptions);
         if (call.Has(Sd))
         {
             call.Results.Table(Sd, writer =>
@@ -75,10 +74,8 @@ internal sealed class ImputeCommand : CliCommand
             );
         }
 
-        call.Results.Table(writer => table.WriteFilled(writer, result.Values.Means.Span), summary);
-        call.Results.Report($"Holes filled in {call.Inputs.DataName}", report =>
-            ImputationReport.Illustrate(report.Add(summary), table.Series, result)
-        );
+        call.Results.Table(writer => table.WriteFilled(writer, result.Values.Means.Span), report.Summary);
+        call.Results.Page(report);
     }
 
     private static ImputationOptions Bind(Invocation call)

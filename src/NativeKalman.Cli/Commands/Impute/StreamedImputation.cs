@@ -1,4 +1,3 @@
-using NativeKalman.Cli.Summaries;
 using NativeKalman.Factorization;
 using NativeKalman.Imputation;
 using NativeKalman.Persistence;

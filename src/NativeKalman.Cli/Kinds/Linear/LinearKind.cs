@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.Cli.Kinds;
@@ -51,7 +50,7 @@ internal sealed class LinearKind : SeriesKind<LinearModel>
             _ => base.Options(verb),
         };
 
-    public override Fitted Fit(Invocation call)
+    public override (IFit Fit, Report Report) Fit(Invocation call)
     {
         LinearModel start = call.Inputs.ReadModel<LinearModel>(
             call.Get(Start) ?? throw new UsageException("--start is missing; give a linear model file to start from.")
@@ -69,16 +68,11 @@ internal sealed class LinearKind : SeriesKind<LinearModel>
             );
         }
 
-        return new Fitted(fit.Model, fit.Summary, $"Linear model with {Format.Count(start.StateCount, "state")}", data)
-        {
-            Describe = summary => summary.Estimates(fit),
-            Illustrate = report =>
-            {
-                Illustrate(report, fit.Model, data, call);
-                report.States(data, SmoothStates(fit.Model, data, call));
-            },
-        };
+        return (fit, Report.Of(fit, Whole(data, call), call.ReportOptions));
     }
+
+    protected override TimeSeries ReadWhole(LinearModel model, Invocation call) =>
+        Whole(Read(model, call).Series, call);
 
     protected override SeriesTable Read(LinearModel model, Invocation call)
     {
@@ -101,21 +95,11 @@ internal sealed class LinearKind : SeriesKind<LinearModel>
 
     protected override IReadOnlyList<string> SeriesNames(LinearModel model) => model.SeriesNames;
 
-    protected override IReadOnlyList<double> NoiseVariances(LinearModel model) => model.NoiseDiagonal.Entries;
-
-    protected override double LogLikelihood(LinearModel model, TimeSeries data, Invocation call) =>
-        model.LogLikelihood(With(data, call), call.Backend, call.Progress, call.Cancellation);
-
     protected override Estimates Smooth(LinearModel model, TimeSeries data, Invocation call) =>
         model.Smooth(With(data, call), call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates SmoothStates(LinearModel model, TimeSeries data, Invocation call) =>
-        model
-            .SmoothStates(With(data, call), call.Backend, StateDetail.Variances, call.Progress, call.Cancellation)
-            .ToEstimates();
-
-    protected override Estimates PredictOneStep(LinearModel model, TimeSeries data, Invocation call) =>
-        model.PredictOneStep(With(data, call), call.Backend, call.Progress, call.Cancellation);
+        ((ISeriesModel)model).SmoothStates(Whole(data, call), call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates Forecast(LinearModel model, TimeSeries data, double[] futureTimes, Invocation call)
     {
@@ -139,6 +123,9 @@ internal sealed class LinearKind : SeriesKind<LinearModel>
         TimeSeries drawn = model.Simulate(times, call.Seed, call.Backend, regressors);
         return regressors is null ? drawn : Beside(drawn, regressors);
     }
+
+    private static TimeSeries Whole(TimeSeries data, Invocation call) =>
+        call.Inputs.Regressors is { } regressors ? Beside(data, regressors) : data;
 
     private static LinearData With(TimeSeries data, Invocation call) => new(data, call.Inputs.Regressors);
 

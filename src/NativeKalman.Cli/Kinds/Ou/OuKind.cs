@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.OrnsteinUhlenbeck;
 
 namespace NativeKalman.Cli.Kinds;
@@ -25,26 +24,23 @@ internal sealed class OuKind : SeriesKind<FactorOuModel>
 
     public override IEnumerable<Option> Options(Verb verb) => verb == Verb.Fit ? OuOptions.All : base.Options(verb);
 
-    public override Fitted Fit(Invocation call)
+    public override (IFit Fit, Report Report) Fit(Invocation call)
     {
         LogRatios? ratios = OuOptions.LogRatios(call);
         TimeSeries read = (ratios is null ? call.Inputs.ReadSeries() : call.Inputs.ReadColumns(Counted(ratios))).Series;
         FactorOuFitOptions options = OuOptions.Bind(call, read.RowCount) with { LogRatios = ratios };
         FactorOuFit fit = FactorOuModel.Fit(read, options, call.Progress, call.Cancellation);
-        TimeSeries data = ratios?.Apply(read) ?? read;
-        string title = $"Factor OU model with {Format.Count(fit.Model.FactorCount, "factor")}";
-        FactorOuModel? blocks = fit.Model.TryToBlockDiagonal(call.Backend);
-        return new Fitted(fit.Model, fit.Summary, title, data.Slice(0, fit.Summary.RowCount))
-        {
-            Describe = summary => OuSummary.Describe(summary.With(OuJson.Of(fit, blocks)), fit, blocks, data),
-            Illustrate = report =>
-            {
-                OuReport.Parameters(report, fit, blocks, data);
-                Illustrate(report, fit.Model, data, call);
-                OuReport.Paths(report, fit, blocks, data, call);
-            },
-        };
+        return (fit, Report.Of(fit, read, call.ReportOptions));
     }
+
+    protected override TimeSeries ReadWhole(FactorOuModel model, Invocation call) =>
+        call
+            .Inputs.ReadSeries(
+                model.LogRatios is not { } ratios ? model.SeriesNames
+                : Counted(ratios) is { Count: > 0 } columns ? columns
+                : null
+            )
+            .Series;
 
     protected override SeriesTable Read(FactorOuModel model, Invocation call)
     {
@@ -59,19 +55,11 @@ internal sealed class OuKind : SeriesKind<FactorOuModel>
 
     protected override IReadOnlyList<string> SeriesNames(FactorOuModel model) => model.SeriesNames;
 
-    protected override IReadOnlyList<double> NoiseVariances(FactorOuModel model) => [.. model.NoiseVariance];
-
-    protected override double LogLikelihood(FactorOuModel model, TimeSeries data, Invocation call) =>
-        model.WithoutLogRatios.LogLikelihood(data, call.Backend, call.Progress, call.Cancellation);
-
     protected override Estimates Smooth(FactorOuModel model, TimeSeries data, Invocation call) =>
         model.WithoutLogRatios.Smooth(data, call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates SmoothStates(FactorOuModel model, TimeSeries data, Invocation call) =>
         model.WithoutLogRatios.SmoothStates(data, call.Backend, call.Progress, call.Cancellation);
-
-    protected override Estimates PredictOneStep(FactorOuModel model, TimeSeries data, Invocation call) =>
-        model.WithoutLogRatios.PredictOneStep(data, call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates Forecast(
         FactorOuModel model,

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Reports;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.Factorization;
 
 namespace NativeKalman.Cli.Kinds;
@@ -27,39 +25,15 @@ internal sealed class PsmfKind : SeriesKind<PsmfModel>
             _ => base.Options(verb),
         };
 
-    public override Fitted Fit(Invocation call)
+    public override (IFit Fit, Report Report) Fit(Invocation call)
     {
         PsmfFitOptions options = PsmfOptions.Bind(call);
         TimeSeries data = call.Inputs.ReadSeries(options.Start?.SeriesNames).Series;
         PsmfFit fit = PsmfModel.Fit(data, options, call.Progress, call.Cancellation);
-        PsmfModel model = fit.Model;
-        string title = $"{(model.Definition.DegreesOfFreedom is null ? "PSMF" : "rPSMF")} model of rank {model.Rank}";
-        return new Fitted(model, fit.Summary, title, data)
-        {
-            Describe = summary => PsmfSummary.Describe(summary, model),
-            Illustrate = report =>
-            {
-                string[] names = Summary.Numbered("coefficient ", model.Rank);
-                report
-                    .Section(
-                        "Dictionary",
-                        "How far each series moves, in units of its scale, when a coefficient rises by 1."
-                    )
-                    .Add(HeatMap.Of("Dictionary", model.Definition.Dictionary, model.SeriesNames))
-                    .Section("Coefficients", "The shared movements, estimated from all the data.")
-                    .Bands(data.Timeline, SmoothStates(model, data, call), names);
-                Illustrate(report, model, data, call);
-            },
-        };
+        return (fit, Report.Of(fit, data, call.ReportOptions));
     }
 
     protected override IReadOnlyList<string> SeriesNames(PsmfModel model) => model.SeriesNames;
-
-    protected override IReadOnlyList<double> NoiseVariances(PsmfModel model) =>
-        PsmfSummary.NoiseVariances(model.Definition);
-
-    protected override double LogLikelihood(PsmfModel model, TimeSeries data, Invocation call) =>
-        model.LogLikelihood(data, call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates Smooth(PsmfModel model, TimeSeries data, Invocation call) =>
         call.Has(PsmfOptions.Filtered)
@@ -70,9 +44,6 @@ internal sealed class PsmfKind : SeriesKind<PsmfModel>
         call.Has(PsmfOptions.Filtered)
             ? model.FilterStates(data, call.Backend, call.Progress, call.Cancellation)
             : model.SmoothStates(data, call.Backend, call.Progress, call.Cancellation);
-
-    protected override Estimates PredictOneStep(PsmfModel model, TimeSeries data, Invocation call) =>
-        model.PredictOneStep(data, call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates Forecast(PsmfModel model, TimeSeries data, double[] futureTimes, Invocation call) =>
         model.Forecast(data, futureTimes.Length, call.Backend, call.Progress, call.Cancellation);

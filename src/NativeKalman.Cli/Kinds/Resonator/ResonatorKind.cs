@@ -1,6 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Reports;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.Resonators;
 
 namespace NativeKalman.Cli.Kinds;
@@ -28,7 +26,7 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
             _ => base.Options(verb),
         };
 
-    public override Fitted Fit(Invocation call)
+    public override (IFit Fit, Report Report) Fit(Invocation call)
     {
         ResonatorOptions.Check(call);
         FieldTable table = call.Inputs.ReadField();
@@ -38,17 +36,7 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
             call.Progress,
             call.Cancellation
         );
-        var findings = new ResonatorFindings(fit.Model, table, call);
-        return new Fitted(
-            fit.Model,
-            fit.Summary,
-            $"Resonator model with {Format.Count(fit.Model.Components.Count, "component")}",
-            table.Field.Series
-        )
-        {
-            Describe = findings.Describe,
-            Illustrate = report => new ResonatorReport(findings, call).Fill(report),
-        };
+        return (fit, Report.Of(fit, table.Field, call.ReportOptions));
     }
 
     public override void Smooth(IModel model, Invocation call)
@@ -59,13 +47,8 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
         }
     }
 
-    protected override void Illustrate(Report report, ResonatorModel model, FieldTable table, Invocation call)
-    {
-        var findings = new ResonatorFindings(model, table, call);
-        var summary = new Summary();
-        findings.Describe(summary);
-        new ResonatorReport(findings, call).Fill(report.Add(summary));
-    }
+    protected override T OnData<T>(ResonatorModel model, Invocation call, Func<FieldSeries, T> work) =>
+        work(Checked(model, call.Inputs.ReadField().Field, call));
 
     protected override Locations Sites(ResonatorModel model) => model.Sites ?? model.Domain.Lattice();
 
@@ -76,11 +59,6 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
         double first = model.Components.Min(component => component.Track?.Times.Span[0]) ?? 0;
         return new Timeline([.. Enumerable.Range(0, call.RequiredSteps()).Select(step => first + (step * gap))]);
     }
-
-    protected override double NoiseVariance(ResonatorModel model) => model.NoiseVariance;
-
-    protected override double LogLikelihood(ResonatorModel model, FieldSeries data, Invocation call) =>
-        model.LogLikelihood(Checked(model, data, call), call.Backend, call.Progress, call.Cancellation);
 
     protected override Estimates Smooth(
         ResonatorModel model,
@@ -100,9 +78,7 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
     public static FieldSeries Checked(ResonatorModel model, FieldSeries data, Invocation call)
     {
         ReadOnlyMemory<double> times = data.Series.Timeline.Times;
-
-        // A timed call, which has no progress, is one of many on the same data.
-        if (call.Progress is not null && !times.IsEmpty)
+        if (!times.IsEmpty)
         {
             foreach (
                 string warning in model

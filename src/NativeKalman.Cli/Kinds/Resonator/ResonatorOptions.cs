@@ -219,7 +219,7 @@ internal static class ResonatorOptions
                                 $"{path}: the column {series.Names[column]} has no frequency."
                             )
                         : new FrequencyTrack(
-                            series.Timeline.Pick(rows),
+                            series.Timeline.Select(rows),
                             Array.ConvertAll(rows, row => series[row, column])
                         );
                 }),

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Reports;
 using NativeKalman.Resonators;
 
 namespace NativeKalman.Cli.Kinds;
@@ -109,13 +108,7 @@ internal static class ResonatorParts
                 call.Cancellation
             );
         call.Results.Table(writer => targets.Write(writer, part));
-        call.Results.Report($"{call.Inputs.DataName}: {name}", report =>
-            report
-                .Paragraph(
-                    $"The resonator model's estimate of {name}, from all the data ({Wording.Size(data.Series)})."
-                )
-                .Field(targets.Times, targets.Places, part)
-        );
+        call.Results.Page(Report.Of(part, call.ReportOptions), $"{call.Inputs.DataName}: {name}");
     }
 
     private static void WriteCleaned(ResonatorModel model, int[] components, string name, Invocation call)
@@ -132,26 +125,9 @@ internal static class ResonatorParts
         }
 
         call.Results.Table(writer => table.WriteReplaced(writer, cleaned.Means.Span));
-        double[] times = data.Series.Timeline.Times.ToArray();
-        call.Results.Report($"{call.Inputs.DataName} without {name}", report =>
-            report
-                .Paragraph(
-                    $"The data ({Wording.Size(data.Series)}) less the resonator model's estimate of {name}. "
-                        + $"The measurement noise stays in."
-                )
-                .Add(
-                    SeriesFigures
-                        .Choose(data.Series.SeriesCount, 4)
-                        .Select(site =>
-                            Chart
-                                .OverTime(
-                                    data.HasFixedSites ? data.Series.Names[site] : "All places",
-                                    data.Series.Timeline
-                                )
-                                .Points(times, SeriesFigures.Column(data.Series, site), "data", Ink.Grey)
-                                .Points(times, SeriesFigures.Means(cleaned, site), $"without {name}", Ink.Blue)
-                        )
-                )
+        call.Results.Page(
+            Report.OfCleaned(cleaned, data, call.ReportOptions),
+            $"{call.Inputs.DataName} without {name}"
         );
     }
 }

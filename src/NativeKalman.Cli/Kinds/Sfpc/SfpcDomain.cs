@@ -1,4 +1,3 @@
-using NativeKalman.Cli.Summaries;
 using NativeKalman.Persistence;
 using NativeKalman.Splines;
 

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using NativeKalman.Cli.Reports;
-using NativeKalman.Cli.Summaries;
 using NativeKalman.FunctionalPca;
 using NativeKalman.Splines;
 
@@ -23,7 +21,7 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
 
     public override IEnumerable<Option> Options(Verb verb) => verb == Verb.Fit ? SfpcOptions.All : base.Options(verb);
 
-    public override Fitted Fit(Invocation call)
+    public override (IFit Fit, Report Report) Fit(Invocation call)
     {
         FunctionalPcaFitOptions options = SfpcOptions.Read(call);
         (Triangulation mesh, FieldSeries data) = SfpcDomain.Read(call, call.Inputs.ReadField().Field);
@@ -33,20 +31,14 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
             call.Results.Table(SfpcOptions.Surfaces, writer => WriteSurfaces(writer, fit));
         }
 
-        return new Fitted(
-            fit.Model,
-            fit.Summary,
-            $"Functional PCA with {Format.Count(fit.Model.Components.Count, "component")}",
-            data.Series
-        )
-        {
-            Describe = summary => SfpcSummary.Describe(summary, fit),
-            Illustrate = report => new SfpcReport(report, fit.Model, data, call).Write(fit),
-        };
+        return (fit, Report.Of(fit, data, call.ReportOptions));
     }
 
-    protected override void Illustrate(Report report, FunctionalPcaModel model, FieldTable table, Invocation call) =>
-        new SfpcReport(report, model, table.Field, call).Write(null);
+    protected override T OnData<T>(FunctionalPcaModel model, Invocation call, Func<FieldSeries, T> work)
+    {
+        FieldSeries data = call.Inputs.ReadField().Field;
+        return SfpcDomain.Within(model.Mesh, data, null, call, () => work(data));
+    }
 
     protected override Locations? Sites(FunctionalPcaModel model) => model.Sites;
 
@@ -76,13 +68,6 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
         );
     }
 
-    protected override double NoiseVariance(FunctionalPcaModel model) => model.NoiseVariance;
-
-    protected override double LogLikelihood(FunctionalPcaModel model, FieldSeries data, Invocation call) =>
-        SfpcDomain.Within(model.Mesh, data, null, call, () =>
-            model.LogLikelihood(data, call.Backend, call.Progress, call.Cancellation)
-        );
-
     protected override Estimates Smooth(
         FunctionalPcaModel model,
         FieldSeries data,
@@ -104,9 +89,37 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
             model.Simulate(times, places, call.Seed, call.Cancellation).Series.Values.ToArray()
         );
 
+    /// <summary>The centres of those square cells over the mesh that lie inside it, from the top left.</summary>
+    private static Locations Lattice(Triangulation mesh)
+    {
+        const int LongerSide = 80;
+        double[] Along(int axis) => [.. Enumerable.Range(0, mesh.Vertices.Count).Select(i => mesh.Vertices[i][axis])];
+        (double left, double bottom, double top) = (Along(0).Min(), Along(1).Min(), Along(1).Max());
+        (double width, double height) = (Along(0).Max() - left, top - bottom);
+        double aspect =
+            height / (width * (mesh.Vertices.IsGeographic ? Math.Max(0.1, double.CosPi((bottom + top) / 360)) : 1));
+        int columns = Math.Max(2, (int)Math.Round(LongerSide / Math.Max(1, aspect))),
+            rows = Math.Max(2, (int)Math.Round(LongerSide * Math.Min(1, aspect)));
+        double[] centres =
+        [
+            .. Enumerable
+                .Range(0, rows * columns)
+                .Select(i =>
+                    new[]
+                    {
+                        left + (((i % columns) + 0.5) * width / columns),
+                        top - (((i / columns) + 0.5) * height / rows),
+                    }
+                )
+                .Where(centre => mesh.Locate(centre[0], centre[1]) >= 0)
+                .SelectMany(centre => centre),
+        ];
+        return mesh.Vertices.IsGeographic ? Locations.Geographic(centres) : new Locations(centres, 2);
+    }
+
     private static void WriteSurfaces(TableWriter writer, FunctionalPcaFit fit)
     {
-        Locations places = SfpcReport.GridOn(fit.Model.Mesh).Places;
+        Locations places = Lattice(fit.Model.Mesh);
         Estimates components = fit.ComponentsAt(places);
         double[] mean = fit.Model.PlaceEffect.Evaluate(places, backend: fit.Summary.Backend);
         double[] interaction = fit.Model.Interaction.Evaluate(places, backend: fit.Summary.Backend);
@@ -114,7 +127,7 @@ internal sealed class SfpcKind : FieldKind<FunctionalPcaModel>
             .. (string[])(places.IsGeographic ? ["lon", "lat"] : ["x", "y"]),
             "mean",
             "interaction",
-            .. Summary.Numbered("component", components.ColumnCount).SelectMany(name => (string[])[name, $"{name}_sd"]),
+            .. Format.Numbered("component", components.ColumnCount).SelectMany(name => (string[])[name, $"{name}_sd"]),
         ]);
         for (int i = 0; i < places.Count; i++)
         {

@@ -90,11 +90,12 @@ internal sealed class PsmfRun(PsmfFilter filter, PsmfDynamics dynamics, Backend 
         }
     }
 
-    private static NumericalException Overflow(int row) =>
-        new NumericalException(
-            "The filter overflows",
-            "the dynamics explode, or the values are far from the model's scale."
-        ).At(row);
+    private static NumericalException Overflow(int row)
+    {
+        const string Fault = "The filter overflows",
+            Cause = "the dynamics explode, or the values are far from the model's scale.";
+        return new($"{Fault} at row {row}: {Cause}") { Row = row, Reason = $"{Fault}: {Cause}" };
+    }
 
     private bool TryGivenRow(ReadOnlySpan<double> row, in PsmfOutputs outputs)
     {

@@ -7,15 +7,28 @@ namespace NativeKalman.Resonators;
 /// <param name="Amplitude">The mean of its smoothed amplitude.</param>
 /// <param name="Peak">When it usually peaks, as a share of a cycle.</param>
 /// <param name="Steadiness">1 if the peak comes at that point of every cycle, and near 0 if it wanders.</param>
-internal readonly record struct CycleAverage(double Amplitude, double Peak, double Steadiness)
+public readonly record struct CycleAverage(double Amplitude, double Peak, double Steadiness)
 {
     private const int MostTimes = 400;
+
+    /// <summary>
+    /// Over several places, each counting by its amplitude. Places that peak at different times lower the steadiness.
+    /// </summary>
+    public static CycleAverage Pool(IReadOnlyCollection<CycleAverage> places)
+    {
+        ArgumentNullException.ThrowIfNull(places);
+        double total = places.Sum(place => place.Amplitude);
+        Complex sum = places.Aggregate(Complex.Zero, (before, place) =>
+            before + Complex.FromPolarCoordinates(place.Amplitude * place.Steadiness, Math.Tau * place.Peak)
+        );
+        return new(total / places.Count, (1 + (sum.Phase / Math.Tau)) % 1, total > 0 ? sum.Magnitude / total : 0);
+    }
 
     /// <summary>
     /// The averages at some places, from the smoothed states at the data's distinct times. Cycles count from the
     /// origin.
     /// </summary>
-    public static CycleAverage[] At(
+    internal static CycleAverage[] At(
         ResonatorModel model,
         int component,
         Estimates states,

@@ -46,8 +46,15 @@ public sealed class Oscillation
     private Oscillation(Estimates amplitude, Estimates phase) => (Amplitude, Phase) = (amplitude, phase);
 
     /// <summary>Half the swing from trough to peak, in the unit of the data.</summary>
-    public Estimates Amplitude { get; }
+    public Estimates Amplitude { get; private set; }
 
     /// <summary>In radians from -π to π. It is 0 at a peak and grows with time, so a peak was phase / ω ago.</summary>
-    public Estimates Phase { get; }
+    public Estimates Phase { get; private set; }
+
+    /// <summary>Tells a new oscillation's estimates their times and places.</summary>
+    internal Oscillation At(Timeline times, Locations places)
+    {
+        (Amplitude, Phase) = (Amplitude.At(times, places), Phase.At(times, places));
+        return this;
+    }
 }
