@@ -1,19 +1,14 @@
 using System.Globalization;
 using System.Text;
-using ScottPlot;
 
 namespace NativeKalman.Reports;
 
 /// <summary>
-/// A figure being drawn. ScottPlot paints the data into a picture, whose size does not grow with the data. The words
-/// around it are SVG text that the reader's browser sets, so they need no font on this machine and may be in any
-/// script.
+/// A figure being drawn as SVG. The reader's browser sets its words, so they need no font on this machine and may be in
+/// any script.
 /// </summary>
 internal sealed class Canvas
 {
-    /// <summary>Picture pixels to a CSS pixel.</summary>
-    public const int Density = 2;
-
     private const int Top = 30;
     private const int LetterWidth = 7;
     private const int KeyRowHeight = 18;
@@ -81,23 +76,23 @@ internal sealed class Canvas
         Add($"""<path d="{lines}" stroke="#e9edf1"/>""");
     }
 
-    /// <summary>Paints the data area. Coordinates in the plot are shares of the axes, from 0 to 1.</summary>
-    /// <param name="draw">Fills the plot.</param>
-    /// <param name="attributes">Those of the picture's element.</param>
-    /// <param name="cells">For a picture of cells: each takes one pixel, and the browser enlarges them.</param>
-    public void Paint(Action<Plot> draw, string attributes = "", (int Columns, int Rows)? cells = null)
+    /// <summary>Where a point lies on the canvas, to a tenth of a pixel.</summary>
+    public (double X, double Y) Pixel(Point point) =>
+        (Math.Round(left + (Width * point.X), 1), Math.Round(Top + (Height * (1 - point.Y)), 1));
+
+    /// <summary>Draws inside the data area, and cuts off what goes beyond it.</summary>
+    public void Inside(string id, Action draw)
     {
-        using var plot = new Plot();
-        plot.Layout.Frameless();
-        plot.HideGrid();
-        plot.FigureBackground.Color = plot.DataBackground.Color = Colors.Transparent;
-        draw(plot);
-        plot.Axes.SetLimits(0, 1, 0, 1);
-        (int across, int down) = cells ?? (Width * Density, Height * Density);
-        attributes += cells is null ? "" : " preserveAspectRatio=\"none\" image-rendering=\"pixelated\"";
-        string png = Convert.ToBase64String(plot.GetImageBytes(across, down, ImageFormat.Png));
-        Add($"""<image {Area()} {attributes} href="data:image/png;base64,{png}"/>""");
+        Add($"""<clipPath id="{id}area"><rect {Area()}/></clipPath><g clip-path="url(#{id}area)">""");
+        draw();
+        Add($"</g>");
     }
+
+    /// <summary>Stretches a PNG file over the data area.</summary>
+    public void Picture(byte[] png, string attributes = "") =>
+        Add(
+            $"""<image {Area()} {attributes} preserveAspectRatio="none" href="data:image/png;base64,{Convert.ToBase64String(png)}"/>"""
+        );
 
     /// <summary>A key under the figure. Each symbol is markup 18 wide, about the height 0.</summary>
     public void Key(IEnumerable<(string Label, string Symbol)> entries)

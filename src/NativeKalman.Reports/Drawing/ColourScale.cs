@@ -1,30 +1,46 @@
-using ScottPlot;
-
 namespace NativeKalman.Reports;
 
 /// <summary>Turns values into colours. Maps that are to be compared share one.</summary>
 internal sealed class ColourScale
 {
-    private readonly IColormap colours;
+    private readonly Colour[] stops;
 
-    private ColourScale(Axis range, IColormap colours) => (Range, this.colours) = (range, colours);
+    private ColourScale(Axis range, params string[] stops) =>
+        (Range, this.stops) = (range, Array.ConvertAll(stops, Colour.Parse));
 
     public Axis Range { get; }
 
-    /// <summary>From dark to light over the range of the values.</summary>
+    /// <summary>
+    /// From dark to light over the range of the values, through nine colours of viridis (public domain).
+    /// </summary>
     public static ColourScale Sequential(IEnumerable<double> values) =>
-        new(Axis.Around(values), new ScottPlot.Colormaps.Viridis());
+        new(
+            Axis.Around(values),
+            "#440154",
+            "#472d7b",
+            "#3b528b",
+            "#2c728e",
+            "#21918c",
+            "#28ae80",
+            "#5ec962",
+            "#addc30",
+            "#fde725"
+        );
 
     /// <summary>Blue below zero, white at zero and red above.</summary>
     public static ColourScale Diverging(IEnumerable<double> values) =>
         new(
             Axis.Around(values.SelectMany(value => new[] { value, -value })),
-            Blend("#17508f", "#6fa8d2", "#f7f7f7", "#e58f6e", "#a51d2a")
+            "#17508f",
+            "#6fa8d2",
+            "#f7f7f7",
+            "#e58f6e",
+            "#a51d2a"
         );
 
-    /// <summary>For phases: both ends have the same colour.</summary>
+    /// <summary>For phases: hues of about one lightness, the same at both ends.</summary>
     public static ColourScale Cyclic(double min, double max) =>
-        new(new Axis(min, max), new ScottPlot.Colormaps.Phase());
+        new(new Axis(min, max), "#b0761a", "#d4524f", "#cf45b0", "#8a68e6", "#3583c4", "#1a958a", "#5f9630", "#b0761a");
 
     /// <summary>
     /// For phases, with the values to draw. Those within a third of a cycle would look alike on the whole circle, so
@@ -40,39 +56,15 @@ internal sealed class ColourScale
     }
 
     /// <summary>From white at 0 to a strong colour at <paramref name="max"/>.</summary>
-    public static ColourScale Amount(double max) => new(Axis.Around([0, max]), Blend("#ffffff", Ink.Orange));
+    public static ColourScale Amount(double max) => new(Axis.Around([0, max]), "#ffffff", Ink.Orange);
 
-    /// <summary>The colour at a share of the range, as CSS.</summary>
-    public string At(double share) => colours.GetColor(Math.Clamp(share, 0, 1)).ToHex();
-
-    public bool IsDarkAt(double value) => Color.FromHex(At(Range.Share(value))).Luminance < 0.5;
-
-    /// <summary>Fills the plot with cells, the first row at the top. NaN is left clear.</summary>
-    public void Fill(Plot plot, double[,] cells, bool smooth)
+    /// <summary>The colour at a share of the range.</summary>
+    public Colour At(double share)
     {
-        // ScottPlot refuses a map with no number in it.
-        if (!cells.Cast<double>().Any(double.IsFinite))
-        {
-            return;
-        }
-
-        // It draws nothing of a single row or column, so that is given twice.
-        (int rows, int columns) = (cells.GetLength(0), cells.GetLength(1));
-        double[,] drawn = rows > 1 && columns > 1 ? cells : new double[Math.Max(2, rows), Math.Max(2, columns)];
-        for (int cell = 0; cell < drawn.Length && drawn != cells; cell++)
-        {
-            (int i, int j) = Math.DivRem(cell, drawn.GetLength(1));
-            drawn[i, j] = cells[i % rows, j % columns];
-        }
-
-        var map = plot.Add.Heatmap(drawn);
-        map.Colormap = colours;
-        map.ManualRange = new ScottPlot.Range(Range.Min, Range.Max);
-        map.Rectangle = new CoordinateRect(0, 1, 0, 1);
-        map.Smooth = smooth;
-        map.Update();
+        double place = Math.Clamp(share, 0, 1) * (stops.Length - 1);
+        int before = Math.Min((int)place, stops.Length - 2);
+        return stops[before].Towards(stops[before + 1], place - before);
     }
 
-    private static ScottPlot.Colormaps.CustomInterpolated Blend(params string[] stops) =>
-        new([.. stops.Select(stop => Color.FromHex(stop))]);
+    public bool IsDarkAt(double value) => At(Range.Share(value)).IsDark;
 }

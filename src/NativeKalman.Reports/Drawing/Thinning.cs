@@ -1,25 +1,22 @@
-using ScottPlot;
-
 namespace NativeKalman.Reports;
 
 /// <summary>
-/// Drops the points that would not show at a picture's resolution, and keeps every extreme. Coordinates are shares
-/// of the axes.
+/// Drops the points that would not show at a picture's resolution, and keeps every extreme.
 /// </summary>
 internal static class Thinning
 {
     /// <summary>
     /// The stretches of a line between its NaNs, with the ends and the extremes of each pixel column.
     /// </summary>
-    public static List<Coordinates[]> Line(IEnumerable<Coordinates> points, int columns)
+    public static List<Point[]> Line(IEnumerable<Point> points, int columns)
     {
-        List<Coordinates[]> stretches = [];
-        List<Coordinates> kept = [],
+        List<Point[]> stretches = [];
+        List<Point> kept = [],
             column = [];
         bool broken = false;
-        foreach (Coordinates point in points.Select(Clamp))
+        foreach (Point point in points.Select(Clamp))
         {
-            if (!point.AreReal)
+            if (!point.IsFinite)
             {
                 broken = true;
                 continue;
@@ -61,20 +58,20 @@ internal static class Thinning
     /// <summary>
     /// The outermost point of each pixel column: the highest if <paramref name="side"/> is 1, the lowest if -1.
     /// </summary>
-    public static IEnumerable<Coordinates> Edge(IEnumerable<Coordinates> points, int columns, int side) =>
+    public static IEnumerable<Point> Edge(IEnumerable<Point> points, int columns, int side) =>
         points
             .Select(Clamp)
-            .Where(point => point.AreReal)
+            .Where(point => point.IsFinite)
             .AggregateBy(
                 point => (int)(point.X * columns),
-                Coordinates.NaN,
+                new Point(double.NaN, double.NaN),
                 (outer, point) => side * outer.Y > side * point.Y ? outer : point
             )
             .Select(column => column.Value)
             .OrderBy(point => point.X);
 
     /// <summary>One point in each cell of a grid.</summary>
-    public static Coordinates[] Points(IEnumerable<Coordinates> points, int columns, int rows) =>
+    public static Point[] Points(IEnumerable<Point> points, int columns, int rows) =>
         [
             .. points
                 .Where(point => point is { X: >= 0 and <= 1, Y: >= 0 and <= 1 })
@@ -82,5 +79,5 @@ internal static class Thinning
         ];
 
     // An infinite band still fills the picture.
-    private static Coordinates Clamp(Coordinates point) => new(Math.Clamp(point.X, -9, 9), Math.Clamp(point.Y, -9, 9));
+    private static Point Clamp(Point point) => new(Math.Clamp(point.X, -9, 9), Math.Clamp(point.Y, -9, 9));
 }

@@ -1,5 +1,3 @@
-using ScottPlot;
-
 namespace NativeKalman.Reports;
 
 /// <summary>
@@ -7,7 +5,7 @@ namespace NativeKalman.Reports;
 /// </summary>
 internal sealed class Chart(string title) : IFigure
 {
-    private readonly List<Action<Plot, Surface>> layers = [];
+    private readonly List<Action<Canvas, Surface>> layers = [];
     private readonly List<(string Label, string Symbol)> key = [];
     private readonly List<IEnumerable<double>> xs = [];
     private readonly List<IEnumerable<double>> ys = [];
@@ -38,36 +36,23 @@ internal sealed class Chart(string title) : IFigure
     public Chart Line(IReadOnlyList<double> x, IReadOnlyList<double> y, string? label = null, string? ink = null)
     {
         ink ??= Ink.Nth(inksUsed++);
-        return Layer(x, y, label, $"""<path d="M0 0h18" stroke="{ink}" stroke-width="2"/>""", (plot, surface) =>
-        {
-            foreach (Coordinates[] stretch in Thinning.Line(surface.Place(x, y), surface.Width))
-            {
-                var line = plot.Add.Scatter(stretch, Color.FromHex(ink));
-                line.LineWidth = Canvas.Density * (x.Count > surface.Width ? 0.9f : 1.5f);
-                line.MarkerSize = stretch.Length == 1 ? Canvas.Density * 3 : 0;
-            }
-        });
+        return Layer(x, y, label, $"""<path d="M0 0h18" stroke="{ink}" stroke-width="2"/>""", (canvas, surface) =>
+            canvas.Line(surface.Place(x, y), ink, x.Count > canvas.Width ? 0.9 : 1.5)
+        );
     }
 
     public Chart Points(IReadOnlyList<double> x, IReadOnlyList<double> y, string? label = null, string? ink = null)
     {
         ink ??= Ink.Dark;
-        return Layer(x, y, label, $"""<circle cx="9" r="2.5" fill="{ink}"/>""", (plot, surface) =>
+        (double diameter, double opacity) = x.Count switch
         {
-            (float size, double opacity) = x.Count switch
-            {
-                <= 40 => (6f, 1),
-                <= 600 => (3.2f, 0.8),
-                _ => (2f, 0.45),
-            };
-            Coordinates[] kept = Thinning.Points(surface.Place(x, y), surface.Width, surface.Height);
-            plot.Add.Markers(
-                kept,
-                MarkerShape.FilledCircle,
-                Canvas.Density * size,
-                Color.FromHex(ink).WithAlpha(opacity)
-            );
-        });
+            <= 40 => (6, 1),
+            <= 600 => (3.2, 0.8),
+            _ => (2, 0.45),
+        };
+        return Layer(x, y, label, $"""<circle cx="9" r="2.5" fill="{ink}"/>""", (canvas, surface) =>
+            canvas.Dots(surface.Place(x, y), ink, diameter, opacity)
+        );
     }
 
     /// <summary>A line with a point at each value.</summary>
@@ -87,21 +72,9 @@ internal sealed class Chart(string title) : IFigure
     {
         ys.Add(lower);
         string symbol = $"""<rect y="-5" width="18" height="10" fill="{ink}" opacity="0.22"/>""";
-        return Layer(x, upper, label, symbol, (plot, surface) =>
-        {
-            Coordinates[] outline =
-            [
-                .. Thinning.Edge(surface.Place(x, upper), surface.Width, 1),
-                .. Thinning.Edge(surface.Place(x, lower), surface.Width, -1).Reverse(),
-            ];
-            if (outline.Length > 0)
-            {
-                // A band at a single time has no area, and shows as a bar.
-                var band = plot.Add.Polygon(outline);
-                band.FillColor = band.LineColor = Color.FromHex(ink).WithAlpha(0.22);
-                band.LineWidth = outline.Length == 2 ? Canvas.Density * 6 : 0;
-            }
-        });
+        return Layer(x, upper, label, symbol, (canvas, surface) =>
+            canvas.Band(surface.Place(x, lower), surface.Place(x, upper), ink)
+        );
     }
 
     /// <summary>A bar from zero for each of a few values.</summary>
@@ -110,37 +83,33 @@ internal sealed class Chart(string title) : IFigure
         ink ??= Ink.Nth(inksUsed++);
         ys.Add([0]);
         xs.Add(x.SelectMany(at => new[] { at - 0.5, at + 0.5 }));
-        return Layer(x, y, label, $"""<rect x="5" y="-5" width="8" height="10" fill="{ink}"/>""", (plot, surface) =>
+        return Layer(x, y, label, $"""<rect x="5" y="-5" width="8" height="10" fill="{ink}"/>""", (canvas, surface) =>
         {
             double foot = LogY ? 0 : surface.Y.Share(0),
                 half = 0.3 / (surface.X.Max - surface.X.Min);
-            foreach (Coordinates top in surface.Place(x, y).Where(top => top.AreReal))
+            foreach (Point top in surface.Place(x, y).Where(top => top.IsFinite))
             {
-                var bar = plot.Add.Rectangle(top.X - half, top.X + half, Math.Min(foot, top.Y), Math.Max(foot, top.Y));
-                (bar.FillColor, bar.LineWidth) = (Color.FromHex(ink), 0);
+                canvas.Rectangle(new(top.X - half, foot), top with { X = top.X + half }, ink);
             }
         });
     }
 
     /// <summary>Dashed lines across the chart at values of x, such as changepoints.</summary>
     public Chart Verticals(IReadOnlyList<double> x, string? label = null, string ink = Ink.Orange) =>
-        Layer(x, [], label, Dashes(ink), (plot, surface) =>
+        Layer(x, [], label, Dashes(ink), (canvas, surface) =>
         {
-            foreach (double share in x.Select(surface.X.Share).DistinctBy(share => (int)(share * surface.Width)))
+            foreach (double share in x.Select(surface.X.Share).DistinctBy(share => (int)(share * canvas.Width)))
             {
-                plot.Add.VerticalLine(share, Canvas.Density * 1.2f, Color.FromHex(ink), LinePattern.DenselyDashed);
+                canvas.Dashed(new(share, 0), new(share, 1), ink);
             }
         });
 
     public Chart Horizontal(double y, string? label = null, string ink = Ink.Grey) =>
-        Layer([], [y], label, Dashes(ink), (plot, surface) =>
-            plot.Add.HorizontalLine(
-                surface.Place([0], [y]).First().Y,
-                Canvas.Density,
-                Color.FromHex(ink),
-                LinePattern.DenselyDashed
-            )
-        );
+        Layer([], [y], label, Dashes(ink), (canvas, surface) =>
+        {
+            Point level = surface.Place([0], [y]).First();
+            canvas.Dashed(level with { X = 0 }, level with { X = 1 }, ink);
+        });
 
     public string ToSvg(string id)
     {
@@ -158,7 +127,7 @@ internal sealed class Chart(string title) : IFigure
         };
         var canvas = new Canvas(title, Size, x, y);
         canvas.Grid();
-        canvas.Paint(plot => layers.ForEach(draw => draw(plot, new Surface(x, y, canvas.Width, canvas.Height))));
+        canvas.Inside(id, () => layers.ForEach(draw => draw(canvas, new Surface(x, y))));
         canvas.Key(key);
         return canvas.Finish();
     }
@@ -170,7 +139,7 @@ internal sealed class Chart(string title) : IFigure
         IEnumerable<double> y,
         string? label,
         string symbol,
-        Action<Plot, Surface> draw
+        Action<Canvas, Surface> draw
     )
     {
         xs.Add(x);
@@ -184,10 +153,9 @@ internal sealed class Chart(string title) : IFigure
         return this;
     }
 
-    private sealed record Surface(Axis X, Axis Y, int Width, int Height)
+    private sealed record Surface(Axis X, Axis Y)
     {
-        // In shares of the axes, so that the plot's single precision never meets the data's units.
-        public IEnumerable<Coordinates> Place(IEnumerable<double> x, IEnumerable<double> y) =>
-            x.Zip(y, (at, value) => new Coordinates(X.Share(at), Y.Share(Y.Logarithmic ? Math.Log10(value) : value)));
+        public IEnumerable<Point> Place(IEnumerable<double> x, IEnumerable<double> y) =>
+            x.Zip(y, (at, value) => new Point(X.Share(at), Y.Share(Y.Logarithmic ? Math.Log10(value) : value)));
     }
 }

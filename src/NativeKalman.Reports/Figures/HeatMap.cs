@@ -70,7 +70,7 @@ internal sealed class HeatMap : IFigure
         );
         var y = new Axis(rowNames.Count - 0.5, -0.5) { Names = rowNames };
         var canvas = new Canvas(title, size, x, y, colourBar: true);
-        canvas.Paint(plot => scale.Fill(plot, cells, smooth: false));
+        canvas.Cells(cells, scale);
         if (x.Names is not null && canvas.Height >= 15 * rows && canvas.Width >= 48 * columns)
         {
             for (int cell = 0; cell < cells.Length; cell++)

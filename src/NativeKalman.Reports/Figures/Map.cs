@@ -60,7 +60,7 @@ internal sealed class Map : IFigure
         {
             int bleed = outline == "" ? 0 : 3;
             double[,] cells = grid.Arrange(values, bleed);
-            canvas.Paint(plot => scale!.Fill(plot, cells, smooth: false), clip, (grid.Columns, grid.Rows));
+            canvas.Cells(cells, scale!, clip);
             if (Uncertain?.Contains(true) == true)
             {
                 Hatch(canvas, id, grid.Arrange([.. Uncertain.Select(marked => marked ? 1.0 : 0)], bleed), clip);
@@ -133,6 +133,7 @@ internal sealed class Map : IFigure
 
     private void DrawSites(Canvas canvas, Locations sites, ColourScale? scale)
     {
+        string Shade(int site) => scale!.At(scale.Range.Share(SiteValues![site])).ToString();
         bool isPlain = SiteValues is null && SiteInks is null;
         double radius = (sites.Count <= 300 ? 2.2 : 1.1) * (isPlain ? 1 : 2.4);
         double spacing = sites.Count <= MaxSites ? 1 : Math.Sqrt((double)canvas.Width * canvas.Height / MaxSites);
@@ -152,7 +153,7 @@ internal sealed class Map : IFigure
         canvas.Add($"""<g fill="{Ink.Dark}" stroke="{(isPlain ? "#fff" : Ink.Dark)}" stroke-width="0.5">""");
         foreach ((int i, double x, double y) in shown)
         {
-            string fill = isPlain ? "" : $" fill=\"{SiteInks?[i] ?? scale!.At(scale.Range.Share(SiteValues![i]))}\"";
+            string fill = isPlain ? "" : $" fill=\"{SiteInks?[i] ?? Shade(i)}\"";
             canvas.Add($"""<circle cx="{x}" cy="{y}" r="{radius:0.#}"{fill}/>""");
         }
 

@@ -12,14 +12,14 @@ internal static class ResidualFigures
     private const int MaxListed = 40;
     private const int MinResiduals = 8;
 
-    /// <summary>A section of tests and figures, from standardised residuals.</summary>
-    public static Page ResidualChecks(this Page page, TimeSeries residuals)
+    /// <summary>A section of tests and figures, from the data and their one-step predictions with noise.</summary>
+    public static Page ResidualChecks(this Page page, TimeSeries data, Estimates oneStep)
     {
         Residuals[] all =
         [
             .. Enumerable
-                .Range(0, residuals.SeriesCount)
-                .Select(series => new Residuals(residuals.Names[series], SeriesFigures.Column(residuals, series)))
+                .Range(0, data.SeriesCount)
+                .Select(series => new Residuals(data.Names[series], Standardise(data, oneStep, series)))
                 .Where(series => series.Present.Length >= MinResiduals)
                 .OrderBy(series => double.IsNaN(series.Memory) ? 1 : series.Memory),
         ];
@@ -60,7 +60,7 @@ internal static class ResidualFigures
                 ],
                 all.Take(MaxListed).Select(series => series.Cells())
             );
-        double[] times = residuals.Timeline.Times.ToArray();
+        double[] times = data.Timeline.Times.ToArray();
         return page.Add(
             all.Take(MaxSeries)
                 .SelectMany(series =>
@@ -69,7 +69,7 @@ internal static class ResidualFigures
                         new Chart(series.Name)
                         {
                             Size = FigureSize.Third,
-                            Dates = !residuals.Timeline.Dates.IsEmpty,
+                            Dates = !data.Timeline.Dates.IsEmpty,
                             XLabel = "time",
                         }
                             .Horizontal(SeriesFigures.Reach)
@@ -112,6 +112,19 @@ internal static class ResidualFigures
             .Line(ends, ends, ink: Ink.Orange)
             .Points(normal, sorted);
     }
+
+    // From earlier rows alone, so that the order of the series plays no part. A value that is missing, known exactly or
+    // not predictable at all, as under a diffuse start, has no residual.
+    private static double[] Standardise(TimeSeries data, Estimates oneStep, int series) =>
+        [
+            .. Enumerable
+                .Range(0, data.RowCount)
+                .Select(row =>
+                    oneStep.StandardDeviation(row, series) is > 0 and < double.PositiveInfinity and double sd
+                        ? (data[row, series] - oneStep.Mean(row, series)) / sd
+                        : double.NaN
+                ),
+        ];
 
     private sealed class Residuals(string name, double[] values)
     {

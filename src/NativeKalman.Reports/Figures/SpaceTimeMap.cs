@@ -41,7 +41,7 @@ internal sealed class SpaceTimeMap(string title, TimeSeries field, double[] plac
             },
             colourBar: true
         );
-        canvas.Paint(plot => scale.Fill(plot, cells, smooth: false));
+        canvas.Cells(cells, scale);
         canvas.ColourBar(id, scale);
         return canvas.Finish();
     }

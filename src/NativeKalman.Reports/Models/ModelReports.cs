@@ -54,7 +54,8 @@ internal static class ModelReports
                 "smoothed"
             )
             .ResidualChecks(
-                model.StandardizedResiduals(data, options.Engine, options.Progress, options.CancellationToken)
+                series,
+                model.PredictOneStep(data, options.Engine, options.Progress, options.CancellationToken)
             );
     }
 
@@ -65,7 +66,8 @@ internal static class ModelReports
             .Field(model.Smooth(data, options.Engine, options.Progress, options.CancellationToken), data);
         return data.HasFixedSites
             ? page.ResidualChecks(
-                model.StandardizedResiduals(data, options.Engine, options.Progress, options.CancellationToken)
+                data.Series,
+                model.PredictOneStep(data, options.Engine, options.Progress, options.CancellationToken)
             )
             : page;
     }

@@ -1,13 +1,12 @@
 using System.Text;
-using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using NativeKalman.Reports;
-using ScottPlot;
 
 namespace NativeKalman.Tests.Reports;
 
-public sealed partial class FigureTests
+public sealed class FigureTests
 {
     [Theory]
     [InlineData(200, 3)]
@@ -20,9 +19,9 @@ public sealed partial class FigureTests
             report
                 .DataWithBands(data, estimates, "smoothed")
                 .Add(HeatMap.Holes(data), HeatMap.Of("Loadings", Matrix<double>.Build.Random(series, 3, 1), data.Names))
-                .ResidualChecks(data)
+                .ResidualChecks(data, estimates)
         );
-        Assert.InRange(Encoding.UTF8.GetByteCount(page), 50_000, 5_000_000);
+        Assert.InRange(Encoding.UTF8.GetByteCount(page), 50_000, 2_500_000);
         Assert.DoesNotContain("To keep the page small", page, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"<script|<link|@import|src=|href=""(?!data:)|url\((?!#)", page);
     }
@@ -74,10 +73,27 @@ public sealed partial class FigureTests
             .Line(ends, [double.NaN, double.NaN])
             .Points([offset + (0.25 * unit)], [offset + (0.75 * unit)])
             .ToSvg("f");
-        using var picture = SkiaSharp.SKBitmap.Decode(Convert.FromBase64String(Picture().Match(svg).Groups[1].Value));
-        int[] inked = [.. picture.Pixels.Index().Where(pixel => pixel.Item.Alpha > 128).Select(pixel => pixel.Index)];
+        double Read(string element, string attribute) =>
+            (double)XElement.Parse(svg).Descendants().First(it => it.Name.LocalName == element).Attribute(attribute)!;
 
         // The axes reach 4% and 5% beyond the data.
+        Assert.Equal(0.29 / 1.08, (Read("circle", "cx") - Read("rect", "x")) / Read("rect", "width"), 0.001);
+        Assert.Equal(0.30 / 1.10, (Read("circle", "cy") - Read("rect", "y")) / Read("rect", "height"), 0.001);
+    }
+
+    [Fact]
+    public void ACloudOfPoints_IsAPictureOfTheSamePlaces()
+    {
+        var random = new Random(1);
+        double[] Within(double low, double high) =>
+            [.. Enumerable.Range(0, 100_000).Select(_ => double.Lerp(low, high, random.NextDouble()))];
+        var picture = Picture.In(
+            new Chart("") { YRange = (0, 1) }
+                .Line([0, 1], [double.NaN, double.NaN])
+                .Points(Within(0, 0.5), Within(0.5, 1))
+                .ToSvg("f")
+        );
+        int[] inked = [.. picture.Pixels.Index().Where(pixel => pixel.Item.Alpha > 128).Select(pixel => pixel.Index)];
         Assert.Equal(0.29 / 1.08, inked.Average(i => i % picture.Width) / picture.Width, 0.004);
         Assert.Equal(0.30 / 1.10, inked.Average(i => i / picture.Width) / picture.Height, 0.004);
     }
@@ -85,10 +101,10 @@ public sealed partial class FigureTests
     [Fact]
     public void Thinning_KeepsSpikesAndGaps()
     {
-        List<Coordinates[]> stretches = Thinning.Line(
+        List<Point[]> stretches = Thinning.Line(
             Enumerable
                 .Range(0, 100_000)
-                .Select(i => new Coordinates(
+                .Select(i => new Point(
                     i / 1e5,
                     i switch
                     {
@@ -136,10 +152,10 @@ public sealed partial class FigureTests
                 report
                     .DataWithBands(data, estimates, "smoothed")
                     .Add(HeatMap.Holes(data), HeatMap.Of("", Matrix<double>.Build.Dense(rows, 1, value)))
-                    .ResidualChecks(data)
+                    .ResidualChecks(data, estimates)
                     .Field(estimates, new Locations(new double[2 * rows], 2), null)
             );
-            Assert.DoesNotMatch("NaN|Infinity|∞", Picture().Replace(page, ""));
+            Assert.DoesNotMatch("NaN|Infinity|∞", Picture.Data.Replace(page, ""));
         }
     }
 
@@ -182,7 +198,7 @@ public sealed partial class FigureTests
         double[] values = [.. Enumerable.Range(0, 6400).Select(i => grid.Places[i][1] - grid.Places[i][0] - 0.98)];
         values = Array.ConvertAll(values, value => (double)Math.Sign(value));
         string svg = new Map("", grid, values) { Scale = ColourScale.Diverging(values), Sites = sites }.ToSvg("f");
-        using var picture = SkiaSharp.SKBitmap.Decode(Convert.FromBase64String(Picture().Match(svg).Groups[1].Value));
+        var picture = Picture.In(svg);
         Assert.Equal((80, 80), (picture.Width, picture.Height));
         Assert.All(picture.Pixels.Index(), pixel =>
             Assert.Equal((255, pixel.Index == 0), (pixel.Item.Alpha, pixel.Item.Red > pixel.Item.Blue))
@@ -237,9 +253,6 @@ public sealed partial class FigureTests
             new Estimates(means, [.. means.Select(_ => 1.0)], count, Backend.Managed)
         );
     }
-
-    [GeneratedRegex("base64,([^\"]*)")]
-    private static partial Regex Picture();
 
     private sealed class Bulk : IFigure
     {
