@@ -80,6 +80,7 @@ internal unsafe partial struct nkal_reverse_outputs
     public double* grad_noise;
     public double* grad_offset;
     public double* grad_value;
+    public int grad_start;
 }
 
 [StructLayout(LayoutKind.Sequential)]

@@ -116,7 +116,7 @@ static void check_form(const nkal_context *context, const sample *x, nkal_update
     CHECK(segment.end == x->n);
     CHECK_CLOSE(segment.log_likelihood, expected[0], 1e-10);
 
-    double *adjoint = new_zeros(NKAL_ADJOINT_HEADER + m * (m + 1) + (segment.square_root ? m * (19 * m + 3) : 0));
+    double *adjoint = new_zeros(NKAL_ADJOINT_HEADER + m * (m + 1) + (segment.square_root ? m * (20 * m + 3) : 0));
     const nkal_reverse_outputs out = {.smoothed = {.view = system.signal,
                                                    .variance = new_doubles(x->n * m),
                                                    .signal_variance = new_doubles(x->n * x->p)},
@@ -188,7 +188,7 @@ static double run_diffuse(const sample *x, const nkal_filter_outputs *forward, c
     segment.history = new_doubles(segment.capacity);
     double *workspace = new_doubles(sizes.workspace);
     double *state = new_zeros(NKAL_STATE_HEADER + m * (3 * m + 4));
-    double *adjoint = new_zeros(NKAL_ADJOINT_HEADER + m * (m + 1) + m * (19 * m + 3));
+    double *adjoint = new_zeros(NKAL_ADJOINT_HEADER + m * (m + 1) + m * (20 * m + 3));
     for (int64_t j = 0; j < m; j++) {
         state[NKAL_STATE_HEADER + 2 * m + j * (m + 1)] = INFINITY;
     }

@@ -67,6 +67,7 @@ typedef struct nkal_reverse_outputs {
     nkal_moments smoothed;
     double *lag_covariance; /* Cov(x[t], x[t-1]) */
     double *grad_transition, *grad_process, *grad_intercept, *grad_loading, *grad_noise, *grad_offset, *grad_value;
+    int32_t grad_start; /* 1 if the caller will read N, for the derivative by the start's covariance */
 } nkal_reverse_outputs;
 
 typedef struct nkal_segment {
@@ -97,8 +98,9 @@ typedef struct nkal_kalman_sizes {
 enum { NKAL_STATE_STARTED = 0, NKAL_STATE_FACTORED = 1, NKAL_STATE_WIDTH = 2, NKAL_STATE_DIFFUSE = 3 };
 enum { NKAL_STATE_GATHERED = 4, NKAL_STATE_OWED = 5, NKAL_STATE_HEADER = 6 };
 
-/* The adjoint is a header, r (m) and N (m x m), all zero after the last step. The square-root form needs m (19 m + 3)
-   numbers more. The derivatives by the state's mean and covariance are r and (r r' - N) / 2. */
+/* The adjoint is a header, r (m) and N (m x m), all zero after the last step. The square-root form needs m (20 m + 3)
+   numbers more, which begin with the low part of N as a double-double. The derivatives by the state's mean and
+   covariance are r and (r r' - N) / 2. */
 enum { NKAL_ADJOINT_HEADER = 4 };
 
 NKAL_API void nkal_kalman_measure(const nkal_context *context, const nkal_system *system, int32_t square_root,

@@ -14,6 +14,7 @@ root_space carve_root(const pass *s, arena *from)
     room.summed = take(from, size);
     room.tall = take(from, 2 * size);
     room.process = take(from, s->m * s->m);
+    room.n_low = take(from, s->ld * s->m);
     room.f = take(from, root_ld(s));
     room.row = take(from, 6 * s->m + 1);
     room.norms = take(from, 2 * s->m);

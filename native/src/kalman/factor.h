@@ -29,6 +29,7 @@ typedef struct root_space {
     double *x, *spare, *later, *summed; /* each has root_ld rows and a column for each state */
     double *tall;                       /* root_ld x 2 m */
     double *process;                    /* m x m: the factor of Q, or the reverse sweep's E */
+    double *n_low;                      /* ld x m: the low part of N */
     double *f, *row, *norms;
 } root_space;
 

@@ -40,7 +40,6 @@ typedef struct sized_steps {
     int64_t lanes;
     nkal_status (*filter)(pass *s, const nkal_filter_outputs *out);
     nkal_status (*reverse)(pass *s, const nkal_reverse_outputs *out);
-    void (*reverse_scalars)(pass *s, const nkal_reverse_outputs *out, int64_t t, const record *entry);
 
     /* x[i] <- x[i] + A x[i - 1] for i = 1 .. count, where x[i] is at x + i stride. */
     void (*recur)(const pass *s, int64_t count, const double *a, double *x, int64_t stride);

@@ -5,6 +5,7 @@
 #include "kalman/factor.h"
 #include "kalman/history.h"
 #include "kalman/moments.h"
+#include "kalman/precise_adjoint.h"
 #include "kalman/root.h"
 #include "kalman/sums.h"
 #include "kalman/transition.h"
@@ -20,6 +21,7 @@ typedef struct root_sweep {
     int64_t ld;
     int64_t rank, diffuse, white; /* the columns of Z, D and S */
     bool spreads;                 /* whether D and S are kept */
+    bool keeps_n;                 /* whether a derivative needs N */
     const double *a;              /* the filtered state */
     factor of;
 } root_sweep;
@@ -76,6 +78,7 @@ static bool take_over(root_sweep *self)
     const factor *of = &self->of;
     const int64_t white = of->width - of->diffuse;
     double *xn = y_of(self);
+    s->ops->symmetrize(s->m, true, s->n, s->ld);
     s->ops->times(of->width, s->m, 1, of->x, of->ld, s->r, NULL, self->u);
     product(s, AB, of->width, s->m, s->m, 1, of->x, of->ld, s->n, s->ld, 0, xn, self->ld);
     if (!self->spreads) {
@@ -182,13 +185,34 @@ static void reverse_gathered(const root_sweep *self, const batch *values, const 
     const double d = dot(s, m, h, kept->gains) + dot(s, k, c, f);
     credit_value(self->out, values, *kept->index, 0, d);
     add_scaled(s, m, -0.5 * d, z, h, h);
-    s->ops->outer(m, m, -1, h, z, s->n, s->ld);
-    s->ops->outer(m, m, -1, z, h, s->n, s->ld);
+    if (self->keeps_n) {
+        precise_subtract(s, self->room.n_low, z, h, NULL);
+    }
     if (self->out->grad_loading) {
         double *grad_z = self->out->grad_loading + (values->first_row + *kept->index) * s->q;
         s->ops->times(m, self->rank, 1, self->room.process, m, bc, NULL, h);
         s->ops->outer(m, m, -1, h, z, s->complement, s->ld);
         add_scaled(s, s->q, -1, sum_rows(s, s->system->signal, 1, h, m, s->vectors[0]).at, grad_z, grad_z);
+    }
+}
+
+/* Takes r, N and the complement C back past a value with u = v / F - K'r. The derivative by z is u x - C K. */
+static void reverse_adjoint(const root_sweep *self, const batch *values, const updates *kept, const double *z,
+                            double weighted_error)
+{
+    const pass *s = self->s;
+    const int64_t m = s->m;
+    const double u = weighted_error - dot(s, m, kept->gains, s->r);
+    const double d = self->keeps_n ? precise_value(s, self->room.n_low, z, kept->gains, *kept->precisions) : 0;
+    add_scaled(s, m, u, z, s->r, s->r);
+    credit_value(self->out, values, *kept->index, u, d);
+    if (self->out->grad_loading) {
+        double *grad_z = self->out->grad_loading + (values->first_row + *kept->index) * s->q;
+        double *ck = self->room.row;
+        s->ops->times(m, m, 1, s->complement, s->ld, kept->gains, NULL, ck);
+        s->ops->outer(m, m, -1, ck, z, s->complement, s->ld);
+        add_scaled(s, m, -u, s->smoothed, ck, ck);
+        add_scaled(s, s->q, -1, sum_rows(s, s->system->signal, 1, ck, m, s->vectors[0]).at, grad_z, grad_z);
     }
 }
 
@@ -201,16 +225,14 @@ static void reverse_value(const root_sweep *self, int64_t t)
     const int64_t width = self->of.width;
     const int64_t k = peek(s).kind == RECORD_GATHERED ? pop(s).count : 0;
     const double *c = popped(s);
-    const record entry = pop(s);
+    pop(s);
     const updates kept = updates_at(s, s->ld, popped(s), RECORD_SCALARS, 1, false);
     const batch values = batch_of(s, t);
     const double error = *kept.errors;
-    if (k > 0) {
-        /* r takes the error at the smoothed d. */
-        *kept.errors -= dot(s, k, c, self->u) / *kept.precisions;
-    }
-    s->steps->reverse_scalars(s, self->out, t, &entry);
     const double *z = state_loadings(s, values.loadings + *kept.index * s->q, s->vectors[1]);
+
+    /* r takes the error at the smoothed d. */
+    reverse_adjoint(self, &values, &kept, z, error * *kept.precisions - dot(s, k, c, self->u));
     s->ops->times(width, m, 1, y_of(self), self->ld, kept.gains, NULL, self->room.f);
     if (k > 0) {
         reverse_gathered(self, &values, &kept, z, k, c);
@@ -310,8 +332,9 @@ static void reverse_predict(root_sweep *self, int64_t t, const factor *later)
     copy_matrix(of->width, m, self->room.spare, self->ld, y_of(self), self->ld);
     copy(m, s->r, s->vectors[0]);
     transition_times(s, entry, NKAL_TRANSPOSED, 1, s->vectors[0], s->ld, s->r, s->ld);
-    transition_times(s, entry, NKAL_TRANSPOSED, m, s->n, s->ld, s->work[0], s->ld);
-    times_transition(s, entry, NKAL_PLAIN, m, s->work[0], s->ld, s->n, s->ld);
+    if (self->keeps_n) {
+        precise_transition(s, self->room.n_low, entry);
+    }
 }
 
 static void reverse_step(root_sweep *self, int64_t t)
@@ -342,7 +365,8 @@ static void reverse_step(root_sweep *self, int64_t t)
 
 nkal_status root_reverse(pass *s, const nkal_reverse_outputs *out, double *adjoint)
 {
-    double *basis = adjoint + NKAL_ADJOINT_HEADER + s->m * (s->m + 1);
+    double *n_low = adjoint + NKAL_ADJOINT_HEADER + s->m * (s->m + 1);
+    double *basis = n_low + s->m * s->m;
     root_sweep self = {.s = s,
                        .out = out,
                        .room = carve_root(s, ARENA_OVER(s->root_space)),
@@ -352,7 +376,10 @@ nkal_status root_reverse(pass *s, const nkal_reverse_outputs *out, double *adjoi
                        .rank = (int64_t)adjoint[ADJOINT_RANK],
                        .diffuse = (int64_t)adjoint[ADJOINT_DIFFUSE],
                        .white = (int64_t)adjoint[ADJOINT_WHITE],
-                       .spreads = wants_spread(&out->smoothed) || out->lag_covariance};
+                       .spreads = wants_spread(&out->smoothed) || out->lag_covariance,
+                       .keeps_n = out->grad_process || out->grad_noise || out->grad_start};
+    clear(s->ld * s->m, self.room.n_low);
+    copy_matrix(s->m, s->m, n_low, s->m, self.room.n_low, s->ld);
     pop_state(&self);
     if (adjoint[ADJOINT_FACTORED] == 0 && !take_over(&self)) {
         return NKAL_INACCURATE;
@@ -361,6 +388,7 @@ nkal_status root_reverse(pass *s, const nkal_reverse_outputs *out, double *adjoi
     for (int64_t t = s->segment.end - 1; t >= s->segment.first; t--) {
         reverse_step(&self, t);
     }
+    copy_matrix(s->m, s->m, self.room.n_low, s->ld, n_low, s->m);
     adjoint[ADJOINT_FACTORED] = 1;
     adjoint[ADJOINT_RANK] = (double)self.rank;
     adjoint[ADJOINT_DIFFUSE] = (double)self.diffuse;

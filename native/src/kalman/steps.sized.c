@@ -181,4 +181,4 @@ static void recur(const pass *s, int64_t count, const double *a, double *x, int6
     }
 }
 
-const sized_steps STEPS_NAME = {LANES, filter, reverse, reverse_scalars, recur};
+const sized_steps STEPS_NAME = {LANES, filter, reverse, recur};

@@ -137,6 +137,7 @@ internal readonly unsafe ref struct KalmanCalls
                 grad_noise = gradNoise,
                 grad_offset = gradOffset,
                 grad_value = gradValue,
+                grad_start = outputs.InitialCovarianceGradient.IsEmpty ? 0 : 1,
             };
             return Run(null, &pinned, ref segment, history, adjoint, workspace);
         }

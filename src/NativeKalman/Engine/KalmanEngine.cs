@@ -81,8 +81,9 @@ internal static class KalmanEngine
     /// <summary>Sets <paramref name="state"/> to the system's start.</summary>
     public static void Start(in KalmanSystem system, Span<double> state)
     {
+        // A stream cannot go back to its start, so it takes the accurate factor at once.
         state.Clear();
-        KalmanState.Start(system, state);
+        KalmanState.Start(system, state, squareRoot: true);
     }
 
     /// <summary>
@@ -128,7 +129,7 @@ internal static class KalmanEngine
     public static PassResult? TryFilter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings)
     {
         using var state = Scratch.Rent(KalmanState.Length(system.States));
-        KalmanState.Start(system, state.Span);
+        KalmanState.Start(system, state.Span, settings.StartsInSquareRoot(system));
         return TryFilter(
             system,
             outputs,

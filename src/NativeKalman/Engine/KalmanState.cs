@@ -1,3 +1,4 @@
+using NativeKalman.LinearAlgebra;
 using static NativeKalman.Interop.NativeMethods;
 
 namespace NativeKalman.Engine;
@@ -5,6 +6,9 @@ namespace NativeKalman.Engine;
 /// <summary>The numbers that pass from segment to segment, as <c>nativekalman/kalman.h</c> lays them out.</summary>
 internal static class KalmanState
 {
+    /// <summary>The entry of the adjoint's header that the square-root form sets.</summary>
+    private const int AdjointFactored = 0;
+
     public static long Length(long m) => NKAL_STATE_HEADER + (m * ((3 * m) + 4));
 
     /// <summary>The length of the part of a state that is in use.</summary>
@@ -14,14 +18,16 @@ internal static class KalmanState
         + InformationLength(state);
 
     public static long AdjointLength(long m, bool squareRoot) =>
-        NKAL_ADJOINT_HEADER + (m * (m + 1)) + (squareRoot ? m * ((19 * m) + 3) : 0);
+        NKAL_ADJOINT_HEADER + (m * (m + 1)) + (squareRoot ? m * ((20 * m) + 3) : 0);
 
     public static bool IsDiffuse(ReadOnlySpan<double> state) => state[NKAL_STATE_DIFFUSE] > 0;
 
     public static bool IsFactored(ReadOnlySpan<double> state) => state[NKAL_STATE_FACTORED] != 0;
 
-    /// <summary>Writes the used part of the state before the first step.</summary>
-    public static void Start(in KalmanSystem system, Span<double> state)
+    /// <summary>
+    /// Writes the used part of the state before the first step, for a pass that starts in either form.
+    /// </summary>
+    public static void Start(in KalmanSystem system, Span<double> state, bool squareRoot)
     {
         int m = system.States;
         state[..(NKAL_STATE_HEADER + (2 * m))].Clear();
@@ -29,6 +35,11 @@ internal static class KalmanState
         Span<double> covariance = state.Slice(NKAL_STATE_HEADER + (2 * m), m * m);
         system.InitialCovariance.Span.CopyTo(covariance);
         state[NKAL_STATE_DIFFUSE] = ClearDiffuse(system.Diffuse.Span, covariance, double.PositiveInfinity);
+        if (squareRoot && system.InitialFactor?.Value is { } factor)
+        {
+            state[NKAL_STATE_FACTORED] = 1;
+            state[NKAL_STATE_WIDTH] = factor.Write(system, covariance);
+        }
     }
 
     /// <summary>The derivatives by the start's mean and covariance, r and (r r' - N) / 2, if they are wanted.</summary>
@@ -44,12 +55,19 @@ internal static class KalmanState
             return;
         }
 
+        Span<double> low = adjoint[AdjointFactored] == 0 ? default : outputs.InitialCovarianceGradientLow;
         for (int j = 0; j < m; j++)
         {
             for (int i = 0; i < m; i++)
             {
                 gradCovariance[i + (j * m)] = (0.5 * r[i] * r[j]) - (0.25 * (n[i + (j * m)] + n[j + (i * m)]));
             }
+        }
+
+        for (int k = 0; k < low.Length; k++)
+        {
+            DoubleDouble twice = ((DoubleDouble)r[k % m] * r[k / m]) - new DoubleDouble(n[k], n[k + (m * m)]);
+            low[k] = ((twice * 0.5) - gradCovariance[k]).High;
         }
 
         ClearDiffuse(system.Diffuse.Span, gradCovariance, 0);

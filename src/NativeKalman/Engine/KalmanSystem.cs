@@ -73,6 +73,11 @@ internal readonly record struct KalmanSystem
     /// <summary>Its dense covariance. The rows and columns of diffuse states are ignored.</summary>
     public required ReadOnlyMemory<double> InitialCovariance { get; init; }
 
+    /// <summary>
+    /// A more accurate factor of some of it, which is only worked out if the square-root form starts the pass.
+    /// </summary>
+    public Lazy<StationaryFactor?>? InitialFactor { get; init; }
+
     /// <summary>Which states start exactly diffuse, or empty for none.</summary>
     public ReadOnlyMemory<bool> Diffuse { get; init; }
 

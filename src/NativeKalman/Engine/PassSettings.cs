@@ -35,6 +35,9 @@ internal readonly record struct PassSettings(
     public bool GoesOn { get; init; }
 
     public IKernels Kernels => (Backend ?? Backend.Auto).Kernels;
+
+    public bool StartsInSquareRoot(in KalmanSystem system) =>
+        Form == UpdateForm.SquareRoot || system.Diffuse.Span.Contains(true);
 }
 
 /// <summary>What every pass returns.</summary>

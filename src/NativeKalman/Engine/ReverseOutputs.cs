@@ -35,6 +35,11 @@ internal readonly ref struct ReverseOutputs
 
     public Span<double> InitialCovarianceGradient { get; init; }
 
+    /// <summary>
+    /// What rounding left out of that, for a <see cref="StationaryFactor"/>. Only the square-root form writes it.
+    /// </summary>
+    public Span<double> InitialCovarianceGradientLow { get; init; }
+
     /// <summary>Clears what the sweep adds to, and what it leaves alone.</summary>
     public void Clear(int states)
     {
@@ -46,5 +51,6 @@ internal readonly ref struct ReverseOutputs
         NoiseGradient.Clear();
         OffsetGradient.Clear();
         ValueGradient.Clear();
+        InitialCovarianceGradientLow.Clear();
     }
 }

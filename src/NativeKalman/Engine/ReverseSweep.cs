@@ -40,7 +40,7 @@ internal readonly ref struct ReverseSweep
     {
         int m = system.States;
         using var state = Scratch.Rent(KalmanState.Length(m));
-        KalmanState.Start(system, state.Span);
+        KalmanState.Start(system, state.Span, settings.StartsInSquareRoot(system));
         Caution caution =
             outputs.Smoothed.HasSpread || outputs.Reader is not null ? Caution.Variances : Caution.Likelihood;
         using var runner = new SegmentRunner(in system, in settings, caution, state.Span);
@@ -99,7 +99,7 @@ internal readonly ref struct ReverseSweep
             }
             else
             {
-                KalmanState.Start(system, state);
+                KalmanState.Start(system, state, runner.StartsInSquareRoot);
             }
 
             accurate = FilterInterval(earlier.First, report: false) is not null && SweepInterval(outputs, adjoint);

@@ -33,6 +33,7 @@ internal static class ShapeCheck
         Optional(outputs.ValueGradient.Length, system.Values.Length);
         Optional(outputs.InitialMeanGradient.Length, m);
         Optional(outputs.InitialCovarianceGradient.Length, m * m);
+        Optional(outputs.InitialCovarianceGradientLow.Length, m * m);
     }
 
     public static void Run(in KalmanSystem system, in StateSums view, long sequences, int values, int means)

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
+using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
 
 namespace NativeKalman.StateSpace;
@@ -35,12 +36,25 @@ internal sealed class StartMoments
         {
             RequireClosed();
             SolveStationary(backend);
+            Factor = new(() =>
+                StationaryFactor.IfNeeded(
+                    backend,
+                    Domain,
+                    Dynamics,
+                    Block(model.Shocks.At(0), stationary),
+                    Block(Covariance, stationary),
+                    stationary
+                )
+            );
         }
     }
 
     public double[] Mean { get; }
 
     public double[] Covariance { get; }
+
+    /// <summary>Null if no state is stationary.</summary>
+    public Lazy<StationaryFactor?>? Factor { get; }
 
     /// <summary>Empty if no state is diffuse.</summary>
     public bool[] Diffuse { get; }
@@ -57,6 +71,7 @@ internal sealed class StartMoments
         Backend backend,
         ReadOnlySpan<double> gradMean,
         ReadOnlySpan<double> gradCovariance,
+        ReadOnlySpan<double> gradCovarianceLow,
         SlotGradient gradient
     )
     {
@@ -77,16 +92,25 @@ internal sealed class StartMoments
 
         double[] gradDynamics = new double[s * s],
             gradShocks = new double[s * s];
-        Lyapunov.AddGradient(
-            backend,
-            Domain,
-            s,
-            Dynamics,
-            Block(Covariance, stationary),
-            Block(gradCovariance, stationary),
-            gradDynamics,
-            gradShocks
-        );
+        if (gradCovarianceLow.ContainsAnyExcept(0) && Factor!.Value is { } factor)
+        {
+            var precise = new PreciseMatrix(s, Block(gradCovariance, stationary), Block(gradCovarianceLow, stationary));
+            factor.AddGradient(backend, precise, gradDynamics, gradShocks);
+        }
+        else
+        {
+            Lyapunov.AddGradient(
+                backend,
+                Domain,
+                s,
+                Dynamics,
+                Block(Covariance, stationary),
+                Block(gradCovariance, stationary),
+                gradDynamics,
+                gradShocks
+            );
+        }
+
         if (!model.Definition.StateIntercept.IsEmpty)
         {
             // From K mean = c: with K' λ = gradMean, the derivative by c is λ, and that by T or A is λ mean'.

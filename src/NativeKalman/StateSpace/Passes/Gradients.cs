@@ -45,6 +45,9 @@ internal readonly record struct SystemGradient(
     Memory<double> InitialCovariance
 )
 {
+    /// <summary>What rounding left out of the derivative by the start's covariance.</summary>
+    public Memory<double> InitialCovarianceLow { get; init; }
+
     public ReverseOutputs Outputs =>
         new()
         {
@@ -57,6 +60,7 @@ internal readonly record struct SystemGradient(
             ValueGradient = Values.Span,
             InitialMeanGradient = InitialMean.Span,
             InitialCovarianceGradient = InitialCovariance.Span,
+            InitialCovarianceGradientLow = InitialCovarianceLow.Span,
         };
 
     /// <summary>Zeros for a system, with the parts that cost most only on request.</summary>
@@ -77,5 +81,8 @@ internal readonly record struct SystemGradient(
             memory.Zeros(values ? system.Values.Length : 0),
             memory.Zeros(system.States),
             memory.Zeros(system.InitialCovariance.Length)
-        );
+        )
+        {
+            InitialCovarianceLow = memory.Zeros(system.InitialFactor is null ? 0 : system.InitialCovariance.Length),
+        };
 }

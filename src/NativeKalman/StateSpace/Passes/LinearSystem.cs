@@ -226,6 +226,12 @@ internal readonly struct LinearSystem : IDisposable
             ? new Discretization(StateEquation.Describe(model, rows, memory), rows, Backend, memory).PullBack(grad)
             : grad;
         StateEquation.AddGradient(model, rows, grad, gradient);
-        model.Start.AddGradient(Backend, grad.InitialMean.Span, grad.InitialCovariance.Span, gradient);
+        model.Start.AddGradient(
+            Backend,
+            grad.InitialMean.Span,
+            grad.InitialCovariance.Span,
+            grad.InitialCovarianceLow.Span,
+            gradient
+        );
     }
 }

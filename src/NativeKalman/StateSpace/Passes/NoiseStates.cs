@@ -98,6 +98,7 @@ internal static class NoiseStates
         }
 
         Blocks.AddSquare(m, grad.InitialCovariance.Span, all, result.InitialCovariance.Span, m);
+        Blocks.AddSquare(m, grad.InitialCovarianceLow.Span, all, result.InitialCovarianceLow.Span, m);
         Blocks.AddSquare(p, grad.InitialCovariance.Span[corner..], all, gradient.At(Slot.NoiseCovariance, 0), p);
         return result with { Noise = default, Values = grad.Values, InitialMean = grad.InitialMean[..m] };
     }

@@ -33,6 +33,7 @@ internal static class StateEquation
             Noise = default,
             InitialMean = model.Start.Mean,
             InitialCovariance = model.Start.Covariance,
+            InitialFactor = model.Start.Factor,
             Diffuse = model.Start.Diffuse,
         };
     }

@@ -27,11 +27,16 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         white;
     private bool spreads;
 
+    // Whether a derivative needs N.
+    private bool keepsN;
+
     // The filtered state.
     private double* a;
     private Factor of;
 
     private int Ld => room.Ld;
+
+    private PreciseAdjoint N => new(s, room.NLow);
 
     private double* Z => u - (rank * Ld);
 
@@ -50,7 +55,11 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     public bool Run(nkal_reverse_outputs* to, double* adjoint)
     {
         outputs = to;
-        basis = adjoint + NativeMethods.NKAL_ADJOINT_HEADER + (s.M * (s.M + 1));
+        double* nLow = adjoint + NativeMethods.NKAL_ADJOINT_HEADER + (s.M * (s.M + 1));
+        Clear(s.Ld * s.M, room.NLow);
+        CopyMatrix(s.M, s.M, nLow, s.M, room.NLow, s.Ld);
+        keepsN = to->grad_process is not null || to->grad_noise is not null || to->grad_start != 0;
+        basis = nLow + (s.M * s.M);
         u = basis + ((s.M + Ld) * s.M);
         (diffuse, white, rank) = ((int)adjoint[1], (int)adjoint[2], (int)adjoint[3]);
         spreads = MomentWriter.WantsSpread(&to->smoothed) || to->lag_covariance is not null;
@@ -66,6 +75,7 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
             ReverseStep(t);
         }
 
+        CopyMatrix(s.M, s.M, room.NLow, s.Ld, nLow, s.M);
         (adjoint[0], adjoint[1], adjoint[2], adjoint[3]) = (1, diffuse, white, rank);
         return true;
     }
@@ -95,6 +105,7 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     private bool TakeOver()
     {
         double* xn = Y;
+        Symmetrize(s.M, s.N, s.Ld);
         Times(of.Width, s.M, 1, of.X, of.Ld, s.R, null, u);
         s.Product(Shape.AB, of.Width, s.M, s.M, 1, of.X, of.Ld, s.N, s.Ld, false, xn, Ld);
         if (!spreads)
@@ -152,7 +163,6 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
             }
         }
 
-        Symmetrize(s.M, s.N, s.Ld);
         if (s.History.Top.Kind == RecordKind.RootPrediction)
         {
             ReversePredict(t, smoothed);
@@ -219,13 +229,43 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         double d = Dot(m, h, gain) + Dot(k, c, f);
         values.Credit(outputs, place, 0, d);
         AddScaled(m, -0.5 * d, z, h);
-        Outer(m, m, -1, h, z, s.N, s.Ld);
-        Outer(m, m, -1, z, h, s.N, s.Ld);
+        if (keepsN)
+        {
+            Clear(s.Ld - m, h + m);
+            N.Subtract(z, h, null);
+        }
+
         if (outputs->grad_loading is not null)
         {
             Times(m, rank, 1, room.Process, m, bc, null, h);
             Outer(m, m, -1, h, z, s.Complement, s.Ld);
             s.CreditRow(outputs, values.FirstRow + place, -1, h);
+        }
+    }
+
+    /// <summary>
+    /// Takes r, N and the complement C back past a value. The derivative by z is (v / F - K'r) x - C K.
+    /// </summary>
+    private void ReverseAdjoint(
+        in Batch values,
+        int place,
+        double* gain,
+        double* z,
+        double precision,
+        double weightedError
+    )
+    {
+        int m = s.M;
+        double smoothingError = weightedError - Dot(m, gain, s.R);
+        values.Credit(outputs, place, smoothingError, keepsN ? N.ReverseValue(z, gain, precision) : 0);
+        AddScaled(m, smoothingError, z, s.R);
+        if (outputs->grad_loading is not null)
+        {
+            double* ck = room.Row;
+            Times(m, m, 1, s.Complement, s.Ld, gain, null, ck);
+            Outer(m, m, -1, ck, z, s.Complement, s.Ld);
+            AddScaled(m, -smoothingError, s.Smoothed, ck);
+            s.CreditRow(outputs, values.FirstRow + place, -1, ck);
         }
     }
 
@@ -238,19 +278,14 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         int m = s.M,
             width = of.Width,
             k = s.History.Top.Kind == RecordKind.Gathered ? s.History.Pop().Count : 0;
-        int place = s.History.Top.Count;
-        double* c = s.History.Popped,
-            gain = c - s.History.Top.Length,
-            numbers = gain + s.Ld;
-        double error = numbers[0];
-        if (k > 0)
-        {
-            // r takes the error at the smoothed d.
-            numbers[0] -= Dot(k, c, u) / numbers[1];
-        }
+        double* c = s.History.Popped;
+        int place = s.History.Pop().Count;
+        double* gain = s.History.Popped,
+            z = s.StateLoadings(values, place);
+        (double error, double precision) = (gain[s.Ld], gain[s.Ld + 1]);
 
-        s.ReverseScalar(outputs, values);
-        double* z = s.StateLoadings(values, place);
+        // r takes the error at the smoothed d.
+        ReverseAdjoint(values, place, gain, z, precision, (error * precision) - Dot(k, c, u));
         Times(width, m, 1, Y, Ld, gain, null, room.F);
         if (k > 0)
         {
@@ -320,7 +355,10 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         s.TimesTransition(entry, transpose: false, of.Width, Y, Ld, room.Spare);
         CopyMatrix(of.Width, m, room.Spare, Ld, Y, Ld);
         s.Move(entry, transpose: true, s.R);
-        s.Sandwich(entry, transpose: false, s.N, s.N);
+        if (keepsN)
+        {
+            N.ReversePredict(entry);
+        }
     }
 
     /// <summary>Puts back the coordinates that a prediction dropped, and undoes its rotations.</summary>

@@ -18,6 +18,9 @@ internal sealed unsafe class RootSpace(Pass s)
     /// <summary>m x m: the factor of Q, or the reverse sweep's E.</summary>
     public double* Process;
 
+    /// <summary>Laid out like N: its low part.</summary>
+    public double* NLow;
+
     public double* F,
         Row,
         Norms;
@@ -35,8 +38,9 @@ internal sealed unsafe class RootSpace(Pass s)
         summed = arena.Take(size);
         Tall = arena.Take(2 * size);
         Process = arena.Take((long)s.M * s.M);
+        NLow = arena.Take((long)s.Ld * s.M);
         F = arena.Take(Ld);
-        Row = arena.Take((6 * s.M) + 1);
+        Row = arena.Take(Math.Max((6 * s.M) + 1, s.Ld));
         Norms = arena.Take(s.M);
     }
 
