@@ -12,6 +12,7 @@ internal static class CommandList
             new ScoreCommand(),
             new SmoothCommand(),
             new ForecastCommand(),
+            new BacktestCommand(),
             new SimulateCommand(),
             new ImputeCommand(),
             new ChangepointsCommand(),

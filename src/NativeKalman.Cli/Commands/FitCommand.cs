@@ -12,7 +12,7 @@ internal sealed class FitCommand : CliCommand
         : base(kind.Name, kind.Description, kind.Examples)
     {
         this.kind = kind;
-        Accept([.. kind.Options(Verb.Fit), CommonOptions.Report]);
+        Accept([.. kind.Options(Verb.Fit), HoldOut.Option, CommonOptions.Report]);
         AcceptData(kind.IsField);
     }
 
@@ -31,13 +31,20 @@ internal sealed class FitCommand : CliCommand
 
     public override void Run(Invocation call)
     {
-        (IFit fit, Report report) = kind.Fit(call);
-        call.Results.Model(fit.Model, report.Summary);
-        foreach (string warning in fit.Summary.Warnings)
+        (IFit fit, Report report, BacktestResult? heldOut) = kind.Fit(call);
+        if (heldOut is not null)
         {
-            call.Messages.Warn(warning);
+            HoldOut.AddTo(report, heldOut, call);
         }
 
+        call.Results.Model(fit.Model, report.Summary);
+        call.Messages.Warn([
+            .. fit.Summary.CodedWarnings,
+            .. heldOut?.Warnings.ExceptBy(fit.Summary.CodedWarnings.Select(warning => warning.Code), warning =>
+                warning.Code
+            )
+                ?? [],
+        ]);
         if (!fit.Summary.Converged)
         {
             string outcome =

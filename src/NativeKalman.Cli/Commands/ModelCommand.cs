@@ -13,11 +13,14 @@ internal abstract class ModelCommand : CliCommand
     private readonly Verb verb;
 
     protected ModelCommand(Verb verb, string description, params string[] examples)
+        : this(verb, description, [], examples) => Arguments.Insert(0, CommonOptions.Model);
+
+    /// <summary>A command with options of its own, one of which names the model.</summary>
+    protected ModelCommand(Verb verb, string description, Option[] options, params string[] examples)
         : base(verb.ToString().ToLowerInvariant(), description, examples)
     {
         this.verb = verb;
-        Arguments.Add(CommonOptions.Model);
-        Accept([.. KindOptions, CommonOptions.Report]);
+        Accept([.. options, .. KindOptions, CommonOptions.Report]);
         if (verb != Verb.Simulate)
         {
             AcceptData(places: true);
@@ -40,15 +43,17 @@ internal abstract class ModelCommand : CliCommand
 
     protected abstract void Run(Kind kind, IModel model, Invocation call);
 
+    protected virtual string ModelPath(Invocation call) => call.Parsed.GetRequiredValue(CommonOptions.Model);
+
     private IModel ReadModel(Invocation call)
     {
         static bool IsJson(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
-        string path = call.Parsed.GetRequiredValue(CommonOptions.Model);
+        string path = ModelPath(call);
         try
         {
             return call.Inputs.ReadModel<IModel>(path);
         }
-        catch (InvalidDataException error) when (verb != Verb.Simulate && !IsJson(path) && IsJson(call.Inputs.DataPath))
+        catch (InvalidDataException error) when (Arguments.Count == 2 && !IsJson(path) && IsJson(call.Inputs.DataPath))
         {
             throw new InvalidDataException($"{error.Message} The model comes first: nkalman {Name} MODEL DATA.", error);
         }

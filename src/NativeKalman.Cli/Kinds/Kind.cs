@@ -3,8 +3,8 @@ using System.CommandLine;
 namespace NativeKalman.Cli.Kinds;
 
 /// <summary>
-/// What the commands need of a kind of model. A new kind derives from <see cref="SeriesKind{TModel}"/> or
-/// <see cref="FieldKind{TModel}"/>, and gets a line in <see cref="KindList"/>. It keeps no state of a run.
+/// What the commands need of a kind of model. A new kind derives from <see cref="SeriesKind"/> or
+/// <see cref="FieldKind"/>, and gets a line in <see cref="KindList"/>. It keeps no state of a run.
 /// </summary>
 internal abstract class Kind
 {
@@ -27,11 +27,13 @@ internal abstract class Kind
     public abstract IEnumerable<Option> Options(Verb verb);
 
     /// <summary>Reads the data through <see cref="Invocation.Inputs"/>, and fits.</summary>
-    public abstract (IFit Fit, Report Report) Fit(Invocation call);
+    public abstract Fitted Fit(Invocation call);
 
     public abstract Report Score(IModel model, Invocation call);
 
     public abstract BackendComparison Compare(IModel model, IEnumerable<Backend> backends, Invocation call);
+
+    public abstract BacktestResult Backtest(IModel model, int steps, BacktestOptions options, Invocation call);
 
     public abstract void Smooth(IModel model, Invocation call);
 
@@ -39,3 +41,6 @@ internal abstract class Kind
 
     public abstract void Simulate(IModel model, Invocation call);
 }
+
+/// <summary>A fit, its report, and its scores on any rows that were held out.</summary>
+internal sealed record Fitted(IFit Fit, Report Report, BacktestResult? HeldOut);

@@ -16,6 +16,13 @@ internal static class ModelOptions
     public static FileOption Sites { get; } =
         FileOption.Input("--sites", "FILE", "The sites to simulate: id,x,y or id,lon,lat.");
 
+    public static FileOption Regressors { get; } =
+        FileOption.Input(
+            "--regressors",
+            "FILE",
+            "A table of a linear model's regressors, with a row for each step to give."
+        );
+
     public static Option<int?> Steps { get; } = Opt.Integer("--steps", "N", "How many times to give.");
 
     public static Option<double?> Gap { get; } =

@@ -41,7 +41,7 @@ internal sealed class SimulationLayout(Targets pairs, Action<TableWriter, double
 
     public void Write(TableWriter writer, double[] values) => write(writer, values);
 
-    private static Locations Distinct(Locations places) =>
+    public static Locations Distinct(Locations places) =>
         places.Select(
             Enumerable
                 .Range(0, places.Count)

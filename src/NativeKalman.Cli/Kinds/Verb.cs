@@ -8,5 +8,6 @@ internal enum Verb
     Smooth,
     Forecast,
     Simulate,
+    Backtest,
     Check,
 }

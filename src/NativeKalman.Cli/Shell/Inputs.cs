@@ -13,9 +13,6 @@ internal sealed class Inputs(Invocation call)
 
     public string DataPath => call.Parsed.GetRequiredValue(CommonOptions.Data);
 
-    /// <summary>The regressors that were read from DATA.</summary>
-    public TimeSeries? Regressors { get; private set; }
-
     /// <summary>Spells the time of a row as DATA does, once that has been read.</summary>
     public Func<int, string>? TimeLabel { get; private set; }
 
@@ -29,15 +26,14 @@ internal sealed class Inputs(Invocation call)
     public SeriesTable ReadColumns(IReadOnlyList<string> columns) =>
         ReadSeries(Reader(CommonOptions.Tables.Bind(call.Parsed) with { Columns = columns }), null);
 
-    /// <summary>
-    /// DATA as a model's series, with its regressors, if it has any, put in <see cref="Regressors"/>.
-    /// </summary>
+    /// <summary>DATA as a model's series and then its regressors, in which no value may be missing.</summary>
     public SeriesTable ReadSeries(IReadOnlyList<string> modelSeries, IReadOnlyList<string> regressors)
     {
         SeriesTable table = ReadSeries([.. modelSeries, .. regressors]);
         if (regressors.Count > 0)
         {
-            (table, Regressors) = table.SplitRegressors(regressors.Count);
+            // This names the cell of a missing one.
+            _ = table.SplitRegressors(regressors.Count);
         }
 
         return table;

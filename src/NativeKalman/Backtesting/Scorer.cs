@@ -79,7 +79,7 @@ internal sealed class Scorer
             {
                 Baselines history = histories[data.HistoryOf(cell)];
                 double value = data.Values[cell];
-                if (double.IsNaN(value) || history.Count == 0)
+                if (double.IsNaN(value) || history.Count == 0 || double.IsNaN(forecast.Means.Span[cell + shift]))
                 {
                     unscored += double.IsNaN(value) ? 0 : 1;
                     continue;
@@ -158,7 +158,7 @@ internal sealed class Scorer
                 null,
                 own.Count == 0
                     ? "There was no value to score: those to forecast are missing, or their series have no earlier one."
-                    : $"Values with no earlier one in their series have no baseline, and {unscored} were not scored."
+                    : $"Values that begin their series, or that the model leaves out, are not scored: {unscored}."
             );
         }
     }

@@ -4,7 +4,10 @@ namespace NativeKalman.Splines;
 public sealed class OutsideDomainException : ArgumentException
 {
     internal OutsideDomainException(Locations places, int[] points)
-        : base(Describe(places, points)) => Points = points;
+        : base(Describe(places, points)) => (Places, Points) = (places, points);
+
+    /// <summary>The places that were given.</summary>
+    public Locations Places { get; }
 
     /// <summary>The numbers of all the points that are outside, counted from 0.</summary>
     public IReadOnlyList<int> Points { get; }

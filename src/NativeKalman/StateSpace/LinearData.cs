@@ -64,6 +64,13 @@ public readonly struct LinearData
     /// <summary>Series without regressors.</summary>
     public static implicit operator LinearData(TimeSeries series) => new(series);
 
+    /// <summary>A table that holds a model's series and its regressors, by their names or else in that order.</summary>
+    public static LinearData Of(LinearModel model, TimeSeries table)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return model.Join(table);
+    }
+
     /// <summary>
     /// Steps with different numbers of values, for a model of one series. Results for values have a row for each value.
     /// </summary>

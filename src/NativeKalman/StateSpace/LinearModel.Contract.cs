@@ -85,7 +85,7 @@ public sealed partial class LinearModel : ISeriesModel
     TimeSeries ISeriesModel.Simulate(Timeline times, int seed, EngineOptions options, TimeSeries? regressors) =>
         Simulate(times, seed, options, regressors);
 
-    private LinearData Join(TimeSeries data) =>
+    internal LinearData Join(TimeSeries data) =>
         Split(data) is var (series, regressors) ? new(series, regressors) : default;
 
     private (TimeSeries Series, TimeSeries? Regressors) Split(TimeSeries data)

@@ -85,7 +85,7 @@ public sealed class FitCommandTests : IDisposable
 
     private sealed record GivenFit(ISeriesModel Model, FitSummary Summary) : IFit<ISeriesModel>;
 
-    private sealed class Given(FitSummary result) : Kind
+    private sealed class Given(FitSummary result) : SeriesKind
     {
         public override string Name => "given";
 
@@ -93,28 +93,15 @@ public sealed class FitCommandTests : IDisposable
 
         public override string[] Examples => [];
 
-        public override bool IsField => false;
-
         public override IEnumerable<System.CommandLine.Option> Options(Verb verb) =>
             [FileOption.Input("--start", "MODEL", "")];
 
-        public override (IFit Fit, Report Report) Fit(Invocation call)
+        public override Fitted Fit(Invocation call)
         {
             var fit = new GivenFit(ModelFile.Parse<ISeriesModel>(Level.Model), result);
             var report = Report.Of(fit, call.Inputs.ReadSeries().Series, call.ReportOptions);
             report.Summary.Candidates("size", [(1, result with { LogLikelihood = -20 }), (2, result)], 2);
-            return (fit, report);
+            return new(fit, report, null);
         }
-
-        public override Report Score(IModel model, Invocation call) => throw new NotSupportedException();
-
-        public override BackendComparison Compare(IModel model, IEnumerable<Backend> backends, Invocation call) =>
-            throw new NotSupportedException();
-
-        public override void Smooth(IModel model, Invocation call) => throw new NotSupportedException();
-
-        public override void Forecast(IModel model, Invocation call) => throw new NotSupportedException();
-
-        public override void Simulate(IModel model, Invocation call) => throw new NotSupportedException();
     }
 }

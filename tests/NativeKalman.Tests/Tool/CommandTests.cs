@@ -21,6 +21,7 @@ public sealed class CommandTests : IDisposable
         [$"score level.json level.csv {Reported}"] = "-5.23159797065",
         [$"smooth level.json level.csv {Reported}"] = "2,2.38461538461",
         [$"forecast level.json level.csv --steps 1 {Reported}"] = "3,2.38461538461",
+        [$"backtest us-economy.csv --columns inflation --model level.json --steps 2 {Reported}"] = "seasonal naive,2,",
         [$"simulate level.json --steps 3 {Reported}"] = "time,y\n0,",
         [$"impute us-economy.csv --out filled.csv {Reported}"] = "Filled 2 values",
         [$"changepoints us-economy.csv --count 1 {Reported}"] = "time,row,gain,series\n19",

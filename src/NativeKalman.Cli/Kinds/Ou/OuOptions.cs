@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using NativeKalman.OrnsteinUhlenbeck;
 
 namespace NativeKalman.Cli.Kinds;
@@ -33,14 +32,6 @@ internal static class OuOptions
         "no"
     );
 
-    private static readonly Option<HeldRows?> HoldOut = Opt.Parsed(
-        "--hold-out",
-        "N|P%",
-        "Fit without the last rows, and predict them one step ahead.",
-        "a number of rows, or a share such as 10%",
-        HeldRows.Parse
-    );
-
     private static readonly Option<bool> Ratios = Opt.Flag(
         "--log-ratios",
         "The data are counts: fit log(count / total of the reference columns)."
@@ -71,7 +62,6 @@ internal static class OuOptions
             Restarts,
             CommonOptions.MaxIterations,
             StandardErrors,
-            HoldOut,
             Ratios,
             Reference,
             Pseudocount,
@@ -100,27 +90,8 @@ internal static class OuOptions
                 Criterion = call.Get(Criterion) == "aic" ? InformationCriterion.Aic : InformationCriterion.Bic,
                 Restarts = call.Get(Restarts),
                 StandardErrors = call.Get(StandardErrors) is { } answer ? answer == "yes" : null,
-                HoldOutRows = call.Get(HoldOut)?.Of(rowCount) ?? 0,
+                HoldOutRows = HoldOut.Steps(call, rowCount),
                 DayOfYearAnomalies = call.Has(Anomalies),
             }
         );
-
-    private sealed record HeldRows(double Amount, bool IsShare)
-    {
-        public static HeldRows? Parse(string text) =>
-            double.TryParse(
-                text.TrimEnd('%'),
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out double amount
-            ) switch
-            {
-                true when text.EndsWith('%') && amount is > 0 and < 100 => new(amount / 100, true),
-                true when !text.EndsWith('%') && amount is > 0 and < 1 => new(amount, true),
-                true when !text.EndsWith('%') && double.IsInteger(amount) && amount >= 0 => new(amount, false),
-                _ => null,
-            };
-
-        public int Of(int rowCount) => (int)(IsShare ? Math.Max(1, Math.Round(Amount * rowCount)) : Amount);
-    }
 }

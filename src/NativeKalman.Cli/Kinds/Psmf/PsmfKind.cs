@@ -4,7 +4,7 @@ using NativeKalman.Factorization;
 namespace NativeKalman.Cli.Kinds;
 
 /// <summary>Probabilistic sequential matrix factorisation.</summary>
-internal sealed class PsmfKind : SeriesKind<PsmfModel>
+internal sealed class PsmfKind : SeriesKind
 {
     public override string Name => "psmf";
 
@@ -25,29 +25,16 @@ internal sealed class PsmfKind : SeriesKind<PsmfModel>
             _ => base.Options(verb),
         };
 
-    public override (IFit Fit, Report Report) Fit(Invocation call)
+    public override Fitted Fit(Invocation call)
     {
         PsmfFitOptions options = PsmfOptions.Bind(call);
         TimeSeries data = call.Inputs.ReadSeries(options.Start?.SeriesNames).Series;
-        PsmfFit fit = PsmfModel.Fit(data, options, call.Progress, call.Cancellation);
-        return (fit, Report.Of(fit, data, call.ReportOptions));
+        return Fit(data, seen => PsmfModel.Fit(seen, options, call.Progress, call.Cancellation), call);
     }
 
-    protected override IReadOnlyList<string> SeriesNames(PsmfModel model) => model.SeriesNames;
-
-    protected override Estimates Smooth(PsmfModel model, TimeSeries data, Invocation call) =>
-        call.Has(PsmfOptions.Filtered)
-            ? model.Filter(data, call.Backend, call.Progress, call.Cancellation)
-            : model.Smooth(data, call.Backend, call.Progress, call.Cancellation);
-
-    protected override Estimates SmoothStates(PsmfModel model, TimeSeries data, Invocation call) =>
-        call.Has(PsmfOptions.Filtered)
-            ? model.FilterStates(data, call.Backend, call.Progress, call.Cancellation)
-            : model.SmoothStates(data, call.Backend, call.Progress, call.Cancellation);
-
-    protected override Estimates Forecast(PsmfModel model, TimeSeries data, double[] futureTimes, Invocation call) =>
-        model.Forecast(data, futureTimes.Length, call.Backend, call.Progress, call.Cancellation);
-
-    protected override TimeSeries Simulate(PsmfModel model, Timeline times, Invocation call) =>
-        model.Simulate(times, call.Seed);
+    protected override Estimates Smooth(ISeriesModel model, TimeSeries data, Invocation call) =>
+        !call.Has(PsmfOptions.Filtered) ? base.Smooth(model, data, call)
+        : call.Has(ModelOptions.States)
+            ? ((PsmfModel)model).FilterStates(data, call.Backend, call.Progress, call.Cancellation)
+        : ((PsmfModel)model).Filter(data, call.Backend, call.Progress, call.Cancellation);
 }

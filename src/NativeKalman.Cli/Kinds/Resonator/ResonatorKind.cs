@@ -4,7 +4,7 @@ using NativeKalman.Resonators;
 namespace NativeKalman.Cli.Kinds;
 
 /// <summary>Oscillations in space and time.</summary>
-internal sealed class ResonatorKind : FieldKind<ResonatorModel>
+internal sealed class ResonatorKind : FieldKind
 {
     public override string Name => "resonator";
 
@@ -26,17 +26,12 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
             _ => base.Options(verb),
         };
 
-    public override (IFit Fit, Report Report) Fit(Invocation call)
+    public override Fitted Fit(Invocation call)
     {
         ResonatorOptions.Check(call);
         FieldTable table = call.Inputs.ReadField();
-        ResonatorFit fit = ResonatorModel.Fit(
-            table.Field,
-            ResonatorOptions.Read(call, table),
-            call.Progress,
-            call.Cancellation
-        );
-        return (fit, Report.Of(fit, table.Field, call.ReportOptions));
+        ResonatorFitOptions options = ResonatorOptions.Read(call, table);
+        return Fit(table.Field, seen => ResonatorModel.Fit(seen, options, call.Progress, call.Cancellation), call);
     }
 
     public override void Smooth(IModel model, Invocation call)
@@ -47,49 +42,14 @@ internal sealed class ResonatorKind : FieldKind<ResonatorModel>
         }
     }
 
-    protected override T OnData<T>(ResonatorModel model, Invocation call, Func<FieldSeries, T> work) =>
-        work(Checked(model, call.Inputs.ReadField().Field, call));
-
-    protected override Locations Sites(ResonatorModel model) => model.Sites ?? model.Domain.Lattice();
+    protected override Locations Sites(IFieldModel model) => model.Sites ?? ((ResonatorModel)model).Domain.Lattice();
 
     // A track says which times are meant.
-    protected override Timeline SimulationTimes(ResonatorModel model, Invocation call)
+    protected override Timeline SimulationTimes(IFieldModel model, Invocation call)
     {
-        double gap = call.Get(ModelOptions.Gap) ?? model.Gap ?? 1;
-        double first = model.Components.Min(component => component.Track?.Times.Span[0]) ?? 0;
+        var resonator = (ResonatorModel)model;
+        double gap = call.Get(ModelOptions.Gap) ?? resonator.Gap ?? 1;
+        double first = resonator.Components.Min(component => component.Track?.Times.Span[0]) ?? 0;
         return new Timeline([.. Enumerable.Range(0, call.RequiredSteps()).Select(step => first + (step * gap))]);
-    }
-
-    protected override Estimates Smooth(
-        ResonatorModel model,
-        FieldSeries data,
-        Timeline times,
-        Locations places,
-        Invocation call
-    ) => model.Smooth(Checked(model, data, call), times, places, call.Backend, call.Progress, call.Cancellation);
-
-    protected override Estimates SmoothStates(ResonatorModel model, FieldSeries data, Invocation call) =>
-        model.SmoothStates(Checked(model, data, call), call.Backend, call.Progress, call.Cancellation);
-
-    protected override double[] Simulate(ResonatorModel model, Timeline times, Locations places, Invocation call) =>
-        model.Simulate(times, places, call.Seed, call.Cancellation).Series.Values.ToArray();
-
-    /// <summary>The data, after a warning if the model's tables of frequencies are of other times.</summary>
-    public static FieldSeries Checked(ResonatorModel model, FieldSeries data, Invocation call)
-    {
-        ReadOnlyMemory<double> times = data.Series.Timeline.Times;
-        if (!times.IsEmpty)
-        {
-            foreach (
-                string warning in model
-                    .Components.Select(component => FitWarnings.OfTrack(component, times.Span[0], times.Span[^1])?.Text)
-                    .OfType<string>()
-            )
-            {
-                call.Messages.Warn(warning);
-            }
-        }
-
-        return data;
     }
 }

@@ -80,7 +80,8 @@ internal static class ResonatorParts
     private static void WritePart(ResonatorModel model, int[] components, string name, Invocation call)
     {
         FieldTable table = call.Inputs.ReadField();
-        FieldSeries data = ResonatorKind.Checked(model, table.Field, call);
+        FieldSeries data = table.Field;
+        call.Messages.Warn(((IFieldModel)model).WarningsAbout(data));
         Targets targets = call.Get(ModelOptions.At) is { } path
             ? call.Inputs.Tables.ReadPoints(path).Targets(table.Times)
             : table.Targets();
@@ -115,7 +116,8 @@ internal static class ResonatorParts
     {
         call.Refuse("with --remove", ModelOptions.At);
         FieldTable table = call.Inputs.ReadField();
-        FieldSeries data = ResonatorKind.Checked(model, table.Field, call);
+        FieldSeries data = table.Field;
+        call.Messages.Warn(((IFieldModel)model).WarningsAbout(data));
         Estimates cleaned = model.Remove(data, components, call.Backend, call.Progress, call.Cancellation);
         if (call.Has(Sd))
         {

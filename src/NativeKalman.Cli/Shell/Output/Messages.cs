@@ -34,6 +34,8 @@ internal sealed class Messages : IProgress<WorkProgress>, IDisposable
     /// <summary>Something that may make the result wrong, which --quiet keeps.</summary>
     public void Warn(string message) => Remark("warning", message, shown: true);
 
+    public void Warn(IEnumerable<CodedWarning> warnings) => Array.ForEach([.. warnings], warning => Warn(warning.Text));
+
     /// <summary>Lines that would be on standard output if a table or a model were not; --quiet drops them.</summary>
     public void Aside(string lines)
     {

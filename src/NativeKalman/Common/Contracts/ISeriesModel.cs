@@ -23,6 +23,10 @@ public interface ISeriesModel : IModel
     /// </summary>
     TimeSeries SeriesOf(TimeSeries data);
 
+    /// <summary>What may change any answer on these data, such as absent steps where each row is one.</summary>
+    IReadOnlyList<CodedWarning> WarningsAbout(TimeSeries data) =>
+        IsContinuous ? [] : data.Timeline.StepPerRowWarnings();
+
     /// <summary>A smoothed signal with the variance of the measurement noise added.</summary>
     Estimates WithNoise(Estimates signal);
 

@@ -76,7 +76,7 @@ internal sealed class PsmfTraining
                 StopReason = StopReason.PassesDone,
                 Iterations = options.Passes,
                 Elapsed = Stopwatch.GetElapsedTime(began),
-                CodedWarnings = warnings,
+                CodedWarnings = [.. data.Timeline.StepPerRowWarnings(), .. warnings],
                 Backend = backend,
             }
         );

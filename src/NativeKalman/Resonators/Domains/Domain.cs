@@ -81,7 +81,7 @@ public abstract class Domain
     }
 
     /// <summary>A few dozen places, evenly spread over the inside.</summary>
-    internal Locations Lattice()
+    public Locations Lattice()
     {
         int side = Dimension switch
         {

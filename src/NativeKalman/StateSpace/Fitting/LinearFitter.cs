@@ -47,7 +47,15 @@ internal sealed class LinearFitter
                     : end.Search.StopReason,
             Iterations = end.Search.Iterations,
             Elapsed = likelihood.Elapsed,
-            CodedWarnings = fitter.warnings.AsReadOnly(),
+            CodedWarnings =
+            [
+                .. model.IsContinuous
+                    ? []
+                    : likelihood
+                        .Data.SelectMany(data => data.Timeline.StepPerRowWarnings())
+                        .DistinctBy(warning => warning.Code),
+                .. fitter.warnings,
+            ],
             Backend = likelihood.Engine.Backend!,
         };
         return new LinearFit(model, summary, [.. fitter.All.Select(i => fitter.Estimate(i, errors?[i] ?? double.NaN))]);
