@@ -44,11 +44,7 @@ public sealed record FitSummary
     public TimeSpan Elapsed { get; internal init; }
 
     /// <summary>What deserves a look, such as an estimate on a boundary, a sentence each.</summary>
-    public IReadOnlyList<string> Warnings
-    {
-        get => field ?? [.. CodedWarnings.Select(warning => warning.Text)];
-        internal init;
-    }
+    public IReadOnlyList<string> Warnings => [.. CodedWarnings.Select(warning => warning.Text)];
 
     /// <summary>The same warnings, each with a code and a subject.</summary>
     [JsonInclude]

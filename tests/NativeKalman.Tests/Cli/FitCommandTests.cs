@@ -61,7 +61,11 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public void AWarning_IsShownAndEndsWithStatus0()
     {
-        FitSummary fit = Good with { StopReason = StopReason.Converged, Warnings = ["y has no noise."] };
+        FitSummary fit = Good with
+        {
+            StopReason = StopReason.Converged,
+            CodedWarnings = [new("on-boundary", "y", "y has no noise.")],
+        };
         Nkalman run = Fit(fit, "--out", "-", "--report", folder["r.html"], "--quiet").Succeeds();
         Assert.Equal("nkalman: warning: y has no noise.\n", run.Errors);
         Assert.Contains("y has no noise.", File.ReadAllText(folder["r.html"]), StringComparison.Ordinal);

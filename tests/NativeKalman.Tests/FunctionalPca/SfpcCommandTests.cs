@@ -92,7 +92,27 @@ public sealed class SfpcCommandTests : IDisposable
         );
         string[] fit = ["fit", "sfpc", Data[0], "--sites", sites, .. Lake, .. Quick, "--json"];
         Nkalman.Run(fit).Fails(1, "1 of the 24 sites", "B03 at (6, 4)", "--drop-outside");
-        Nkalman dropped = Nkalman.Run([.. fit, "--drop-outside"]).Succeeds();
+        Nkalman dropped = Nkalman
+            .Run([.. fit, "--drop-outside", "--out", folder["m.json"], "--report", folder["fit.html"]])
+            .Succeeds();
+        string[][] verbs =
+        [
+            ["score"],
+            ["smooth"],
+            ["smooth", "--states"],
+            ["forecast", "--steps", "2"],
+        ];
+        Assert.All(verbs, verb =>
+            Assert.Contains(
+                "B03",
+                Nkalman
+                    .Run([.. verb, folder["m.json"], Data[0], "--sites", sites, "--report", folder["use.html"]])
+                    .Succeeds()
+                    .Errors
+            )
+        );
+        Nkalman tried = Nkalman.Run("backtest", Data[0], "--sites", sites, "--model", folder["m.json"], "--steps", "1");
+        Assert.All(tried.Succeeds().Column("mae"), error => Assert.True(error > 0));
         Assert.Contains("B03", dropped.Errors);
         var table = PlainCsv.Load(Data[0]);
         Assert.Equal(

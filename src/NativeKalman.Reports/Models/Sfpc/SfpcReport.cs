@@ -13,12 +13,22 @@ internal sealed class SfpcReport(Page page, FunctionalPcaModel model, FieldSerie
     private readonly MapGrid grid = new(model.Mesh.Vertices, (x, y) => model.Mesh.Locate(x, y) >= 0);
     private readonly Locations[] border = Border(model.Mesh);
 
-    public static FitDetails Of(FunctionalPcaFit fit, FieldSeries data, ReportOptions options) =>
-        new(
-            data.Series,
+    public static FitDetails Of(FunctionalPcaFit fit, FieldSeries data, ReportOptions options)
+    {
+        // Values outside the mesh had no part in the fit.
+        HashSet<int> outside = [.. fit.Model.Mesh.Outside(data.Places)];
+        double[] inside =
+        [
+            .. data
+                .Series.Values.ToArray()
+                .Select((value, cell) => outside.Contains(cell % data.Places.Count) ? double.NaN : value),
+        ];
+        return new(
+            new TimeSeries(data.Series.Timeline, inside, data.Series.SeriesCount),
             summary => SfpcSummary.Describe(summary, fit),
             page => new SfpcReport(page, fit.Model, data, options).Write(fit)
         );
+    }
 
     /// <param name="fit">The fit that made the model, if it is at hand.</param>
     public void Write(FunctionalPcaFit? fit)
