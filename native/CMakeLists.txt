@@ -15,6 +15,9 @@ endif()
 
 # Contraction lets a * b + c become one fused instruction; nothing else is reordered.
 add_compile_options(-Wall -Wextra -Wshadow -Wvla -Wno-psabi -ffp-contract=fast -fno-math-errno)
+if(WIN32)
+    add_compile_options(-fno-builtin-sin -fno-builtin-cos) # or they would be joined into sincos, which Windows lacks
+endif()
 if(NKAL_SANITIZE)
     add_compile_options(-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all)
     add_link_options(-fsanitize=address,undefined)
@@ -30,7 +33,7 @@ list(FILTER plain_sources EXCLUDE REGEX "\\.(isa|sized)\\.c$")
 
 string(REGEX MATCH "^(aarch64|arm64|ARM64)$" arm64 "${CMAKE_SYSTEM_PROCESSOR}")
 if(arm64)
-    set(instruction_sets neon)
+    set(instruction_sets baseline)
 else()
     set(instruction_sets baseline avx2 avx512)
     set(flags_avx2 -mavx2 -mfma)
@@ -73,6 +76,8 @@ include(cmake/KalmanSizes.cmake)
 
 if(NOT WIN32)
     link_libraries(m)
+elseif(NKAL_ZIG)
+    include(cmake/ZigWindows.cmake)
 endif()
 
 # Windows finds a library beside the program, and would take nativekalman.dll for the managed NativeKalman.dll.
@@ -87,7 +92,7 @@ endif()
 file(GLOB test_sources CONFIGURE_DEPENDS tests/test_*.c)
 foreach(source ${test_sources})
     get_filename_component(name ${source} NAME_WE)
-    add_executable(${name} ${source})
+    add_executable(${name} ${source} ${test_start})
     target_link_libraries(${name} PRIVATE nativekalman)
     add_test(NAME ${name} COMMAND ${name})
 endforeach()

@@ -15,6 +15,12 @@ INLINE double magnitude(double complex z)
     return fabs(creal(z)) + fabs(cimag(z));
 }
 
+/* The operator would call the compiler's runtime, to treat infinities that do not arise here. */
+INLINE double complex times(double complex x, double complex y)
+{
+    return creal(x) * creal(y) - cimag(x) * cimag(y) + (creal(x) * cimag(y) + cimag(x) * creal(y)) * I;
+}
+
 /* 1 / z, with z raised to `least`: a repeated eigenvalue gives nearly parallel vectors, not a division by zero. */
 INLINE double complex reciprocal(double complex z, double least)
 {
@@ -43,15 +49,15 @@ static void back_substitute(eigenvector x, int64_t n, const double *t, double co
     while (x.rows > 0) {
         const int64_t i = --x.rows;
         if (i == 0 || t[i + (i - 1) * n] == 0) {
-            settle(&x, n, t, i, entry(&x, i) * reciprocal(t[i + i * n] - value, least));
+            settle(&x, n, t, i, times(entry(&x, i), reciprocal(t[i + i * n] - value, least)));
         } else {
             const double *block = t + --x.rows * (n + 1);
             const double complex a = block[0] - value, d = block[n + 1] - value;
             const double complex upper = entry(&x, i - 1), lower = entry(&x, i);
             const double size = fabs(block[1]) + fabs(block[n]);
-            const double complex inverse = reciprocal(a * d - block[1] * block[n], least * size);
-            settle(&x, n, t, i - 1, (d * upper - block[n] * lower) * inverse);
-            settle(&x, n, t, i, (a * lower - block[1] * upper) * inverse);
+            const double complex inverse = reciprocal(times(a, d) - block[1] * block[n], least * size);
+            settle(&x, n, t, i - 1, times(times(d, upper) - block[n] * lower, inverse));
+            settle(&x, n, t, i, times(times(a, lower) - block[1] * upper, inverse));
         }
         const double growth = magnitude(entry(&x, i)) + magnitude(entry(&x, x.rows));
         if (growth > 1e50) {

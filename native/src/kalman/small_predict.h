@@ -7,7 +7,8 @@
 
 #if FIXED_LD
 
-enum { TILE_COLUMNS = FIXED_M ? FIXED_M : 4 };
+/* It divides FIXED_LD. */
+enum { TILE_COLUMNS = FIXED_M ? FIXED_M : FIXED_LD == 6 ? 3 : 4 };
 
 /* C <- base + sign A op(B), where base may be C or NULL. Columns go in tiles, so C and op(B) need their padding. */
 INLINE void small_product(const pass *s, double sign, const double *restrict a, nkal_operand op,

@@ -11,8 +11,8 @@
 
 /* `type` is a typedef of the function. NEON is part of Arm64's baseline, so there one build serves both. */
 #if defined(__aarch64__)
-#define ISA_DECLARE(type, name) extern type name##_neon
-#define ISA_SELECT(context, name) ((void)(context), &name##_neon)
+#define ISA_DECLARE(type, name) extern type name##_baseline
+#define ISA_SELECT(context, name) ((void)(context), &name##_baseline)
 #else
 #define ISA_DECLARE(type, name) extern type name##_baseline, name##_avx2, name##_avx512
 #define ISA_SELECT(context, name)                                                                                      \

@@ -18,5 +18,6 @@ internal static class CommandList
             new ChangepointsCommand(),
             new CheckCommand(),
             new InfoCommand(),
+            new TuneCommand(),
         ];
 }

@@ -26,7 +26,7 @@ internal static class BackendChoice
         }
     }
 
-    public static Backend Native(Invocation call, string blas)
+    public static Backend Native(Invocation call, string blas, BlasCrossovers? crossovers = null)
     {
         var backend = Backend.Create(
             new()
@@ -34,6 +34,7 @@ internal static class BackendChoice
                 Blas = blas,
                 InstructionSet = Isa(call),
                 MklThreads = call.Threads,
+                Crossovers = crossovers,
             }
         );
         if (call.Host.OwnsProcess && call.Threads is int threads)

@@ -78,6 +78,11 @@ public sealed class Backend
             );
         }
 
+        if (CoreTrial.Problem(instructionSet) is string fault)
+        {
+            throw new BackendUnavailableException(fault);
+        }
+
         BlasLibrary? blas = BlasLibrary.Choose(options.Blas);
         BlasCrossovers? crossovers = blas is null ? null : options.Crossovers ?? BlasTuning.Configured(blas);
         nkal_blas? table = crossovers?.ApplyTo(blas!.Routines.Table(options.MklThreads));

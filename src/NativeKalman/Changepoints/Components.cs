@@ -50,9 +50,14 @@ internal sealed class Components(FeatureTable table, Backend backend)
             .. vectors
                 .EnumerateColumns()
                 .TakeLast(Most)
-                .Select(vector => (wide ? backend.Product(x, vector).Normalize(2) : vector).ToArray()),
+                .Select(vector => wide ? Unit(backend.Product(x, vector).ToArray()) : vector.ToArray()),
         ];
     }
+
+    private static double[] Unit(double[] vector) =>
+        Math.Sqrt(vector.Sum(entry => entry * entry)) is > 0 and double length
+            ? Array.ConvertAll(vector, entry => entry / length)
+            : vector;
 
     private static double[] Filled(double[] values) =>
         Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value);

@@ -18,7 +18,7 @@ public partial class LayerTests
         "StateSpace Splines",
         "Backtesting",
         "*",
-        "Imputation Changepoints",
+        "Imputation Changepoints SelfTest",
         "Persistence",
     ];
 

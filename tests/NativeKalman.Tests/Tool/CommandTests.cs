@@ -27,6 +27,8 @@ public sealed class CommandTests : IDisposable
         [$"changepoints us-economy.csv --count 1 {Reported}"] = "time,row,gain,series\n19",
         [$"check level.json level.csv --blas none {Reported}"] = "-5.23159797065",
         ["info"] = "Instruction set",
+        ["info --self-test"] = "passed its",
+        ["tune --help"] = "--out tuning.json", // a measurement takes seconds; TuningTests makes one
     };
 
     private readonly Scratch folder = new();

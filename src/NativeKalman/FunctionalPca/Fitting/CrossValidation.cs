@@ -1,6 +1,5 @@
-using MathNet.Numerics.LinearAlgebra.Double;
-using MathNet.Numerics.Optimization;
 using NativeKalman.Backends;
+using NativeKalman.Optimization;
 
 namespace NativeKalman.FunctionalPca;
 
@@ -16,6 +15,12 @@ internal sealed class CrossValidation
         Tolerance = 0.02;
     private const int Iterations = 30,
         SimplexPoints = 14;
+
+    /// <summary>
+    /// The simplex's first side in powers of ten, and the spread of errors, in noise variances, that ends it.
+    /// </summary>
+    private const double SimplexSide = 0.6,
+        SimplexSpread = 0.2;
 
     private static readonly double[] GridSteps = [-1.5, 1.5, -3, 3];
 
@@ -116,28 +121,15 @@ internal sealed class CrossValidation
     private void Simplex(double noise)
     {
         (int budget, double origin) = (trials.Count + SimplexPoints, Best.Squares);
-        double Error(MathNet.Numerics.LinearAlgebra.Vector<double> point)
+        double Error(double[] point)
         {
             double[] inside = [.. point.Select(x => Math.Clamp(x, Lowest, Highest))];
             Trial trial = trials.Find(known => known.Point.SequenceEqual(inside))
                 ?? (trials.Count < budget ? Evaluate(inside) : Best);
-            return 1e6 + ((trial.Squares - origin) / noise);
+            return (trial.Squares - origin) / noise;
         }
 
-        try
-        {
-            NelderMeadSimplex.Minimum(
-                ObjectiveFunction.Value(Error),
-                new DenseVector([.. Best.Point]),
-                DenseVector.Create(3, 0.6),
-                2e-7,
-                4 * SimplexPoints
-            );
-        }
-        catch (MaximumIterationsException)
-        {
-            // The best point so far stands.
-        }
+        NelderMead.Minimize(Error, Best.Point, SimplexSide, SimplexSpread, 4 * SimplexPoints);
     }
 
     /// <summary>Fits every fold at every point, and returns the last point's trial.</summary>

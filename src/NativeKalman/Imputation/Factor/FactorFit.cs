@@ -180,7 +180,7 @@ internal sealed class FactorFit
         double log = 0;
         for (double weight = 1; weight > 1e-6; weight /= 2)
         {
-            double norm = Math.Max(power.L1Norm(), 1e-100);
+            double norm = Math.Max(power.ToColumnArrays().Max(column => column.Sum(Math.Abs)), 1e-100);
             log += weight * Math.Log(norm);
             power.MapInplace(entry => entry / norm);
             power = Backend.Product(power, power);

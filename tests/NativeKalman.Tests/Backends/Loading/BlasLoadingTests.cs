@@ -57,7 +57,7 @@ public sealed class BlasLoadingTests : IDisposable
     [InlineData("libflexiblas.so.3", "void flexiblas_get_version(void) {}", "flexiblas")]
     public void FedorasNames_AreSearched(string file, string source, string name)
     {
-        string path = folder.Compile(file, source + Forwarding("_"), $"-DREAL=\"{OpenBlas}\"");
+        string path = folder.Compile(file, source + BlasStandIn.Source("_"), $"-DREAL=\"{OpenBlas}\"");
         Assert.Contains($"{name} ({path})", Info.Under($"LD_LIBRARY_PATH={folder.Root}"));
     }
 
@@ -65,30 +65,13 @@ public sealed class BlasLoadingTests : IDisposable
     public void Accelerate_IsUsedOnlyThroughItsCurrentLapack()
     {
         const string Mark = "void appleblas_dgeadd(void) {}";
-        string current = folder.Compile("current.so", Mark + Forwarding("$NEWLAPACK"), $"-DREAL=\"{OpenBlas}\"");
+        string current = folder.Compile(
+            "current.so",
+            Mark + BlasStandIn.Source("$NEWLAPACK"),
+            $"-DREAL=\"{OpenBlas}\""
+        );
         Assert.Equal("accelerate", Backend.Create(new() { Blas = current }).Blas!.Name);
         Assert.Contains("lacks dgemm$NEWLAPACK", Refusal(folder.Compile("legacy.so", Mark, OpenBlas)));
-    }
-
-    /// <summary>
-    /// Routines with this suffix that call those of the library REAL, which stays hidden behind them.
-    /// </summary>
-    private static string Forwarding(string suffix)
-    {
-        string[] names = [.. Enumerable.Range(0, 15).Select(i => $"a{i}")];
-        string parameters = string.Join(", ", names.Select(name => $"void *{name}"));
-        string[] routines = ["dgemm", "dtrsm", "dpotrf", "dgesdd", "dsyevd"];
-        return "\n#include <dlfcn.h>\n"
-            + string.Concat(
-                routines.Select(routine =>
-                    $$"""
-                        void {{routine}}{{suffix}}({{parameters}}) {
-                            void (*real)({{parameters}}) = dlsym(dlopen(REAL, RTLD_NOW), "{{routine}}_");
-                            real({{string.Join(", ", names)}});
-                        }
-                        """
-                )
-            );
     }
 
     private static string Refusal(string blas) =>

@@ -1,0 +1,5 @@
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR aarch64)
+set(CMAKE_CROSSCOMPILING_EMULATOR qemu-aarch64 -L /usr/aarch64-linux-gnu)
+set(zig_target aarch64-linux-gnu.2.28)
+include(${CMAKE_CURRENT_LIST_DIR}/../Zig.cmake)

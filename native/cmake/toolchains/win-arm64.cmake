@@ -1,0 +1,5 @@
+set(CMAKE_SYSTEM_NAME Windows)
+set(CMAKE_SYSTEM_PROCESSOR ARM64)
+set(dlltool_machine arm64)
+set(zig_target aarch64-windows-gnu)
+include(${CMAKE_CURRENT_LIST_DIR}/../Zig.cmake)

@@ -1,0 +1,6 @@
+set(CMAKE_SYSTEM_NAME Windows)
+set(CMAKE_SYSTEM_PROCESSOR AMD64)
+set(CMAKE_CROSSCOMPILING_EMULATOR wine)
+set(dlltool_machine i386:x86-64)
+set(zig_target x86_64-windows-gnu)
+include(${CMAKE_CURRENT_LIST_DIR}/../Zig.cmake)
