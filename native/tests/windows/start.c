@@ -5,6 +5,9 @@
 
 int main(void);
 
+/* main calls this first, to run the constructors that the tests do not have. */
+void __main(void) {}
+
 void mainCRTStartup(void)
 {
     exit(main());

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NativeKalman.Cli.Summaries;
 
 namespace NativeKalman.Cli.Commands;
 

@@ -44,12 +44,12 @@ public sealed partial class MathNetIsolationTests
         }
 
         TypeReference type = metadata.GetTypeReference((TypeReferenceHandle)parent);
-        return $"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}.{metadata.GetString(member.Name)}";
+        return string.Join('.', new[] { type.Namespace, type.Name, member.Name }.Select(metadata.GetString));
     }
 
     [GeneratedRegex(
-        @"^MathNet\.Numerics\.(LinearAlgebra|LinearRegression|Optimization|IntegralTransforms|Differentiation|OdeSolvers"
-            + @"|Fit\.|Control\.|Polynomial\.|FindMinimum\.|Statistics\.Correlation|Providers\..*Control\.)"
+        @"^MathNet\.Numerics\.(LinearAlgebra|LinearRegression|Optimization|IntegralTransforms|Differentiation"
+            + @"|OdeSolvers|Fit\.|Control\.|Polynomial\.|FindMinimum\.|Statistics\.Correlation|Providers\..*Control\.)"
     )]
     private static partial Regex Risky();
 
