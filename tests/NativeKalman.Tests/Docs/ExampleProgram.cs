@@ -17,7 +17,11 @@ internal static class ExampleProgram
         global using System.Threading.Tasks;
         """;
 
-    private static readonly string[] Library = [.. WithDependencies(typeof(IO.Table).Assembly).Distinct()];
+    private static readonly string[] Library =
+    [
+        .. WithDependencies(typeof(IO.Table).Assembly)
+            .Union(WithDependencies(typeof(NativeKalman.Reports.Report).Assembly)),
+    ];
 
     private static readonly MetadataReference[] References =
     [
