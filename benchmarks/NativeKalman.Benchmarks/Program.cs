@@ -14,6 +14,8 @@ Subcommand[] subcommands =
         "Everyday linear models beside statsmodels, JAX and R: [ROW...] [--no-peers] [--managed]",
         LinearSpeed.Run
     ),
+    new("stream", "A row of a stream beside one of a batch, on the rows of linear: [ROW...]", StreamSpeed.Run),
+    new("decay", "States that decay to nothing, beside states that do not", DecaySpeed.Run),
     new(
         "filter",
         "The likelihood and smoother of the six standard [CASES], beside statsmodels",

@@ -40,6 +40,7 @@ internal unsafe partial struct nkal_system
     public double* noise;
     public double* offsets;
     public nkal_sums signal;
+    public double negligible;
     public int states;
     public int transition_block;
     public int process_block;
@@ -90,6 +91,7 @@ internal unsafe partial struct nkal_segment
     public long capacity;
     public long used;
     public double log_likelihood;
+    public double renewal;
     public int first;
     public int end;
     public int failed_value;
@@ -97,6 +99,8 @@ internal unsafe partial struct nkal_segment
     public int prepared;
     public int horizon;
     public int held;
+    public int earlier_steps;
+    public int resumes;
     public nkal_caution caution;
 }
 
@@ -122,6 +126,7 @@ internal unsafe partial struct nkal_sequences
 
 internal static unsafe partial class NativeMethods
 {
+    public const int NKAL_CLEARING_PERIOD = 64;
     public const int NKAL_STATE_STARTED = 0;
     public const int NKAL_STATE_FACTORED = 1;
     public const int NKAL_STATE_WIDTH = 2;

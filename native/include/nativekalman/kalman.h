@@ -18,7 +18,7 @@ typedef enum nkal_update_form {
 typedef enum nkal_caution {
     NKAL_GUARD_LIKELIHOOD = 0, /* what reaches a later prediction */
     NKAL_GUARD_VARIANCES = 1,  /* also what only reaches a filtered variance */
-    NKAL_GUARD_STREAM = 2      /* also any value without noise: a stream cannot go back and start again */
+    NKAL_GUARD_STREAM = 2      /* also an exact value that no shock renews: a stream cannot start again */
 } nkal_caution;
 
 /* Sums of the states: state i goes into sum target[i], or into none for -1. A NULL target is the identity, and then
@@ -41,6 +41,7 @@ typedef struct nkal_system {
     const double *noise;             /* for each row */
     const double *offsets;           /* for each row, or NULL */
     nkal_sums signal;                /* S */
+    double negligible;               /* entries of the state and the adjoint below this may be set to zero; or 0 */
     int32_t states;
     int32_t transition_block;
     int32_t process_block;
@@ -75,6 +76,7 @@ typedef struct nkal_segment {
     int64_t capacity;      /* of the history, in doubles: at least least_history */
     int64_t used;          /* set by the filter */
     double log_likelihood; /* of the steps taken */
+    double renewal;        /* for NKAL_GUARD_STREAM: the least variance that a step's shocks give any value; or 0 */
     int32_t first;
     int32_t end;          /* lowered by the filter to where it stopped: the history is full, or the step failed */
     int32_t failed_value; /* within the step, for NKAL_CONTRADICTION */
@@ -82,8 +84,14 @@ typedef struct nkal_segment {
     int32_t prepared;     /* carried from segment to segment while the system and workspace stay the same; at first 0 */
     int32_t horizon;      /* the step before which all values end, or 0 if more may follow */
     int32_t held;         /* set by the filter: how many terms it held back, as the diffuse states were too weak */
+    int32_t earlier_steps; /* of a stream before step 0, modulo NKAL_CLEARING_PERIOD */
+    int32_t resumes;       /* 1 if the workspace's last use was the covariance form's successful filter that wrote this
+                              state, for a system that differs only in its values, own rows and intercepts */
     nkal_caution caution;
 } nkal_segment;
+
+/* The steps between two clearings of negligible entries. */
+enum { NKAL_CLEARING_PERIOD = 64 };
 
 /* In doubles. */
 typedef struct nkal_kalman_sizes {

@@ -88,6 +88,9 @@ static int64_t carve(pass *s, bool square_root, arena *from)
     return zeros;
 }
 
+/* The pass itself heads the workspace, so that a stream's next call can resume it. */
+enum { PASS_LENGTH = (sizeof(pass) + 63) / 64 * 8 };
+
 void nkal_kalman_measure(const nkal_context *context, const nkal_system *system, int32_t square_root,
                          nkal_kalman_sizes *sizes)
 {
@@ -95,7 +98,7 @@ void nkal_kalman_measure(const nkal_context *context, const nkal_system *system,
     arena counted = {0};
     describe(&s, context, system, square_root);
     carve(&s, square_root, &counted);
-    sizes->workspace = counted.used;
+    sizes->workspace = PASS_LENGTH + counted.used;
     sizes->usual_step = s.step_history;
     if (!square_root) {
         const bool collapses = system->widest >= s.collapse_from;
@@ -108,15 +111,29 @@ void nkal_kalman_measure(const nkal_context *context, const nkal_system *system,
     sizes->least_history = s.step_history + record_length(2 * s.ld * (s.m + 1));
 }
 
-static void begin(pass *s, const nkal_context *context, const nkal_system *system, const nkal_segment *segment,
-                  double *workspace)
+static pass *begin(const nkal_context *context, const nkal_system *system, const nkal_segment *segment,
+                   double *workspace)
 {
+    pass *s = (pass *)workspace;
     describe(s, context, system, segment->square_root);
-    clear(carve(s, segment->square_root, ARENA_OVER(workspace)), workspace);
+    clear(carve(s, segment->square_root, ARENA_OVER(workspace + PASS_LENGTH)), workspace + PASS_LENGTH);
     s->segment = *segment;
     for (int i = 0; i < SLAB; i++) {
         s->ones[i] = 1;
     }
+    return s;
+}
+
+/* Gives the same results as a pass that begins anew, but keeps P and what was worked out from T and Q. */
+static pass *resume(const nkal_system *system, const nkal_segment *segment, double *workspace)
+{
+    pass *s = (pass *)workspace;
+    s->system = system;
+    s->segment = *segment;
+    s->tally = (tally){.product = 1};
+    s->collapse.singular = false;
+    clear(s->m, s->scale);
+    return s;
 }
 
 static nkal_status covariance_filter(pass *s, const nkal_filter_outputs *out, double *state)
@@ -124,7 +141,9 @@ static nkal_status covariance_filter(pass *s, const nkal_filter_outputs *out, do
     const int64_t m = s->m;
     double *variances = state + NKAL_STATE_HEADER + m;
     copy(m, variances, s->variances);
-    copy_matrix(m, m, variances + m, m, s->p, s->ld);
+    if (!s->segment.resumes) {
+        copy_matrix(m, m, variances + m, m, s->p, s->ld);
+    }
     s->collapse.ready = s->segment.prepared;
     const nkal_status status = s->steps->filter(s, out);
     s->segment.prepared = s->collapse.ready;
@@ -146,21 +165,20 @@ nkal_status nkal_kalman_filter(const nkal_context *context, const nkal_system *s
                                const nkal_filter_outputs *outputs, nkal_segment *segment, double *state,
                                double *workspace)
 {
-    pass s;
-    begin(&s, context, system, segment, workspace);
-    s.segment.used = 0;
-    s.segment.held = 0;
-    s.started = state[NKAL_STATE_STARTED] != 0;
-    copy(s.m, state + NKAL_STATE_HEADER, s.a);
+    pass *s = segment->resumes ? resume(system, segment, workspace) : begin(context, system, segment, workspace);
+    s->segment.used = 0;
+    s->segment.held = 0;
+    s->started = state[NKAL_STATE_STARTED] != 0;
+    copy(s->m, state + NKAL_STATE_HEADER, s->a);
     const nkal_status status =
-        segment->square_root ? root_filter(&s, outputs, state) : covariance_filter(&s, outputs, state);
+        segment->square_root ? root_filter(s, outputs, state) : covariance_filter(s, outputs, state);
     if (status == NKAL_OK) {
-        state[NKAL_STATE_STARTED] = s.started;
-        copy(s.m, s.a, state + NKAL_STATE_HEADER);
+        state[NKAL_STATE_STARTED] = s->started;
+        copy(s->m, s->a, state + NKAL_STATE_HEADER);
     }
-    tally_settle(&s.tally);
-    *segment = s.segment;
-    segment->log_likelihood = s.tally.settled;
+    tally_settle(&s->tally);
+    *segment = s->segment;
+    segment->log_likelihood = s->tally.settled;
     return status;
 }
 
@@ -168,15 +186,13 @@ nkal_status nkal_kalman_reverse(const nkal_context *context, const nkal_system *
                                 const nkal_reverse_outputs *outputs, const nkal_segment *segment, double *adjoint,
                                 double *workspace)
 {
-    pass s;
-    begin(&s, context, system, segment, workspace);
+    pass *s = begin(context, system, segment, workspace);
     double *r = adjoint + NKAL_ADJOINT_HEADER;
-    copy(s.m, r, s.r);
-    copy_matrix(s.m, s.m, r + s.m, s.m, s.n, s.ld);
-    const nkal_status status =
-        segment->square_root ? root_reverse(&s, outputs, adjoint) : s.steps->reverse(&s, outputs);
-    copy(s.m, s.r, r);
-    copy_matrix(s.m, s.m, s.n, s.ld, r + s.m, s.m);
+    copy(s->m, r, s->r);
+    copy_matrix(s->m, s->m, r + s->m, s->m, s->n, s->ld);
+    const nkal_status status = segment->square_root ? root_reverse(s, outputs, adjoint) : s->steps->reverse(s, outputs);
+    copy(s->m, s->r, r);
+    copy_matrix(s->m, s->m, s->n, s->ld, r + s->m, s->m);
     return status;
 }
 

@@ -70,6 +70,17 @@ INLINE void predict(int m, const entry *by, lanes *x)
     }
 }
 
+/* As in negligible.h. */
+INLINE void clear_small_entries(int m, double limit, lanes *x)
+{
+    EACH(i, m) {
+        x->a[i] = unless_small(x->a[i], limit);
+        EACH(j, i + 1) {
+            x->p[i][j] = x->p[j][i] = unless_small(x->p[i][j], limit);
+        }
+    }
+}
+
 static vec logarithms(vec x)
 {
     for (int l = 0; l < LANES; l++) {
@@ -174,6 +185,9 @@ INLINE void filter_group(int m, const nkal_system *system, const nkal_sequences 
                 write_out(system, current, &dense);
             }
             predict(m, &dense, &x);
+        }
+        if (t % NKAL_CLEARING_PERIOD == NKAL_CLEARING_PERIOD - 1) {
+            clear_small_entries(m, system->negligible, &x);
         }
         update_step(m, system, values, t, &x);
         if (all->filtered) {

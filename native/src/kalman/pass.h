@@ -154,10 +154,12 @@ static inline double centred(const batch *values, int64_t i)
     return values->offsets ? values->values[i] - values->offsets[i] : values->values[i];
 }
 
-/* Whether P - P z z' P / F has cancelled more than the segment's caution allows. */
+/* Whether P - P z z' P / F has cancelled more than the segment's caution allows. After an exact value, the rounding
+   errors that it leaves are harmless if the next step's shocks bury them. */
 static inline bool too_sharp(const pass *s, double variance, double noise)
 {
-    return s->segment.caution != NKAL_GUARD_LIKELIHOOD && variance > MOST_CANCELLATION * noise &&
+    return s->segment.caution != NKAL_GUARD_LIKELIHOOD &&
+           variance > MOST_CANCELLATION * (noise > 0 ? noise : s->segment.renewal) &&
            (noise > 0 || s->segment.caution == NKAL_GUARD_STREAM);
 }
 

@@ -1,5 +1,6 @@
 #include "kalman/history.h"
 #include "kalman/moments.h"
+#include "kalman/negligible.h"
 #include "kalman/root.h"
 #include "kalman/root_update.h"
 #include "kalman/sums.h"
@@ -161,9 +162,22 @@ static void write_state(root_pass *self, const nkal_moments *out, int64_t t)
     write_factored(s, room, out, t, s->smoothed, &given);
 }
 
+/* A diffuse row counts however small it is. */
+static void clear_negligible_state(const root_pass *self)
+{
+    const factor *of = &self->of;
+    clear_negligible(self->s, self->s->m, self->s->a);
+    for (int64_t j = 0; j < self->s->m; j++) {
+        clear_negligible(self->s, of->width - of->diffuse, of->x + of->diffuse + j * of->ld);
+    }
+}
+
 static nkal_status step(root_pass *self, const nkal_filter_outputs *out, int64_t t)
 {
     pass *s = self->s;
+    if (clears_at(s, t)) {
+        clear_negligible_state(self);
+    }
     if (s->started) {
         predict(self, entry_of(s->system, t));
     }

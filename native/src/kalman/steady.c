@@ -1,6 +1,7 @@
 #include "kalman/blocked_update.h"
 #include "kalman/collapse.h"
 #include "kalman/moments.h"
+#include "kalman/negligible.h"
 #include "kalman/steady_space.h"
 #include "kalman/sums.h"
 #include "kalman/transition.h"
@@ -213,6 +214,7 @@ static void predict_slab(const pass *s, const space *room, int64_t t, int64_t co
     }
     s->steps->recur(s, count, room->own.phi, room->a, ld);
     copy(ld, room->a + count * ld, s->a);
+    clear_negligible(s, s->m, s->a);
     const view x = sum_rows(s, system->signal, count, room->a, ld, s->work[0]);
     product(s, AtB, p, count, s->q, -1, system->loadings, s->q, x.at, x.ld, 1, room->v, p);
 }

@@ -1,5 +1,6 @@
 #include "kalman/history.h"
 #include "kalman/moments.h"
+#include "kalman/negligible.h"
 #include "kalman/steady_space.h"
 #include "kalman/sums.h"
 #include "kalman/transition.h"
@@ -23,6 +24,7 @@ static void reverse_slab(pass *s, const nkal_reverse_outputs *out, const space *
     }
     s->steps->recur(s, count, room->own.phi, r + count * ld, -ld);
     copy(ld, r, s->r);
+    clear_negligible(s, s->m, s->r);
 
     copy(ld * count, a, room->x);
     product(s, AB, s->m, count, s->m, 1, c->predicted, ld, r, ld, 1, room->x, ld);

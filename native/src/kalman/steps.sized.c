@@ -2,6 +2,7 @@
 #include "kalman/blocked_update.h"
 #include "kalman/collapse.h"
 #include "kalman/moments.h"
+#include "kalman/negligible.h"
 #include "kalman/pair_update.h"
 #include "kalman/scalar_update.h"
 #include "kalman/small_predict.h"
@@ -19,7 +20,7 @@ INLINE drift watch_variances(pass *s)
         const double now = s->p[j + j * LD(s)];
         const double before = s->variances[j];
         moving |= fabs(now - before) > STEADY_TOLERANCE * before;
-        fallen |= now * MOST_CANCELLATION < before;
+        fallen |= (now + s->system->negligible) * MOST_CANCELLATION < before;
         if (!(now * MOST_CANCELLATION < s->scale[j])) {
             s->scale[j] = now < before ? before : now;
         }
@@ -90,6 +91,9 @@ static nkal_status filter(pass *s, const nkal_filter_outputs *out)
             predict(s, entry_of(s->system, t));
         }
         s->started = true;
+        if (clears_at(s, t)) {
+            clear_negligible_moments(s, s->a, s->p);
+        }
         const drift change = watch_variances(s);
         settled_steps = change == MOVING ? 0 : settled_steps + 1;
         if (may_settle && settled_steps > 0) {
@@ -154,6 +158,9 @@ static nkal_status reverse(pass *s, const nkal_reverse_outputs *out)
     for (int64_t t = s->segment.end - 1; t >= s->segment.first; t--) {
         if (show && !write_moments(s, &out->smoothed, t, s->smoothed, a + LD(s), s->n)) {
             return NKAL_INACCURATE;
+        }
+        if (clears_at(s, t)) {
+            clear_negligible_moments(s, s->r, s->n);
         }
         reverse_update(s, out, t, a + LD(s));
         if (peek(s).kind == RECORD_STEADY && !reverse_steady(s, out, &t)) {

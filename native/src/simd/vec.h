@@ -140,4 +140,10 @@ INLINE int64_t padded(int64_t count)
     return (count + LANES - 1) & -(int64_t)LANES;
 }
 
+/* Zero where the magnitude is below the limit. */
+INLINE vec unless_small(vec value, double limit)
+{
+    return (vec)((vec_mask)value & ~((value < limit) & (value > -limit)));
+}
+
 #endif

@@ -59,6 +59,9 @@ typedef struct vector_ops {
 
     /* How many of the leading columns of the tight matrix Y have NaN exactly where `pattern` has. */
     int64_t (*count_alike)(int64_t rows, int64_t columns, const double *y, const double *pattern);
+
+    /* Sets the entries whose magnitude is below the limit to zero. */
+    void (*clear_small)(int64_t count, double limit, double *x);
 } vector_ops;
 
 ISA_DECLARE(const vector_ops, vector_ops);

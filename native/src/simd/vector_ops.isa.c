@@ -305,6 +305,14 @@ static int64_t count_alike(int64_t rows, int64_t columns, const double *y, const
     return columns;
 }
 
+static void clear_small(int64_t count, double limit, double *x)
+{
+    for (int64_t i = 0; i < count; i += LANES) {
+        const int64_t lanes = lanes_at(i, count);
+        store_some(x + i, unless_small(load_first(x + i, lanes), limit), lanes);
+    }
+}
+
 const vector_ops ISA_NAME(vector_ops) = {times,     dots,           outer,      add,   column_dots, add_row_squares,
                                          mix_pairs, sandwich_pairs, symmetrize, weigh, gather,      scatter_subtract,
-                                         list,      count_alike};
+                                         list,      count_alike,    clear_small};

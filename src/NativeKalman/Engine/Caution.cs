@@ -11,6 +11,6 @@ internal enum Caution
     /// <summary>Also what only reaches a filtered variance.</summary>
     Variances,
 
-    /// <summary>Also any value without noise, since a stream cannot go back and start again.</summary>
+    /// <summary>Also an exact value that no shock renews, since a stream cannot go back and start again.</summary>
     Stream,
 }

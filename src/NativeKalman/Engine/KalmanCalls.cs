@@ -26,6 +26,7 @@ internal readonly unsafe ref struct KalmanCalls
             signal = new() { count = system.SignalSize },
             form = (nkal_update_form)form,
         };
+        shape.negligible = NegligibleSize.Of(system, shape.widest);
     }
 
     /// <summary>The most values of one step.</summary>
@@ -281,6 +282,9 @@ internal readonly unsafe ref struct KalmanCalls
                 square_root = segment.SquareRoot ? 1 : 0,
                 prepared = segment.Prepared ? 1 : 0,
                 horizon = segment.Horizon,
+                earlier_steps = (int)(segment.EarlierSteps % NativeMethods.NKAL_CLEARING_PERIOD),
+                renewal = segment.Renewal,
+                resumes = segment.Resumes ? 1 : 0,
                 caution = (nkal_caution)segment.Caution,
             };
             KernelStatus status = forward is null

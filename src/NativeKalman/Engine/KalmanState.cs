@@ -20,6 +20,24 @@ internal static class KalmanState
     public static long AdjointLength(long m, bool squareRoot) =>
         NKAL_ADJOINT_HEADER + (m * (m + 1)) + (squareRoot ? m * ((20 * m) + 3) : 0);
 
+    /// <summary>The means of the first states.</summary>
+    public static ReadOnlySpan<double> Mean(ReadOnlySpan<double> state, int count) =>
+        state.Slice(NKAL_STATE_HEADER, count);
+
+    /// <summary>The covariance of the first of m states in the covariance form, as a pass would write it.</summary>
+    public static void CopyCovariance(ReadOnlySpan<double> state, int m, int count, Span<double> destination)
+    {
+        ReadOnlySpan<double> p = state[(NKAL_STATE_HEADER + (2 * m))..];
+        for (int j = 0; j < count; j++)
+        {
+            destination[j * (count + 1)] = Math.Max(0, p[j * (m + 1)]);
+            for (int i = 0; i < j; i++)
+            {
+                destination[i + (j * count)] = destination[j + (i * count)] = (p[i + (j * m)] + p[j + (i * m)]) / 2;
+            }
+        }
+    }
+
     public static bool IsDiffuse(ReadOnlySpan<double> state) => state[NKAL_STATE_DIFFUSE] > 0;
 
     public static bool IsFactored(ReadOnlySpan<double> state) => state[NKAL_STATE_FACTORED] != 0;

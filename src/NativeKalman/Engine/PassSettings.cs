@@ -34,6 +34,15 @@ internal readonly record struct PassSettings(
     /// <summary>Whether later calls bring more steps, so that a diffuse start need not be settled yet.</summary>
     public bool GoesOn { get; init; }
 
+    /// <summary>How many steps a stream has seen before the system's first.</summary>
+    public long EarlierSteps { get; init; }
+
+    /// <summary>
+    /// The least variance that each step's shocks give any value, if that is known. It buries the rounding errors that
+    /// a value without noise leaves, so a stream need not go over to the square-root form for one.
+    /// </summary>
+    public double Renewal { get; init; }
+
     public IKernels Kernels => (Backend ?? Backend.Auto).Kernels;
 
     public bool StartsInSquareRoot(in KalmanSystem system) =>

@@ -25,6 +25,17 @@ internal struct Segment
     /// <summary>Whether the workspace holds what the previous segment worked out from the loadings.</summary>
     public bool Prepared;
 
+    /// <summary>
+    /// Whether the workspace still holds the pass that wrote the state; see <see cref="ResidentPass"/>.
+    /// </summary>
+    public bool Resumes;
+
+    /// <inheritdoc cref="PassSettings.EarlierSteps"/>
+    public long EarlierSteps;
+
+    /// <inheritdoc cref="PassSettings.Renewal"/>
+    public double Renewal;
+
     public int HistoryLength;
 
     public double LogLikelihood;

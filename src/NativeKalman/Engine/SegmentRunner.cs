@@ -73,6 +73,7 @@ internal readonly ref struct SegmentRunner
     {
         settings.CancellationToken.ThrowIfCancellationRequested();
         (segment.First, segment.SquareRoot, segment.Caution) = (segment.End, NeedsSquareRoot(state), caution);
+        (segment.EarlierSteps, segment.Renewal) = (settings.EarlierSteps, settings.Renewal);
         segment.Horizon = settings.GoesOn ? 0 : system.Steps;
         segment.End += Math.Min(StepsPerSegment(segment.SquareRoot), system.Steps - segment.First);
         return calls.Filter(outputs, ref segment, history, state, workspace) switch

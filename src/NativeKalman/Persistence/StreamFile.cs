@@ -61,13 +61,15 @@ public static class StreamFile
         {
             JsonFields fields = input.Fields();
             ModelFile.ReadHeader(fields).Choice(Kind);
-            var filter = new StreamingFilter(ModelFile.Read<LinearModel>(fields["model"]), options);
-            long rows = fields["rows"].Long(0, filter.Model.MaxSteps ?? long.MaxValue / 2);
+            LinearModel model = ModelFile.Read<LinearModel>(fields["model"]);
+            long rows = fields["rows"].Long(0, model.MaxSteps ?? long.MaxValue / 2);
+            JsonFields? state = rows > 0 ? fields["state"].Fields() : null;
+            var filter = new StreamingFilter(model, options, state?["mean"].Numbers().Length > model.StateCount);
             double logLikelihood = fields["logLikelihood"].Number();
             filter.Restore(
                 rows,
                 logLikelihood,
-                rows > 0 ? ReadState(fields["state"].Fields(), filter.EngineStates) : filter.State
+                state is { } saved ? ReadState(saved, filter.EngineStates) : filter.State
             );
             return filter;
         };

@@ -78,6 +78,13 @@ internal readonly struct LinearSystem : IDisposable
     public static NoiseRoute GeneralRoute(LinearModel model) =>
         model.HasCorrelatedNoise ? NoiseRoute.AsStates : NoiseRoute.Independent;
 
+    /// <summary>The same with few states, and with residuals.</summary>
+    public static NoiseRoute StreamRoute(LinearModel model) =>
+        model is { HasCorrelatedNoise: true, Decorrelation: not null }
+        && model.StateCount + model.SeriesCount > MostWithNoiseStates
+            ? NoiseRoute.RowByRowInOrder
+            : GeneralRoute(model);
+
     public static NoiseRoute Route(LinearModel model, in RowWindow rows, bool correlated, bool inOrder = false) =>
         !correlated || model.SeriesCount == 1 ? NoiseRoute.Independent
         : model.Decorrelation is null ? NoiseRoute.AsStates

@@ -25,15 +25,7 @@ internal static class ObservationEquation
 
     public static KalmanSystem Describe(in KalmanSystem states, LinearModel model, in RowWindow rows, PassMemory memory)
     {
-        ReadOnlyMemory<double> values = rows.Values;
-        bool shifted = IsShifted(model, rows);
-        if (shifted)
-        {
-            Memory<double> less = memory.Copy(values.Span);
-            AddShift(model, rows, -1, less.Span, memory);
-            values = less;
-        }
-
+        ReadOnlyMemory<double> values = ShiftedValues(model, rows, memory);
         return HasOwnRows(model, rows)
             ? states with
             {
@@ -48,8 +40,21 @@ internal static class ObservationEquation
                 Series = rows.Width,
                 Loadings = model.LoadingRows.Entries,
                 Noise = model.NoiseDiagonal.Entries,
-                Offsets = shifted ? default : model.Definition.Mean.Entries,
+                Offsets = IsShifted(model, rows) ? default : model.Definition.Mean.Entries,
             };
+    }
+
+    /// <summary>The values as the engine takes them.</summary>
+    public static ReadOnlyMemory<double> ShiftedValues(LinearModel model, in RowWindow rows, PassMemory memory)
+    {
+        if (!IsShifted(model, rows))
+        {
+            return rows.Values;
+        }
+
+        Memory<double> less = memory.Copy(rows.Values.Span);
+        AddShift(model, rows, -1, less.Span, memory);
+        return less;
     }
 
     /// <summary>Adds sign (d + B u) to a table that is laid out like the values.</summary>
@@ -151,7 +156,8 @@ internal static class ObservationEquation
         }
     }
 
-    private static ReadOnlyMemory<double> OwnLoadings(LinearModel model, in RowWindow rows, PassMemory memory)
+    /// <summary>A row of loadings for each value.</summary>
+    public static ReadOnlyMemory<double> OwnLoadings(LinearModel model, in RowWindow rows, PassMemory memory)
     {
         ReadOnlyMemory<double> given = rows.Loadings.IsEmpty
             ? PerValue(model.LoadingRows, rows, memory)

@@ -25,7 +25,7 @@ internal static class RowPasses
         {
             PassResult pass = state.IsEmpty
                 ? KalmanEngine.Filter(system, outputs, settings)
-                : KalmanEngine.Advance(system, state, outputs, settings);
+                : KalmanEngine.Advance(system, state, outputs, settings with { EarlierSteps = first });
             return pass with { LogLikelihood = pass.LogLikelihood + system.Constant };
         }
         catch (NumericalException error) when (error.Row is int row)

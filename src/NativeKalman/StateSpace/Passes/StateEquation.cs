@@ -77,7 +77,7 @@ internal static class StateEquation
     }
 
     /// <summary>c + C u for each entry.</summary>
-    private static ReadOnlyMemory<double> Intercepts(
+    public static ReadOnlyMemory<double> Intercepts(
         LinearModel model,
         in RowWindow rows,
         int entries,

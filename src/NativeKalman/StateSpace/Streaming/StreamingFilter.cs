@@ -11,6 +11,7 @@ public sealed class StreamingFilter
     private readonly PassSettings settings;
     private readonly NoiseRoute route;
     private readonly double[] state;
+    private readonly RepeatedStep? repeated;
 
     /// <summary>
     /// The filtered mean, then its covariance, then the residuals. A row writes the spare, and they swap.
@@ -18,13 +19,22 @@ public sealed class StreamingFilter
     private double[] moments;
     private double[] spare;
 
+    /// <summary>Whether the covariance has yet to be copied from the state, which is done only on request.</summary>
+    private bool lacksCovariance;
+
     /// <summary>A filter that has seen no row.</summary>
     public StreamingFilter(LinearModel model, EngineOptions options = default)
+        : this(model, options, withNoiseStates: false) { }
+
+    /// <summary>A saved state may carry correlated noise as states, where a new filter would not.</summary>
+    internal StreamingFilter(LinearModel model, EngineOptions options, bool withNoiseStates)
     {
         ArgumentNullException.ThrowIfNull(model);
         Model = model;
-        settings = options.Settings(null, default) with { GoesOn = true };
-        route = LinearSystem.GeneralRoute(model);
+        route = withNoiseStates ? LinearSystem.GeneralRoute(model) : LinearSystem.StreamRoute(model);
+        settings = options.Settings(null, default);
+        settings = settings with { GoesOn = true, Renewal = RepeatedStep.Renewal(model, route, settings.Kernels) };
+        repeated = RepeatedStep.For(model, route, settings);
         var none = new RowWindow
         {
             Count = 0,
@@ -67,7 +77,20 @@ public sealed class StreamingFilter
     /// <summary>
     /// Its covariance, states by states, with an infinite variance for a state that is still undetermined.
     /// </summary>
-    public ReadOnlySpan<double> Covariance => moments.AsSpan(Model.StateCount..MomentsLength);
+    public ReadOnlySpan<double> Covariance
+    {
+        get
+        {
+            Span<double> covariance = moments.AsSpan(Model.StateCount..MomentsLength);
+            if (lacksCovariance)
+            {
+                KalmanState.CopyCovariance(state, EngineStates, Model.StateCount, covariance);
+                lacksCovariance = false;
+            }
+
+            return covariance;
+        }
+    }
 
     /// <summary>
     /// The standardised residuals of the last row, as in <see cref="FilterResult.Residuals"/>; NaN after a ragged row
@@ -75,7 +98,7 @@ public sealed class StreamingFilter
     /// </summary>
     public ReadOnlySpan<double> Residuals => moments.AsSpan(MomentsLength);
 
-    /// <summary>The model's states, and one for each series if the noise is correlated.</summary>
+    /// <summary>The model's states, and one for each series if those carry correlated noise.</summary>
     internal int EngineStates { get; }
 
     /// <summary>What the engine carries from row to row.</summary>
@@ -91,8 +114,9 @@ public sealed class StreamingFilter
     {
         Require.Length(values.Length, Model.SeriesCount, nameof(values));
         Require.FiniteOrMissing(values, nameof(values));
-        using var memory = PassMemory.Rent();
-        return Advance(NextRow(memory.Copy(values), gap, regressors, memory));
+        RequireNextRow(gap, regressors);
+        double term = TryRepeat(values, gap, regressors);
+        return double.IsNaN(term) ? Advance(values, gap, regressors) : term;
     }
 
     /// <summary>
@@ -124,6 +148,7 @@ public sealed class StreamingFilter
             loadings.IsEmpty ? 0 : (long)values.Length * Model.StateCount,
             nameof(loadings)
         );
+        RequireNextRow(gap, regressors);
         using var memory = PassMemory.Rent();
         return Advance(
             NextRow(memory.Copy(values), gap, regressors, memory) with
@@ -148,6 +173,7 @@ public sealed class StreamingFilter
     )
     {
         ResultTable.RequireSpans(Model.SeriesCount, means, variances);
+        RequireNextRow(gap, regressors);
         using var memory = PassMemory.Rent();
         Memory<double> missing = memory.Zeros(Model.SeriesCount);
         missing.Span.Fill(double.NaN);
@@ -163,7 +189,7 @@ public sealed class StreamingFilter
         DescribeState();
     }
 
-    private RowWindow NextRow(Memory<double> values, double? gap, ReadOnlySpan<double> regressors, PassMemory memory)
+    private void RequireNextRow(double? gap, ReadOnlySpan<double> regressors)
     {
         Require.Length(regressors.Length, Model.RegressorCount, nameof(regressors));
         Require.Finite(regressors, nameof(regressors));
@@ -180,8 +206,10 @@ public sealed class StreamingFilter
                     : "A model in discrete time takes one step for each row, and no gap."
             );
         }
+    }
 
-        return new RowWindow
+    private RowWindow NextRow(Memory<double> values, double? gap, ReadOnlySpan<double> regressors, PassMemory memory) =>
+        new()
         {
             First = (int)Math.Min(RowCount, Model.MaxSteps ?? 1),
             Count = 1,
@@ -190,6 +218,33 @@ public sealed class StreamingFilter
             Regressors = memory.Copy(regressors),
             Gaps = RowCount > 0 && gap is double time ? memory.Copy([time]) : default,
         };
+
+    /// <summary>NaN, with nothing changed, if the row needs a pass of its own.</summary>
+    private double TryRepeat(ReadOnlySpan<double> values, double? gap, ReadOnlySpan<double> regressors)
+    {
+        if (repeated is null || RowCount == 0 || KalmanState.IsFactored(state))
+        {
+            return double.NaN;
+        }
+
+        Span<double> residuals = spare.AsSpan(MomentsLength);
+        residuals.Fill(double.NaN);
+        double term = repeated.TryAdvance(values, gap ?? 0, regressors, state, residuals, RowCount);
+        if (!double.IsNaN(term))
+        {
+            KalmanState.Mean(state, Model.StateCount).CopyTo(spare);
+            (moments, spare, lacksCovariance, IsHolding) = (spare, moments, true, false);
+            RowCount++;
+            LogLikelihood += term;
+        }
+
+        return term;
+    }
+
+    private double Advance(ReadOnlySpan<double> values, double? gap, ReadOnlySpan<double> regressors)
+    {
+        using var memory = PassMemory.Rent();
+        return Advance(NextRow(memory.Copy(values), gap, regressors, memory));
     }
 
     private double Advance(in RowWindow row)
@@ -205,7 +260,8 @@ public sealed class StreamingFilter
 
     private void Show(PassResult pass)
     {
-        (moments, spare) = (spare, moments);
+        repeated?.Forget();
+        (moments, spare, lacksCovariance) = (spare, moments, false);
         IsHolding = pass.HeldSteps > 0;
     }
 

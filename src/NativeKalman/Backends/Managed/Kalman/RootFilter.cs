@@ -113,8 +113,23 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Informat
         }
     }
 
+    /// <summary>A diffuse row counts however small it is.</summary>
+    private void ClearNegligibleState()
+    {
+        s.ClearNegligible(s.M, s.A);
+        for (int j = 0; j < s.M; j++)
+        {
+            s.ClearNegligible(of.White, of.X + of.Diffuse + (j * of.Ld));
+        }
+    }
+
     private KernelStatus Step(nkal_filter_outputs* outputs, int t)
     {
+        if (s.ClearsAt(t))
+        {
+            ClearNegligibleState();
+        }
+
         if (s.Started)
         {
             Predict(s.EntryOf(t));

@@ -141,6 +141,6 @@ internal static unsafe class ScalarUpdate
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsTooSharp(this Pass s, double variance, double noise) =>
         s.Segment.caution != nkal_caution.NKAL_GUARD_LIKELIHOOD
-        && variance > Pass.MostCancellation * noise
+        && variance > Pass.MostCancellation * (noise > 0 ? noise : s.Segment.renewal)
         && (noise > 0 || s.Segment.caution == nkal_caution.NKAL_GUARD_STREAM);
 }

@@ -37,6 +37,11 @@ internal sealed unsafe partial class Steady
         {
             double* a = kept + ((long)(t - first) * (ld + pLd)),
                 weighed = a + ld;
+            if (s.ClearsAt(t))
+            {
+                s.ClearNegligible(m, s.R);
+            }
+
             SetScaled(ld, 1, s.R, later);
             Times(ld, p, 1, zt, ld, weighed, null, x);
             Times(ld, m, 1, s.Turned, ld, later, x, s.R);

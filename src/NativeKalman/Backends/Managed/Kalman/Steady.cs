@@ -123,6 +123,11 @@ internal sealed unsafe partial class Steady(Pass s)
                 SetScaled(pLd, 1, w, record + ld);
             }
 
+            if (s.ClearsAt(t))
+            {
+                s.ClearNegligible(m, s.A);
+            }
+
             Times(ld, m, 1, phi, ld, s.A, null, x);
             Times(ld, p, 1, tg, ld, y, x, s.A);
             AddScaled(s.System->intercepts is null ? 0 : m, 1, s.System->intercepts + (entry * m), s.A);

@@ -42,6 +42,11 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
             }
 
             s.Started = true;
+            if (s.ClearsAt(t))
+            {
+                s.ClearNegligibleMoments(s.A, s.P);
+            }
+
             Drift drift = WatchVariances();
             settledSteps = drift == Drift.Moving ? 0 : settledSteps + 1;
             if (maySettle && settledSteps > 0)
@@ -93,6 +98,11 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
                 return false;
             }
 
+            if (s.ClearsAt(t))
+            {
+                s.ClearNegligibleMoments(s.R, s.N);
+            }
+
             ReverseUpdate(outputs, t, a + ld);
             if (s.History.Top.Kind == RecordKind.Steady && !steady.Reverse(outputs, ref t))
             {
@@ -125,7 +135,7 @@ internal sealed unsafe class Steps(Pass s, Collapse collapse, Steady steady)
             double now = *diagonal,
                 before = variances[j];
             moving |= Math.Abs(now - before) > Steady.Tolerance * before;
-            fallen |= now * Pass.MostCancellation < before;
+            fallen |= (now + s.System->negligible) * Pass.MostCancellation < before;
             if (!(now * Pass.MostCancellation < scale[j]))
             {
                 scale[j] = Math.Max(before, now);

@@ -1,0 +1,42 @@
+using NativeKalman.StateSpace;
+using static NativeKalman.Benchmarks.Frame.MarkdownTable;
+
+namespace NativeKalman.Benchmarks.Linear;
+
+/// <summary>
+/// The time of a row in a stream that has long been running, beside its time in a batch's likelihood.
+/// </summary>
+internal static class StreamSpeed
+{
+    public static void Run(string[] arguments)
+    {
+        var table = new MarkdownTable("Model, states × series × rows, missing", "Batch", "Stream", "Ratio");
+        foreach (LinearCase sample in LinearCase.Standard(arguments))
+        {
+            var stream = new StreamingFilter(sample.Model, Backend.Native);
+            double[] values = sample.Data.Values.ToArray();
+            int rows = sample.Data.RowCount,
+                width = sample.Data.SeriesCount;
+            void Feed()
+            {
+                for (int row = 0; row < rows; row++)
+                {
+                    stream.Update(values.AsSpan(row * width, width));
+                }
+            }
+
+            Feed();
+            Agreement.Require(
+                $"the likelihood of {sample}",
+                [sample.LogLikelihood(Backend.Native)],
+                [stream.LogLikelihood]
+            );
+            double[] seconds = Stopwatches.Best(
+                TimeSpan.FromSeconds(1),
+                () => sample.LogLikelihood(Backend.Native),
+                Feed
+            );
+            table.Row(sample, Time(seconds[0] / rows), Time(seconds[1] / rows), Ratio(seconds[1], seconds[0]));
+        }
+    }
+}

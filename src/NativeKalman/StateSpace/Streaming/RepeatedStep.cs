@@ -1,0 +1,135 @@
+using NativeKalman.Backends;
+using NativeKalman.Engine;
+
+namespace NativeKalman.StateSpace;
+
+/// <summary>
+/// The step of a stream whose matrices are constant. It is described to the engine once, or once for each run of equal
+/// gaps, and a row then brings only its values and regressors.
+/// </summary>
+internal sealed class RepeatedStep(LinearModel model, NoiseRoute route, PassSettings settings)
+{
+    private readonly ResidentPass pass = new();
+    private readonly double[] values = new double[model.SeriesCount];
+    private readonly double[] regressors = new double[model.RegressorCount];
+    private readonly double[] gaps = [double.NaN];
+
+    /// <summary>Owns the memory of <see cref="system"/>.</summary>
+    private LinearSystem? description;
+    private KalmanSystem system;
+    private bool rewritesRows;
+
+    private RowWindow Row =>
+        new()
+        {
+            First = 1,
+            Count = 1,
+            Width = values.Length,
+            Values = values,
+            Regressors = regressors,
+            Gaps = gaps,
+        };
+
+    /// <summary>Null if a row changes more than the values, the loadings and the intercepts.</summary>
+    public static RepeatedStep? For(LinearModel model, NoiseRoute route, in PassSettings settings)
+    {
+        bool driven = !model.Definition.StateRegression.IsEmpty;
+        bool repeats =
+            route == NoiseRoute.Independent
+                ? !(driven && model.IsContinuous)
+                : route == NoiseRoute.AsStates && !driven && model.Definition.CoefficientStates is null;
+        return repeats && model.MaxSteps is null && settings.Form != UpdateForm.SquareRoot
+            ? new RepeatedStep(model, route, settings)
+            : null;
+    }
+
+    /// <summary>
+    /// The least variance that one step's shocks and noise leave a value, given the other values of its row: the
+    /// smallest pivot of Z Q Z' + H. Zero if that is not constant or is close to singular, or if no value is exact.
+    /// </summary>
+    public static double Renewal(LinearModel model, NoiseRoute route, IKernels kernels)
+    {
+        bool exact = route == NoiseRoute.AsStates || model.NoiseDiagonal.Entries.Contains(0);
+        if (
+            !exact
+            || model.IsContinuous
+            || model.MaxSteps is not null
+            || model.Definition.CoefficientStates is not null
+        )
+        {
+            return 0;
+        }
+
+        (int m, int p) = (model.StateCount, model.SeriesCount);
+        double[] z = model.LoadingRows.Entries,
+            product = new double[m * p],
+            sum = model.HasCorrelatedNoise
+                ? [.. model.Definition.NoiseCovariance.Entries]
+                : ModelMatrix.Diagonal(model.NoiseDiagonal.Entries).Entries;
+        kernels.Multiply(false, false, m, p, m, 1, model.Shocks.Entries, m, z, m, 0, product, m);
+        kernels.Multiply(true, false, p, p, m, 1, z, m, product, m, 1, sum, p);
+        var factor = new NoiseFactor(sum, new double[p]);
+        return factor.TryFactor(kernels) ? factor.Variances.ToArray().Min() : 0;
+    }
+
+    /// <summary>Must be called when anything else changes the state.</summary>
+    public void Forget() => pass.Forget();
+
+    /// <summary>As <see cref="ResidentPass.TryAdvance"/>, for a row that has been checked.</summary>
+    public double TryAdvance(
+        ReadOnlySpan<double> row,
+        double gap,
+        ReadOnlySpan<double> inputs,
+        Span<double> state,
+        Span<double> residuals,
+        long earlierRows
+    )
+    {
+        row.CopyTo(values);
+        inputs.CopyTo(regressors);
+        if (gap != gaps[0])
+        {
+            Describe(gap);
+        }
+
+        return rewritesRows
+            ? TryAdvanceRewritten(state, residuals, earlierRows)
+            : pass.TryAdvance(system, state, residuals, earlierRows, settings);
+    }
+
+    private void Describe(double gap)
+    {
+        // If the gap is refused, the next row describes its own.
+        description?.Dispose();
+        (description, gaps[0]) = (null, gap);
+        try
+        {
+            description = new LinearSystem(model, Row, settings, route);
+            system = description.Value.Describe();
+            pass.Prepare(system, settings);
+            rewritesRows = regressors.Length > 0 || ObservationEquation.IsShifted(model, Row);
+        }
+        catch (NumericalException)
+        {
+            gaps[0] = double.NaN;
+            throw;
+        }
+    }
+
+    private double TryAdvanceRewritten(Span<double> state, Span<double> residuals, long earlierRows)
+    {
+        using var memory = PassMemory.Rent();
+        RowWindow row = Row;
+        KalmanSystem current = system with
+        {
+            Values = ObservationEquation.ShiftedValues(model, row, memory),
+            Loadings = model.Definition.CoefficientStates is null
+                ? system.Loadings
+                : ObservationEquation.OwnLoadings(model, row, memory),
+            StateIntercepts = model.Definition.StateRegression.IsEmpty
+                ? system.StateIntercepts
+                : StateEquation.Intercepts(model, row, 1, memory),
+        };
+        return pass.TryAdvance(current, state, residuals, earlierRows, settings);
+    }
+}
