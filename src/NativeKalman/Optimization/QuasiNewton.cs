@@ -77,7 +77,7 @@ internal sealed class QuasiNewton
         )
         {
             Gradient = search.current.Gradient,
-            IsFlat = search.curvature.Flat.Count > 0,
+            Flat = search.curvature.Flat,
         };
     }
 

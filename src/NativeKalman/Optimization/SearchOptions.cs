@@ -54,6 +54,10 @@ internal sealed record SearchResult(
     /// <summary>The gradient there, if the search kept it.</summary>
     public double[] Gradient { get; init; } = [];
 
-    /// <summary>Whether the confirmation found a direction in which the objective is next to flat.</summary>
-    public bool IsFlat { get; init; }
+    /// <summary>
+    /// The directions in which the confirmation found the objective flat, each a standard error long.
+    /// </summary>
+    public IReadOnlyList<double[]> Flat { get; init; } = [];
+
+    public bool IsFlat => Flat.Count > 0;
 }

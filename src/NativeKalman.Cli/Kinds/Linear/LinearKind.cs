@@ -21,7 +21,7 @@ internal sealed class LinearKind : SeriesKind
     private static readonly Option<int?> Restarts = Opt.Integer(
         "--restarts",
         "N",
-        "How many searches to run (default: 1, or 8 if it stalls or ends on a boundary)."
+        "How many searches to run (default: 1, and up to 8 more if there may be several maxima)."
     );
 
     public override string Name => "linear";

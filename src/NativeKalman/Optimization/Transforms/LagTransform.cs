@@ -23,6 +23,9 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
         }
     }
 
+    /// <summary>The coordinate of a partial autocorrelation.</summary>
+    public double ToCoordinate(double partial) => isMovingAverage ? Math.Asin(partial) : Math.Atanh(partial);
+
     internal override void ToValues(ReadOnlySpan<double> point, Span<double> values)
     {
         for (int k = 0; k < Count; k++)
@@ -58,7 +61,7 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
                 coefficient /= (1 - r) * (1 + r);
             }
 
-            point[k] = isMovingAverage ? Math.Asin(r) : Math.Atanh(r);
+            point[k] = ToCoordinate(r);
         }
 
         return true;

@@ -4,8 +4,8 @@ namespace NativeKalman.StateSpace;
 public sealed record LinearFitOptions : FitOptions
 {
     /// <summary>
-    /// The number of searches, of which the first begins at the given start and the others at random around it. If null
-    /// there is one, and there are eight if that one stalls or ends on a boundary.
+    /// The number of searches, of which the first begins at the given start and the others elsewhere. If null,
+    /// up to eight follow the first, as far as the model and that search suggest that there are several maxima.
     /// </summary>
     public int? Restarts { get; init; }
 

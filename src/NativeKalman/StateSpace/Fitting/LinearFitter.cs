@@ -28,6 +28,18 @@ internal sealed class LinearFitter
         var fitter = new LinearFitter(coordinates, end);
         fitter.WarnOfBoundaries();
         fitter.WarnOfHeld();
+        if (search.FoundBestOnce && end.IsSettled)
+        {
+            fitter.warnings.Add(
+                new(
+                    "local-maximum",
+                    null,
+                    $"The likelihood has several maxima, and only one of {search.Count} searches reached this one. "
+                        + $"More restarts may find a higher one."
+                )
+            );
+        }
+
         double[]? errors = null;
         if (likelihood.Options.StandardErrors && end.IsSettled)
         {

@@ -54,6 +54,8 @@ internal sealed class FitBoundary
 
     public bool[] OnBoundary { get; }
 
+    public IEnumerable<int> ZeroVariances => coordinates.All.Where(i => OnBoundary[i] && coordinates.IsRoot(i));
+
     /// <summary>Whether the search came to rest at a finite maximum, or near one.</summary>
     public bool IsSettled => Search.StopReason != StopReason.IterationLimit && !Collapsed.Contains(true);
 

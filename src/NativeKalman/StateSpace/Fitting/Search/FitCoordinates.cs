@@ -59,11 +59,20 @@ internal sealed class FitCoordinates
 
     public IEnumerable<int> All => Enumerable.Range(0, owners.Length);
 
+    /// <summary>The highest order of an autoregression among the parameters, or 0.</summary>
+    public int ArOrder => Order(movingAverage: false);
+
+    /// <summary>The same for a moving average.</summary>
+    public int MaOrder => Order(movingAverage: true);
+
     private ParameterSpace Space => Parameters.Space;
 
     public int ParameterOf(int coordinate) => owners[coordinate];
 
     public ParameterTransform? TransformOf(int coordinate) => Space.BlockOf(owners[coordinate])?.Transform;
+
+    public int PlaceInBlock(int coordinate) =>
+        Array.IndexOf(Space.BlockOf(owners[coordinate])!.Places, owners[coordinate]);
 
     public bool IsShift(int coordinate) => shifts.Contains(owners[coordinate]);
 
@@ -149,6 +158,14 @@ internal sealed class FitCoordinates
             return double.NaN;
         }
     }
+
+    private int Order(bool movingAverage) =>
+        Space
+            .Blocks.Select(block =>
+                block.Transform is LagTransform lags && lags.IsMovingAverage == movingAverage ? lags.Count : 0
+            )
+            .DefaultIfEmpty()
+            .Max();
 
     /// <summary>A coordinate for every parameter. That of a held one is its value.</summary>
     private double[] Expand(ReadOnlySpan<double> point)
