@@ -11,6 +11,12 @@ internal sealed class LineSearch(Objective objective, int size)
     private const double SufficientFlattening = 0.9;
     private const int MaxTrials = 30;
 
+    /// <summary>
+    /// If the trials run out, a step must gain this share of what the slope promised. Less is rounding, or a wall, and
+    /// a search that took it would creep along at 30 trials a step.
+    /// </summary>
+    private const double LeastShare = 1e-3;
+
     private readonly Probe trial = new(size);
 
     /// <summary>Where the last successful search ended.</summary>
@@ -22,6 +28,7 @@ internal sealed class LineSearch(Objective objective, int size)
         double slope = Spans.Dot(origin.Gradient, direction);
         var low = new Sample(0, origin.Value, slope);
         Sample? high = null;
+        double promised = step * slope;
         for (int count = 0; count < MaxTrials && origin.Value + (step * slope) > origin.Value; count++)
         {
             Sample sample = trial.TryStep(objective, origin, step, direction)
@@ -33,7 +40,7 @@ internal sealed class LineSearch(Objective objective, int size)
                 Best.CopyFrom(trial);
                 if (sample.Slope <= SufficientFlattening * slope || step >= longest)
                 {
-                    break;
+                    return step;
                 }
             }
             else
@@ -44,7 +51,7 @@ internal sealed class LineSearch(Objective objective, int size)
             step = high is null ? Math.Min(4 * step, longest) : Between(low, high.Value);
         }
 
-        return low.Step;
+        return low.Value - origin.Value >= LeastShare * promised ? low.Step : 0;
     }
 
     /// <summary>Tries a direction of upward curvature both ways, and returns whether that gains enough.</summary>

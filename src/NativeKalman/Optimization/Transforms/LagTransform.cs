@@ -5,8 +5,8 @@ namespace NativeKalman.Optimization;
 /// recursion: φ[k][k] = r[k], and φ[k][j] = φ[k-1][j] - r[k] φ[k-1][k-j].
 /// </summary>
 /// <remarks>
-/// An autoregression has r = tanh z, since its likelihood falls like log(1 - r²) towards a unit root. A moving average
-/// has θ = -φ and r = sin z, since a unit root may be its maximum.
+/// An autoregression has r = z / √(1 + z²), so that no step of a few times z lands within rounding of a unit root. A
+/// moving average has θ = -φ and r = sin z, since a unit root may be its maximum.
 /// </remarks>
 internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterTransform(order)
 {
@@ -24,7 +24,8 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
     }
 
     /// <summary>The coordinate of a partial autocorrelation.</summary>
-    public double ToCoordinate(double partial) => isMovingAverage ? Math.Asin(partial) : Math.Atanh(partial);
+    public double ToCoordinate(double partial) =>
+        isMovingAverage ? Math.Asin(partial) : partial / Math.Sqrt((1 - partial) * (1 + partial));
 
     internal override void ToValues(ReadOnlySpan<double> point, Span<double> values)
     {
@@ -88,7 +89,7 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
             }
 
             Reflect(gradient[..k], Partial(point[k]));
-            gradient[k] *= Sign * (isMovingAverage ? Math.Cos(point[k]) : Math.Pow(Math.Cosh(point[k]), -2));
+            gradient[k] *= Sign * (isMovingAverage ? Math.Cos(point[k]) : Math.Pow(1 + (point[k] * point[k]), -1.5));
         }
     }
 
@@ -106,5 +107,5 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
         }
     }
 
-    private double Partial(double z) => isMovingAverage ? Math.Sin(z) : Math.Tanh(z);
+    private double Partial(double z) => isMovingAverage ? Math.Sin(z) : z / Math.Sqrt(1 + (z * z));
 }
