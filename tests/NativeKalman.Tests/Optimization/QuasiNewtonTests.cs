@@ -35,6 +35,23 @@ public class QuasiNewtonTests
         Assert.Equal(0, QuasiNewton.Maximize(Ridge, [1, 0], new() { DenseLimit = denseLimit }).Value, 1e-5);
     }
 
+    [Theory]
+    [InlineData(1e-14)]
+    [InlineData(1e14)]
+    public void Maximize_LooksBeyondAPlateau(double peak)
+    {
+        // A hill at x = peak, on which y has a maximum of its own. From x = 1 it has neither slope nor curvature.
+        double Hill(ReadOnlySpan<double> x, Span<double> g)
+        {
+            double distance = Math.Log(Math.Abs(x[0]) / peak),
+                height = 50 * Math.Exp(-distance * distance / 8);
+            (g[0], g[1]) = (-height * distance / (4 * x[0]), 2 * (3 - x[1]));
+            return height - Math.Pow(x[1] - 3, 2);
+        }
+
+        Assert.All([0.0, 3], y => Assert.Equal(50, QuasiNewton.Maximize(Hill, [1, y]).Value, 1e-5));
+    }
+
     [Fact]
     public void Maximize_LeavesASaddle()
     {
