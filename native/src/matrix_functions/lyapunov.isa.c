@@ -72,7 +72,8 @@ static int has_large_diagonal(int64_t n, const double *power)
     return 0;
 }
 
-/* R <- the sum of T^k R T'^k, to 12 digits; false if the powers of T cannot be seen to die away. */
+/* R <- the sum of T^k R T'^k, to 12 digits. Returns the doublings made, or 0 if the powers of T cannot be seen to
+   die away. */
 static int sum_series(const equation *e)
 {
     const int64_t size = e->n * e->n;
@@ -82,7 +83,7 @@ static int sum_series(const equation *e)
         product(e->context, NKAL_PLAIN, NKAL_PLAIN, e->n, 1, e->power, e->power, 0, e->square);
         const double norm = sum_magnitudes(size, e->square);
         if (!(norm > 1e-6 && isfinite(norm))) {
-            return norm <= 1e-6;
+            return norm <= 1e-6 ? doubling + 1 : 0;
         }
         copy(size, e->square, e->power);
     }
@@ -117,7 +118,8 @@ static nkal_status solve(const equation *e, double *p)
         if (e->domain == NKAL_CONTINUOUS) {
             sandwich(e, NKAL_PLAIN, 2 / shift, e->resolvent, e->residual, 0, e->residual);
         }
-        if (!sum_series(e)) {
+        const int doublings = sum_series(e);
+        if (doublings == 0) {
             return NKAL_NOT_STABLE;
         }
         add_scaled(n * n, 1, e->residual, p);
@@ -125,7 +127,10 @@ static nkal_status solve(const equation *e, double *p)
         if (!all_finite(n * n, p)) {
             return NKAL_OVERFLOW;
         }
-        if (column_norm(n, e->residual) <= 1e-8 * column_norm(n, p)) {
+        /* The residual's own rounding is summed over all the terms too, so near the unit circle the last
+           pass need not get below it. */
+        const double rounding = pass + 1 < MOST_PASSES ? 0 : DBL_EPSILON / 4 * (double)((int64_t)1 << doublings);
+        if (column_norm(n, e->residual) <= (1e-8 + rounding) * column_norm(n, p)) {
             return NKAL_OK;
         }
         form_residual(e, p);

@@ -60,8 +60,10 @@ public class LinearFaultTests
         const double Near = 0.999999996;
         LinearDefinition pair = Stable(2, 2) with
         {
+            Loadings = ModelMatrix.Diagonal(1, 1),
+            NoiseVariance = new double[2],
             Mean = new double[2],
-            Free = ["transition", "noiseVariance", "mean"],
+            Free = ["transition", "processCovariance", "mean"],
         };
         LinearDefinition[] Starts(double root) =>
             [

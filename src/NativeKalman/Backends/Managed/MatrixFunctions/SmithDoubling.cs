@@ -82,7 +82,8 @@ internal readonly ref struct SmithDoubling
                 Sandwich(resolvent, residual, residual, 2 / shift);
             }
 
-            if (!TrySumSeries(mostDoublings))
+            int doublings = SumSeries(mostDoublings);
+            if (doublings == 0)
             {
                 return KernelStatus.NotStable;
             }
@@ -94,7 +95,10 @@ internal readonly ref struct SmithDoubling
                 return KernelStatus.Overflow;
             }
 
-            if (square.ColumnNorm(residual) <= 1e-8 * square.ColumnNorm(p))
+            // The residual's own rounding is summed over all the terms too, so near the unit circle the last
+            // pass need not get below it.
+            double rounding = pass + 1 < MostPasses ? 0 : Math.ScaleB(1, doublings - 54);
+            if (square.ColumnNorm(residual) <= (1e-8 + rounding) * square.ColumnNorm(p))
             {
                 return KernelStatus.Ok;
             }
@@ -145,9 +149,10 @@ internal readonly ref struct SmithDoubling
     }
 
     /// <summary>
-    /// Replaces R by the sum of T^k R T'^k, to 12 digits; false if the powers of T cannot be seen to die away.
+    /// Replaces R by the sum of T^k R T'^k, to 12 digits. Returns the doublings made, or 0 if the powers of T cannot
+    /// be seen to die away.
     /// </summary>
-    private bool TrySumSeries(int mostDoublings)
+    private int SumSeries(int mostDoublings)
     {
         transition.CopyTo(power);
         for (int doubling = 0; doubling < mostDoublings && !HasLargeDiagonal(); doubling++)
@@ -157,13 +162,13 @@ internal readonly ref struct SmithDoubling
             double norm = Square.SumMagnitudes(spare);
             if (norm <= 1e-6 || !double.IsFinite(norm))
             {
-                return norm <= 1e-6;
+                return norm <= 1e-6 ? doubling + 1 : 0;
             }
 
             spare.CopyTo(power);
         }
 
-        return false;
+        return 0;
     }
 
     /// <summary>A power of a stable T with a large diagonal has entries that cancel when it is squared.</summary>
