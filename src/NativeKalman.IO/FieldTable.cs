@@ -1,5 +1,6 @@
 using NativeKalman.IO.Columns;
 using NativeKalman.IO.Input;
+using NativeKalman.IO.Times;
 
 namespace NativeKalman.IO;
 
@@ -34,7 +35,7 @@ public sealed class FieldTable
     {
         var numbers = new NumberColumns(table);
         var points = new PointsTable(table, numbers, hasValues: true);
-        TimeColumn times = points.Times
+        RowTimes rows = points.RowTimes
             ?? throw table.Origin.Error("there is no time column; name it 'time', or give --time-column.");
         int column = ValueColumn(table, numbers, points.OtherColumns);
         if (
@@ -52,17 +53,19 @@ public sealed class FieldTable
             );
         }
 
-        (TimeColumn distinct, Grouping byTime) = times.Distinct();
+        Grouping byTime = rows.ByTime();
         var bySite = Grouping.By(points.Places);
         List<int> firstRows = bySite.FirstRows;
+        int count = table.Rows.Count;
         if (
-            distinct.Count > 1
-            && firstRows.Count * 2L <= times.Count
-            && (long)distinct.Count * firstRows.Count <= Math.Min((long)Sparsest * times.Count, TableLimits.Cells)
-            && byTime.CountWith(bySite) == times.Count
+            byTime.Count > 1
+            && bySite.Count * 2L <= count
+            && (long)byTime.Count * bySite.Count <= Math.Min((long)Sparsest * count, TableLimits.Cells)
+            && byTime.CountWith(bySite) == count
         )
         {
-            var map = CellMap.Long(table, column, byTime.OfRow, bySite.OfRow, distinct.Count, firstRows.Count);
+            TimeColumn distinct = rows.Select(byTime.FirstRows).FillSteps(bySite.Count);
+            var map = CellMap.Long(table, column, distinct, byTime, row => bySite.OfRow[row], bySite.Count);
             var atSites = new SeriesTable(
                 table,
                 numbers,
@@ -73,18 +76,14 @@ public sealed class FieldTable
             return new FieldTable(atSites, new FieldSeries(atSites.Series, points.Places.Select(firstRows)), points);
         }
 
-        var scattered = new SeriesTable(
-            table,
-            numbers,
-            times,
-            CellMap.Wide(times.FileIndex, [column], table.Width),
-            ["value"]
-        );
-        var field = new FieldSeries(
-            times.Timeline,
-            points.Places.Select(times.FileIndex),
-            scattered.Series.Values.Span
-        );
+        if (table.Options.FillSteps)
+        {
+            table.Origin.Note("the places change from row to row, so --fill-steps has nowhere to put in a value.");
+        }
+
+        TimeColumn times = points.Times!;
+        var scattered = new SeriesTable(table, numbers, times, CellMap.Wide(table, times, [column]), ["value"]);
+        var field = new FieldSeries(times.Timeline, points.Places.Select(times.FileRows), scattered.Series.Values.Span);
         return new FieldTable(scattered, field, points);
     }
 

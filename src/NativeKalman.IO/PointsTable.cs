@@ -1,6 +1,7 @@
 using NativeKalman.IO.Columns;
 using NativeKalman.IO.Input;
 using NativeKalman.IO.Output;
+using NativeKalman.IO.Times;
 
 namespace NativeKalman.IO;
 
@@ -24,11 +25,11 @@ public sealed class PointsTable
             table.HasHeader || table.Options.TimeColumn is not null
                 ? search.Find(hasValues)
                 : new TimeSource([0]) { IsExcel = table.Options.ExcelDates };
-        Times =
+        RowTimes =
             source.Columns.Length == 0
             || (source.Columns is [0] && search.IsIndex() && table.FirstCell(0) is "0" or "1")
                 ? null
-                : TimeColumn.Read(table, numbers, source);
+                : new RowTimes(table, numbers, source);
         int[] free = [.. table.Columns.Where(column => !source.Uses(column))];
         CoordinateColumns coordinates = CoordinateColumns.Find(
             table,
@@ -46,16 +47,18 @@ public sealed class PointsTable
         }
 
         OtherColumns = [.. free.Except(coordinates.Columns)];
-        Places = coordinates.Read(table, numbers, table.Rows);
+        Places = coordinates.Read(table, numbers);
     }
 
     /// <summary>The place of each row, in the file's order.</summary>
     public Locations Places { get; }
 
-    internal TimeColumn? Times { get; }
+    internal RowTimes? RowTimes { get; }
+
+    internal TimeColumn? Times => field ??= RowTimes?.Sorted();
 
     /// <summary>Whether each row also has a time.</summary>
-    public bool HasTimes => Times is not null;
+    public bool HasTimes => RowTimes is not null;
 
     /// <summary>The columns that are neither the time nor a coordinate.</summary>
     internal int[] OtherColumns { get; }
@@ -83,19 +86,19 @@ public sealed class PointsTable
             );
         }
 
-        return new Targets(times.Timeline, Places.Select(times.FileIndex), Write);
+        return new Targets(times.Timeline, Places.Select(times.FileRows), Write);
     }
 
     private void Write(TableWriter writer, Estimates estimates)
     {
-        var copy = new TableCopy(table, numbers, writer);
+        var copy = new TableCopy(table, numbers, writer, Times);
         string Unused(string name) => table.Names.Contains(name) ? Unused("field_" + name) : name;
         writer.WriteHeader([
             .. table.Names.Select((name, i) => table.HasHeader ? name : $"column{i + 1}"),
             Unused("mean"),
             Unused("sd"),
         ]);
-        int[] sorted = Times!.InFileOrder();
+        int[] sorted = [.. Times!.InFileOrder()];
         for (int i = 0; i < sorted.Length; i++)
         {
             for (int column = 0; column < table.Width; column++)

@@ -23,7 +23,12 @@ public sealed class SeriesStream : IDisposable
     private SeriesStream(RowSource source, IReadOnlyList<string>? model)
     {
         this.source = source;
-        table = new RawTable(source, source.FirstRows());
+        table = RawTable.Of(source, source.FirstRows());
+        if (table.Options.FillSteps)
+        {
+            throw table.Origin.Error("a stream takes a step for each row as it comes, so --fill-steps cannot apply.");
+        }
+
         numbers = new NumberColumns(table);
         time = SeriesReader.FindTime(table, numbers, model);
         var choice = new SeriesColumns(table, numbers, time, model);
@@ -35,7 +40,7 @@ public sealed class SeriesStream : IDisposable
 
         (int[] columns, string[] names) = choice.Wide();
         Names = names;
-        map = CellMap.Wide([0], columns, table.Width);
+        map = CellMap.Wide(table, null, columns);
         values = new double[columns.Length];
         skipped =
             SeriesColumns.Wanted(table.Options, model).Count > 0
@@ -48,7 +53,9 @@ public sealed class SeriesStream : IDisposable
                             !time.Uses(column) && (!numbers.IsNumeric(column) || table.FirstCell(column) is "")
                         ),
                 ];
-        rows = source.Rows().Where(row => row.Count > 0 || time.Columns.Length == 0).GetEnumerator();
+        rows = (source.Typed is null ? source.Rows() : table.Rows)
+            .Where(row => row.Count > 0 || time.Columns.Length == 0)
+            .GetEnumerator();
     }
 
     /// <summary>The names of the series.</summary>

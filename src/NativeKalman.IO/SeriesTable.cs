@@ -1,3 +1,4 @@
+using NativeKalman.IO.Cells;
 using NativeKalman.IO.Columns;
 using NativeKalman.IO.Input;
 using NativeKalman.IO.Output;
@@ -15,73 +16,56 @@ public sealed class SeriesTable
     {
         (this.table, this.numbers, this.map) = (table, numbers, map);
         Times = times;
-        double[] values = new double[times.Count * names.Length];
-        Array.Fill(values, double.NaN);
-        for (int i = 0; i < table.Rows.Count; i++)
-        {
-            foreach (int column in map.Columns)
-            {
-                if (map.ValueIndex(i, column) is >= 0 and int index)
-                {
-                    values[index] = numbers.Read(table.Rows[i], column);
-                }
-            }
-        }
-
-        Series = new TimeSeries(times.Timeline, values, names.Length) { Names = names };
-        WarnOfOddSeries(values);
+        Series = TimeSeries.Create(times.Timeline, names, this, static (values, self) => self.ReadValues(values));
+        WarnOfOddSeries();
     }
 
     /// <summary>The values, sorted by time.</summary>
-    public TimeSeries Series { get; private set; }
+    public TimeSeries Series { get; }
 
     /// <summary>The times of the rows, as the table spells them.</summary>
     public TimeColumn Times { get; }
 
-    /// <summary>The same rows with series derived from these, whose estimates can then be written.</summary>
-    public SeriesTable With(TimeSeries derived)
+    /// <summary>
+    /// The last <paramref name="count"/> series as regressors. A gap in them is an error at its cell.
+    /// </summary>
+    public TimeSeries Regressors(int count)
     {
-        ArgumentNullException.ThrowIfNull(derived);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(derived.RowCount, Series.RowCount, nameof(derived));
-        var copy = (SeriesTable)MemberwiseClone();
-        copy.Series = derived;
-        return copy;
-    }
-
-    /// <summary>The table without its last series, and those as regressors, which must have no gaps.</summary>
-    public (SeriesTable Others, TimeSeries Regressors) SplitRegressors(int count)
-    {
-        TimeSeries all = Series;
-        TimeSeries Columns(int first, int width) =>
-            new(
-                all.Timeline,
-                [.. Enumerable.Range(0, all.RowCount * width).Select(k => all[k / width, first + (k % width)])],
-                width
-            )
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Series.SeriesCount);
+        int kept = Series.SeriesCount - count;
+        var regressors = TimeSeries.Create(Series.Timeline, [.. Series.Names.Skip(kept)], Series, (values, all) =>
+        {
+            for (int row = 0; row < all.RowCount; row++)
             {
-                Names = [.. all.Names.Skip(first).Take(width)],
-            };
-
-        int kept = all.SeriesCount - count;
-        TimeSeries regressors = Columns(kept, count);
+                all.Row(row)[kept..].CopyTo(values[(row * count)..]);
+            }
+        });
         if (regressors.Values.Span.IndexOf(double.NaN) is >= 0 and int gap)
         {
             (Row row, int? column) = Cell(gap / count, kept + (gap % count));
-            throw table.ErrorAt(row, column, "a regressor needs a value in every row.");
+            throw table.ErrorAt(
+                row,
+                column,
+                Times.FileRow(gap / count) >= 0
+                    ? "a regressor needs a value in every row."
+                    : $"the step {Times.Label(gap / count)} is absent after this row, "
+                        + $"and the regressors need values there; add its row."
+            );
         }
 
-        return (kept > 0 ? With(Columns(0, kept)) : this, regressors);
+        return regressors;
     }
 
     /// <summary>The file, row and column of a value of <see cref="Series"/>, or the file and row alone.</summary>
     public string Locate(int row, int? series = null) => $"{table.Origin.Name}, {Place(row, series)}";
 
     /// <summary>Writes time,NAME,NAME_sd,... for each row of <see cref="Series"/>, in the file's order.</summary>
-    public void WriteEstimates(TableWriter writer, Estimates estimates, IReadOnlyList<string>? names = null)
+    public void WriteEstimates(TableWriter writer, Estimates estimates)
     {
-        names ??= Series.Names;
-        TableWriter.RequireShape(estimates, Series.RowCount, names.Count);
-        writer.WriteRows(estimates, Times.Timeline, names, Times.InFileOrder(), Times.Label);
+        ArgumentNullException.ThrowIfNull(writer);
+        ArgumentNullException.ThrowIfNull(estimates);
+        TableWriter.RequireShape(estimates, Series.RowCount, estimates.ColumnCount);
+        writer.WriteRows(estimates, Times.Timeline, estimates.Names, Times.InFileOrder(), Times.Label);
     }
 
     /// <summary>
@@ -98,27 +82,31 @@ public sealed class SeriesTable
     {
         ReadOnlySpan<double> observed = Series.Values.Span;
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, observed.Length);
-        var copy = new TableCopy(table, numbers, writer);
+        var copy = new TableCopy(table, numbers, writer, Times);
         copy.WriteHeader();
+        AddedRows? added = table.Options.FillSteps ? new(table, Times, map) : null;
+        (AddedRows? before, AddedRows? after) = Times.RunsBackwards ? (added, (AddedRows?)null) : (null, added);
         for (int i = 0; i < table.Rows.Count; i++)
         {
+            before?.Write(copy, i, values);
             map.WriteRow(copy, table.Rows[i], i, values, keepsObserved ? observed : default);
+            after?.Write(copy, i, values);
         }
 
-        if (map.AbsentCount is > 0 and int absent && table.Origin.IsFirst("absent"))
+        if (added is null && map.AbsentCount is > 0 and int absent)
         {
             table.Origin.Note(
                 $"{absent} pairs of a time and a series have no row and were not added; "
-                    + "give each a row with an empty value to have it filled."
+                    + "--fill-steps adds those within each series, if the times are regular."
             );
         }
     }
 
-    // A value that has no cell is placed at the first row with its time.
+    // A value that has no cell is placed at the first row with its time, or with the last time before it.
     private (Row Row, int? Column) Cell(int row, int? series) =>
         series is { } known && map.Cell(row, known) is (>= 0 and int index, int column)
             ? (table.Rows[index], column)
-            : (table.Rows[Times.FileIndex[row]], null);
+            : (table.Rows[Enumerable.Range(0, row + 1).Select(Times.FileRow).Last(each => each >= 0)], null);
 
     private string Place(int row, int? series)
     {
@@ -126,21 +114,52 @@ public sealed class SeriesTable
         return $"row {found.Line}" + (column is { } known ? $", {table.Describe(known)}" : "");
     }
 
-    private void WarnOfOddSeries(double[] values)
+    private void ReadValues(Span<double> values)
     {
-        var empty = new List<string>();
-        double[] column = new double[Series.RowCount];
-        for (int series = 0; series < Series.SeriesCount; series++)
+        int[] columns = map.Columns;
+        for (int i = 0, count = table.Rows.Count; i < count; i++)
         {
-            for (int row = 0; row < column.Length; row++)
+            int start = map.Start(i);
+            for (int k = 0; start >= 0 && k < columns.Length; k++)
             {
-                column[row] = values[(row * Series.SeriesCount) + series];
+                values[start + k] = numbers.Read(i, columns[k]);
             }
+        }
+    }
 
-            numbers.WarnOfMarker(Series.Names[series], column, row => Place(row, series));
-            if (Array.TrueForAll(column, double.IsNaN))
+    private void WarnOfOddSeries()
+    {
+        (double Least, double Most)[] ranges =
+        [
+            .. Enumerable.Repeat((double.PositiveInfinity, double.NegativeInfinity), Series.SeriesCount),
+        ];
+        ReadOnlySpan<double> values = Series.Values.Span;
+        for (int i = 0, series = 0; i < values.Length; i++, series = series + 1 == ranges.Length ? 0 : series + 1)
+        {
+            ref (double Least, double Most) range = ref ranges[series];
+            range = (
+                values[i] < range.Least ? values[i] : range.Least,
+                values[i] > range.Most ? values[i] : range.Most
+            );
+        }
+
+        var empty = new List<string>();
+        double[]? column = null;
+        foreach ((int series, (double least, double most)) in ranges.Index())
+        {
+            if (least > most)
             {
                 empty.Add(Series.Names[series]);
+            }
+            else if (MissingMarkers.MayBeAmong(least, most))
+            {
+                column ??= new double[Series.RowCount];
+                for (int row = 0; row < column.Length; row++)
+                {
+                    column[row] = values[(row * ranges.Length) + series];
+                }
+
+                numbers.WarnOfMarker(Series.Names[series], column, row => Place(row, series));
             }
         }
 

@@ -37,7 +37,7 @@ public sealed class Sites
     public IReadOnlyList<string> Ids { get; }
 
     /// <summary>The places of all sites.</summary>
-    public Locations Places => coordinates.Read(table, numbers, table.Rows);
+    public Locations Places => coordinates.Read(table, numbers);
 
     /// <summary>The place of each named site.</summary>
     public Locations Find(IReadOnlyList<string> names)
@@ -62,7 +62,7 @@ public sealed class Sites
                 $"there is no site {Origin.List(names.Where((_, i) => found[i] < 0))}; the ids "
                     + $"are {Origin.List(ids)}. Add it, or leave the series out with --columns."
             )
-            : coordinates.Read(table, numbers, Array.ConvertAll(found, i => table.Rows[i]));
+            : coordinates.Read(table, numbers, found);
     }
 
     // A table may number its sites and name them too, and the series may go by either.

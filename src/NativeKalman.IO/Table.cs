@@ -1,3 +1,4 @@
+using System.Data;
 using NativeKalman.IO.Columns;
 using NativeKalman.IO.Input;
 
@@ -45,7 +46,20 @@ public sealed partial class Table
     )
     {
         using var source = new RowSource(stream, name, options ?? new(), isLive: false, cancellationToken);
-        return new Table(new RawTable(source, progress is null ? source.Rows() : WithProgress(source, progress)));
+        return new Table(RawTable.Of(source, progress is null ? source.Rows() : WithProgress(source, progress)));
+    }
+
+    /// <summary>Reads the remaining records of a query or the like, and leaves the reader open.</summary>
+    public static Table Read(
+        IDataReader reader,
+        TableOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(reader);
+        options ??= new();
+        var origin = new Origin("data reader", options);
+        return new Table(new RawTable(DataReaderInput.Read(reader, origin, cancellationToken), origin, options));
     }
 
     /// <summary>The series of a wide or a long table, sorted by time.</summary>

@@ -1,3 +1,6 @@
+using NativeKalman.IO.Input;
+using NativeKalman.IO.Storage;
+
 namespace NativeKalman.IO;
 
 /// <summary>The largest table that is read. A stream has no limit on its rows, cells or characters.</summary>
@@ -17,4 +20,15 @@ internal static class TableLimits
 
     /// <summary>The separator and the header are found from this many lines that are not blank.</summary>
     public const int SampleLines = 500;
+
+    public static string Passed =>
+        $"the table passes the limit of {Rows} rows, {Cells} cells or {Characters} characters; split it.";
+
+    public static void Require(CellStore cells, long characters, int line, Origin origin)
+    {
+        if (cells.RowCount > Rows || (long)cells.RowCount * cells.Width > Cells || characters > Characters)
+        {
+            throw origin.Error(line, Passed);
+        }
+    }
 }

@@ -60,6 +60,9 @@ public sealed record TableOptions
     /// <summary>The coordinate columns; empty to find them by name.</summary>
     public IReadOnlyList<string> Coordinates { get; init; } = [];
 
+    /// <summary>Whether steps of the times' frequency that have no row are put in, with missing values.</summary>
+    public bool FillSteps { get; init; }
+
     /// <summary>Is told each warning as it arises. The table also keeps them.</summary>
     public Action<CodedWarning>? OnWarning { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Output;
 
@@ -16,6 +17,23 @@ public abstract class TableWriter
     /// </summary>
     public static TableWriter Csv(TextWriter text) =>
         new CsvWriter(text ?? throw new ArgumentNullException(nameof(text)));
+
+    /// <summary>
+    /// Parquet if <paramref name="path"/> ends in .parquet, and otherwise CSV in UTF-8. Parquet is held in memory
+    /// until <see cref="Complete"/>, and has dates as timestamps in microseconds.
+    /// </summary>
+    /// <param name="path">The name that chooses the format. No file is opened.</param>
+    /// <param name="stream">Where to write. It is left open.</param>
+    public static TableWriter For(string path, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(stream);
+
+        // The text writer is never disposed, since after an error the rest of its buffer must not be written.
+        return path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase)
+            ? new ParquetOutput(stream)
+            : new CsvWriter(new StreamWriter(stream, new UTF8Encoding(false), 1 << 15));
+    }
 
     /// <summary>Writes the names of the columns.</summary>
     public abstract void WriteHeader(IEnumerable<string> names);
@@ -72,23 +90,24 @@ public abstract class TableWriter
         }
     }
 
-    /// <summary>Writes the header time,NAME,NAME_sd,... and a row for each time.</summary>
-    /// <param name="estimates">A row for each time, and a column for each name.</param>
-    /// <param name="times">The times.</param>
-    /// <param name="names">The names.</param>
-    /// <param name="labels">The times as a table spells them; null for plain numbers or ISO dates.</param>
-    public void WriteEstimates(
-        Estimates estimates,
-        Timeline times,
-        IReadOnlyList<string> names,
-        IReadOnlyList<string>? labels = null
-    )
+    /// <summary>
+    /// Writes estimates at their own times: time,NAME,NAME_sd,..., or for points of a field time, place, mean and sd.
+    /// </summary>
+    /// <param name="estimates">The estimates.</param>
+    /// <param name="labels">Their times as a table spells them; null for plain numbers or ISO dates.</param>
+    public void WriteEstimates(Estimates estimates, IReadOnlyList<string>? labels = null)
     {
-        ArgumentNullException.ThrowIfNull(times);
-        ArgumentNullException.ThrowIfNull(names);
+        ArgumentNullException.ThrowIfNull(estimates);
+        Timeline times = estimates.Timeline;
         ArgumentOutOfRangeException.ThrowIfNotEqual(labels?.Count ?? times.Count, times.Count, nameof(labels));
-        RequireShape(estimates, times.Count, names.Count);
-        WriteRows(estimates, times, names, Enumerable.Range(0, times.Count), row => labels?[row]);
+        if (estimates is { ColumnCount: 1, Places: { } places } && places.Count == times.Count)
+        {
+            WritePoints(estimates, times, places, row => labels?[row]);
+        }
+        else
+        {
+            WriteRows(estimates, times, estimates.Names, Enumerable.Range(0, times.Count), row => labels?[row]);
+        }
     }
 
     internal static void RequireShape(Estimates estimates, int rows, int columns)
@@ -125,6 +144,24 @@ public abstract class TableWriter
         }
     }
 
+    /// <summary>Writes time, place, mean and sd for each pair of a time and a place.</summary>
+    internal void WritePoints(Estimates estimates, Timeline times, Locations places, Func<int, string?> label)
+    {
+        string[] axes = places.IsGeographic ? ["lon", "lat"] : ["x", "y", "z"];
+        WriteHeader(["time", .. axes[..places.Dimension], "mean", "sd"]);
+        for (int row = 0; row < times.Count; row++)
+        {
+            WriteTime(times, row, label(row));
+            foreach (double coordinate in places[row])
+            {
+                WriteNumber(coordinate);
+            }
+
+            WriteEstimate(estimates, row);
+            EndRow();
+        }
+    }
+
     /// <summary>Writes the mean and the standard deviation of one cell, counted row after row.</summary>
     internal void WriteEstimate(Estimates estimates, int cell)
     {
@@ -133,12 +170,12 @@ public abstract class TableWriter
     }
 
     /// <summary>Says that what follows is a copy of a table in this style.</summary>
-    internal virtual void Imitate(char separator, char decimalMark) { }
+    internal virtual void Imitate(CopyStyle style) { }
 
     /// <summary>Writes a cell of the user's table as what it looks like. An id such as 007 stays text.</summary>
-    internal virtual void Copy(ReadOnlySpan<char> cell, char decimalMark)
+    internal virtual void Copy(ReadOnlySpan<char> cell, char decimalMark, bool isText = false)
     {
-        bool isId = cell is ['0', >= '0' and <= '9', ..];
+        bool isId = isText || cell is ['0', >= '0' and <= '9', ..];
         if (cell.IsEmpty)
         {
             WriteNumber(double.NaN);
@@ -157,9 +194,9 @@ public abstract class TableWriter
         }
     }
 
+    // Dates always have their time of day, so that a column has one form whatever its times are.
     private protected static string PlainLabel(Timeline times, int row) =>
-        times.Dates.IsEmpty
-            ? times.Times.Span[row].ToString(CultureInfo.InvariantCulture)
-            : times.Dates.Span[row].ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)
-                + (times.Dates.Span[row].Kind == DateTimeKind.Utc ? "Z" : "");
+        times.Dates.IsEmpty || !times.Offsets.IsEmpty
+            ? times.Label(row)
+            : times.Dates.Span[row].ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
 }

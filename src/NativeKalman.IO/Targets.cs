@@ -22,23 +22,13 @@ public sealed class Targets
     /// <param name="times">The times.</param>
     /// <param name="places">The places.</param>
     /// <param name="labels">The times as a table spells them; null for plain numbers or ISO dates.</param>
-    public static Targets Grid(Timeline times, Locations places, IReadOnlyList<string>? labels = null) =>
-        Pairs(times, places, (writer, estimates) =>
-        {
-            string[] axes = places.IsGeographic ? ["lon", "lat"] : ["x", "y", "z"];
-            writer.WriteHeader(["time", .. axes[..places.Dimension], "mean", "sd"]);
-            for (int pair = 0; pair < estimates.RowCount; pair++)
-            {
-                writer.WriteTime(times, pair / places.Count, labels?[pair / places.Count]);
-                foreach (double coordinate in places[pair % places.Count])
-                {
-                    writer.WriteNumber(coordinate);
-                }
-
-                writer.WriteEstimate(estimates, pair);
-                writer.EndRow();
-            }
-        });
+    public static Targets Grid(Timeline times, Locations places, IReadOnlyList<string>? labels = null)
+    {
+        Targets pairs = Pairs(times, places, (_, _) => { });
+        return new Targets(pairs.Times, pairs.Places, (writer, estimates) =>
+            writer.WritePoints(estimates, pairs.Times, pairs.Places, pair => labels?[pair / places.Count])
+        );
+    }
 
     /// <summary>Writes one estimate for each pair, given in the order of the pairs.</summary>
     public void Write(TableWriter writer, Estimates estimates)
@@ -61,9 +51,7 @@ public sealed class Targets
         }
 
         IEnumerable<int> pairs = Enumerable.Range(0, times.Count * places.Count);
-        Timeline repeated = times.Dates.IsEmpty
-            ? new Timeline(pairs.Select(pair => times.Times.Span[pair / places.Count]).ToArray())
-            : new Timeline(pairs.Select(pair => times.Dates.Span[pair / places.Count]).ToArray());
+        Timeline repeated = times.Select(pairs.Select(pair => pair / places.Count));
         return new Targets(repeated, places.Select(pairs.Select(pair => pair % places.Count)), write);
     }
 }

@@ -6,118 +6,73 @@ using NativeKalman.IO.Times;
 
 namespace NativeKalman.IO;
 
-/// <summary>The times of a table's rows, sorted, each with its text and its place in the file.</summary>
+/// <summary>The times of a table's rows, sorted, and how the table spells them.</summary>
 public sealed class TimeColumn
 {
     private readonly RawTable table;
-    private readonly TimeSource source;
 
-    // For each sorted row, its index among the table's rows.
-    private readonly int[] order;
+    // The table's row for each time, or -1 for a step that was put in. Null if the table is in this order itself.
+    private readonly int[]? fileRows;
 
-    // Both in the file's order; one of them is null.
-    private readonly double[]? numbers;
-    private readonly WrittenDate[]? dates;
+    private Dictionary<int, string>? addedLabels;
 
-    private TimeColumn(RawTable table, TimeSource source, int[] order, double[]? numbers, WrittenDate[]? dates)
+    internal TimeColumn(RawTable table, TimeSource source, DateOrder order, Timeline timeline, int[]? fileRows)
     {
-        (this.table, this.source, this.order, this.numbers, this.dates) = (table, source, order, numbers, dates);
-        Timeline = dates is null
-            ? new Timeline(Array.ConvertAll(order, i => numbers![i]))
-            : new Timeline(Array.ConvertAll(order, i => dates[i].Instant));
+        (this.table, Source, DateOrder, Timeline, this.fileRows) = (table, source, order, timeline, fileRows);
+
+        // One date shows no gap, but 2024-03 or 2024Q1 still says what it stands for.
+        if (
+            HasDates
+            && timeline.Dates.Span[0] == timeline.Dates.Span[^1]
+            && DateFormat.Period(Label(0), order) is { } period
+        )
+        {
+            Timeline = timeline.WithFrequency(period);
+        }
     }
 
     /// <summary>The times themselves.</summary>
     public Timeline Timeline { get; }
 
-    internal int Count => order.Length;
-
     /// <summary>Whether the times are dates, and not numbers.</summary>
-    public bool HasDates => dates is not null;
+    public bool HasDates => !Timeline.Dates.IsEmpty;
 
     /// <summary>Whether the dates carry zones, and the timeline is therefore in UTC.</summary>
-    public bool HasZones => dates?[0].Offset is not null;
+    public bool HasZones => !Timeline.Offsets.IsEmpty;
 
-    internal DateOrder DateOrder { get; private init; }
+    internal int Count => Timeline.Count;
 
-    /// <summary>For each sorted row, its index among the table's rows.</summary>
-    internal IReadOnlyList<int> FileIndex => order;
+    internal TimeSource Source { get; }
 
-    /// <summary>Rows with equal times keep the file's order. With no time column the rows count from 1.</summary>
-    internal static TimeColumn Read(RawTable table, NumberColumns reader, TimeSource source)
-    {
-        if (source.Columns.Length == 0)
-        {
-            table.RestoreEmptyRows();
-            int[] rows = [.. Enumerable.Range(0, table.Rows.Count)];
-            return new TimeColumn(table, source, rows, Array.ConvertAll(rows, i => i + 1.0), null);
-        }
+    internal DateOrder DateOrder { get; }
 
-        if (TimeCells.AreDates(table, source))
-        {
-            (WrittenDate[] dates, DateOrder dateOrder) = DateColumn.Read(table, source);
-            int[] sorted = Sort(Array.ConvertAll(dates, date => date.Instant.Ticks));
-            return new TimeColumn(table, source, sorted, null, dates) { DateOrder = dateOrder };
-        }
+    /// <summary>Whether each time is that of the table's row with the same number.</summary>
+    internal bool IsInFileOrder => fileRows is null;
 
-        double[] times = TimeCells.ReadNumbers(table, reader, source.Columns[0]);
-        return new TimeColumn(table, source, Sort(times), times, null);
-    }
+    /// <summary>Whether the file has its latest time before its first.</summary>
+    internal bool RunsBackwards => FileRow(0) > FileRow(Count - 1);
 
-    /// <summary>Whether a sorted row has the time of the one before it.</summary>
-    internal bool Repeats(int row) =>
-        row > 0
-        && (
-            dates is null
-                ? numbers![order[row]] == numbers[order[row - 1]]
-                : dates[order[row]].Instant == dates[order[row - 1]].Instant
-        );
+    internal IEnumerable<int> FileRows => fileRows ?? Enumerable.Range(0, Count);
 
-    /// <summary>Each time once, with the text of its first row; and which of them each row of the file has.</summary>
-    internal (TimeColumn Times, Grouping Rows) Distinct()
-    {
-        var firsts = new List<int>();
-        int[] index = new int[Count];
-        for (int row = 0; row < Count; row++)
-        {
-            if (!Repeats(row))
-            {
-                firsts.Add(order[row]);
-            }
-
-            index[order[row]] = firsts.Count - 1;
-        }
-
-        return (
-            new TimeColumn(table, source, [.. firsts], numbers, dates) { DateOrder = DateOrder },
-            new Grouping(index, firsts)
-        );
-    }
-
-    /// <summary>The sorted rows, listed in the order in which the file has them.</summary>
-    internal int[] InFileOrder()
-    {
-        int[] rows = [.. Enumerable.Range(0, Count)];
-        Array.Sort([.. order], rows);
-        return rows;
-    }
-
-    /// <summary>The time of a sorted row, as it was written; a number always with a decimal point.</summary>
+    /// <summary>
+    /// The time of a row of the <see cref="Timeline"/>, as it was written; a number has a decimal point.
+    /// </summary>
     public string Label(int row)
     {
-        ReadOnlySpan<char> text = source.Columns.Length == 0 ? default : source.Text(table.Rows[order[row]]);
-        return
-            dates is not null
+        if (FileRow(row) < 0)
+        {
+            return (addedLabels ??= LabelAddedSteps())[row];
+        }
+
+        string text = Source.Columns.Length == 0 ? "" : Source.Text(table.Rows[FileRow(row)]).ToString();
+        bool isAsWritten =
+            HasDates
             || (
                 double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
-                && plain == numbers![order[row]]
-            )
-            ? text.ToString()
-            : numbers![order[row]].ToString(CultureInfo.InvariantCulture);
+                && plain == Timeline.Times.Span[row]
+            );
+        return isAsWritten ? text : Timeline.Label(row);
     }
-
-    /// <summary>A sorted row's date as it was written.</summary>
-    internal WrittenDate Date(int row) => dates![order[row]];
 
     /// <summary>Any times of the same kind as these, such as those of a forecast, spelt in the table's style.</summary>
     public IReadOnlyList<string> Labels(Timeline times)
@@ -128,23 +83,96 @@ public sealed class TimeColumn
             : throw new ArgumentException("Both these times and the table's must be dates, or both numbers.");
     }
 
-    /// <summary>The times that follow the last. An error names the table's last row.</summary>
-    public Timeline Next(int steps) => FutureTimes.After(this, steps);
-
-    /// <summary>The error for a sorted row's time.</summary>
-    internal TableException Error(int row, string problem) =>
-        table.ErrorAt(table.Rows[order[row]], source.Columns.Length > 0 ? source.Columns[0] : null, problem);
-
-    private static int[] Sort<T>(T[] keys)
-        where T : IComparable<T>
+    /// <summary>As <see cref="Timeline.Next"/>, with an error that names the table's last row.</summary>
+    public Timeline Next(int steps)
     {
-        bool isSorted = true;
-        for (int i = 1; i < keys.Length && isSorted; i++)
+        ArgumentOutOfRangeException.ThrowIfNegative(steps);
+        try
         {
-            isSorted = keys[i].CompareTo(keys[i - 1]) >= 0;
+            return steps <= TableLimits.Rows
+                ? Timeline.Next(steps)
+                : throw new ArgumentException($"{steps} steps are more than the limit of {TableLimits.Rows} rows.");
+        }
+        catch (ArgumentException error)
+        {
+            throw table.ErrorAt(
+                table.Rows[FileRow(Count - 1)],
+                Source.Columns is [int first, ..] ? first : null,
+                error.Message
+            );
+        }
+    }
+
+    /// <summary>The table's row for a time, or -1 for a step that was put in.</summary>
+    internal int FileRow(int row) => fileRows?[row] ?? row;
+
+    /// <summary>A date as it was written.</summary>
+    internal WrittenDate Date(int row) => WrittenDate.At(Timeline, row);
+
+    /// <summary>
+    /// The rows of the timeline in the file's order. A step that was put in stays beside the time before it.
+    /// </summary>
+    internal IEnumerable<int> InFileOrder()
+    {
+        int[] rows = [.. Enumerable.Range(0, Count)];
+        if (fileRows is not null)
+        {
+            long[] places = new long[Count];
+            for (int row = 0; row < Count; row++)
+            {
+                places[row] =
+                    fileRows[row] >= 0 ? (long)fileRows[row] << 32 : places[row - 1] + (RunsBackwards ? -1 : 1);
+            }
+
+            Array.Sort(places, rows);
         }
 
-        IEnumerable<int> rows = Enumerable.Range(0, keys.Length);
-        return isSorted ? [.. rows] : [.. rows.OrderBy(i => keys[i])];
+        return rows;
+    }
+
+    /// <summary>These times with their absent steps, if the options ask for them and the table has room.</summary>
+    internal TimeColumn FillSteps(int seriesCount)
+    {
+        if (!table.Options.FillSteps || (Timeline.IsRegular && Timeline.AbsentStepCount == 0))
+        {
+            return this;
+        }
+
+        long absent = Timeline.AbsentStepCount;
+        if (Count + absent > Math.Min(TableLimits.Rows, TableLimits.Cells / seriesCount))
+        {
+            throw table.Origin.Error($"with its {absent} absent steps of {Timeline.Frequency}, {TableLimits.Passed}");
+        }
+
+        Timeline filled;
+        try
+        {
+            filled = Timeline.FillSteps();
+        }
+        catch (ArgumentException error)
+        {
+            throw table.Origin.Error($"--fill-steps needs regular times. {error.Message}");
+        }
+
+        int[] rows = new int[filled.Count];
+        for (int row = 0, own = 0; row < rows.Length; row++)
+        {
+            bool isOwn = HasDates
+                ? filled.Dates.Span[row] == Timeline.Dates.Span[own]
+                : filled.Times.Span[row] == Timeline.Times.Span[own];
+            rows[row] = isOwn ? FileRow(own++) : -1;
+        }
+
+        table.Origin.Note(
+            $"{absent} absent {(absent == 1 ? "step" : "steps")} of {Timeline.Frequency} "
+                + $"{(absent == 1 ? "was" : "were")} put in as missing."
+        );
+        return new TimeColumn(table, Source, DateOrder, filled, rows);
+    }
+
+    private Dictionary<int, string> LabelAddedSteps()
+    {
+        int[] added = [.. Enumerable.Range(0, Count).Where(row => FileRow(row) < 0)];
+        return added.Zip(Labels(Timeline.Select(added))).ToDictionary();
     }
 }

@@ -161,7 +161,7 @@ internal abstract class FieldKind : Kind
             labels[step] = Math.Abs(rows[row] - steps[step]) <= reach ? table.Times.Label(row) : labels[step];
         }
 
-        call.Results.Table(writer => writer.WriteEstimates(states, states.Timeline, states.Names, labels));
+        call.Results.Table(writer => writer.WriteEstimates(states, labels));
         return Report.Of(states, call.ReportOptions);
     }
 

@@ -43,13 +43,13 @@ internal abstract class SeriesKind : Kind
         estimates = withNoise ? typed.WithNoise(estimates) : estimates;
         if (call.Has(ModelOptions.States))
         {
-            call.Results.Table(writer => table.WriteEstimates(writer, estimates, estimates.Names));
+            call.Results.Table(writer => table.WriteEstimates(writer, estimates));
             call.Results.Page(Report.Of(estimates, call.ReportOptions), $"States of {call.Inputs.DataName}");
             return;
         }
 
         TimeSeries series = typed.SeriesOf(data);
-        call.Results.Table(writer => table.WriteEstimates(writer, estimates, series.Names));
+        call.Results.Table(writer => table.WriteEstimates(writer, estimates));
         call.Results.Page(Report.OfSmoothed(estimates, series, withNoise, call.ReportOptions));
     }
 
@@ -71,7 +71,7 @@ internal abstract class SeriesKind : Kind
             call.Cancellation
         );
         TimeSeries series = typed.SeriesOf(data);
-        call.Results.Table(writer => writer.WriteEstimates(forecast, future, series.Names, table.Times.Labels(future)));
+        call.Results.Table(writer => writer.WriteEstimates(forecast, table.Times.Labels(future)));
         call.Results.Page(Report.OfForecast(forecast, series, call.ReportOptions));
     }
 
@@ -135,7 +135,7 @@ internal abstract class SeriesKind : Kind
             ?? throw new UsageException(
                 $"--regressors is missing; give a table of {string.Join(", ", names)} with a row for each step."
             );
-        (_, TimeSeries regressors) = call.Inputs.Tables.ReadSideSeries(path, names).SplitRegressors(names.Count);
+        TimeSeries regressors = call.Inputs.Tables.ReadSideSeries(path, names).Regressors(names.Count);
         return regressors.RowCount == steps
             ? regressors
             : throw new InvalidDataException(

@@ -33,7 +33,7 @@ internal sealed class Inputs(Invocation call)
         if (regressors.Count > 0)
         {
             // This names the cell of a missing one.
-            _ = table.SplitRegressors(regressors.Count);
+            _ = table.Regressors(regressors.Count);
         }
 
         return table;

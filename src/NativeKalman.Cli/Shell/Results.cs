@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using NativeKalman.Persistence;
 
@@ -70,8 +69,7 @@ internal sealed class Results(Invocation call)
     /// <summary>A table in the file of an option such as --sd. Flush the writer to pass rows on at once.</summary>
     public void Table(FileOption option, Action<TableWriter> write) => call.Outputs.Write(option, stream =>
         {
-            // Not disposed, since after an error the rest of its buffer must not be written.
-            var writer = TableWriter.Csv(new StreamWriter(stream, new UTF8Encoding(false), 1 << 15));
+            var writer = TableWriter.For(call.Outputs.PathOf(option) ?? "", stream);
             write(writer);
             writer.Complete();
         });

@@ -29,6 +29,11 @@ internal sealed partial class TableArguments
         "Read times such as 45292 as a spreadsheet's dates."
     );
 
+    private readonly Option<bool> fillSteps = Opt.Flag(
+        "--fill-steps",
+        "Put in the times that have no row, as missing."
+    );
+
     private readonly Option<char?> decimalMark = Choice<char>(
         "--decimal-mark",
         "How to read a number such as 1,234.",
@@ -79,6 +84,7 @@ internal sealed partial class TableArguments
             columns,
             .. places,
             missing,
+            fillSteps,
             time,
             series,
             value,
@@ -98,6 +104,7 @@ internal sealed partial class TableArguments
         {
             Columns = result.GetValue(columns) ?? [],
             Missing = result.GetValue(missing) ?? [],
+            FillSteps = result.GetValue(fillSteps),
             DateOrder = result.GetValue(dateOrder),
             ExcelDates = result.GetValue(excelDates),
             DecimalMark = result.GetValue(decimalMark),

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace NativeKalman.IO.Cells;
 
@@ -19,6 +20,17 @@ internal static class DateFormat
                 : format,
             CultureInfo.InvariantCulture
         );
+
+    /// <summary>The stretch of time that a date such as 2024-03 stands for; null if it names a day.</summary>
+    public static TimelineFrequency? Period(string date, DateOrder order)
+    {
+        var built = new StringBuilder();
+        string format = DateText.TryParse(date, order, out _, built) ? built.ToString() : "d";
+        return format.AsSpan().ContainsAny('d', Weekday, DayOfYear) ? null
+            : format.Contains(Week) ? new(CalendarUnit.Week)
+            : format.Contains(Quarter) ? new(CalendarUnit.Quarter)
+            : new(CalendarUnit.Month, format.Contains(HalfYear) ? 6 : 1);
+    }
 
     private static string Spell(char symbol, DateTime date) =>
         symbol switch

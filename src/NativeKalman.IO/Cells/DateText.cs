@@ -9,6 +9,12 @@ internal readonly record struct WrittenDate(DateTime Local, TimeSpan? Offset)
     /// <summary>In UTC if there is a zone. The machine's own zone plays no part.</summary>
     public DateTime Instant =>
         Offset is { } offset ? new DateTime(Local.Ticks - offset.Ticks, DateTimeKind.Utc) : Local;
+
+    public static WrittenDate At(Timeline times, int row)
+    {
+        TimeSpan? offset = times.Offsets.IsEmpty ? null : times.Offsets.Span[row];
+        return new WrittenDate(new DateTime(times.Dates.Span[row].Ticks + (offset?.Ticks ?? 0)), offset);
+    }
 }
 
 /// <summary>Reads dates, and can give the <see cref="DateFormat"/> that writes other dates in the same style.</summary>
@@ -281,7 +287,7 @@ internal ref partial struct DateText
                 )
             );
         offset = new TimeSpan(hours, minutes, 0) * (zone.StartsWith('-') ? -1 : 1);
-        return found && reader.rest.IsEmpty && hours <= 14 && minutes < 60;
+        return found && reader.rest.IsEmpty && minutes < 60 && (60 * hours) + minutes <= 14 * 60;
     }
 
     private bool Short(char symbol, out int value)

@@ -29,15 +29,22 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
 
     private readonly string[] words = [.. named.Select(marker => marker.Trim())];
 
+    // Each also as it comes back from a column of single precision.
     private readonly double[] numbers =
     [
-        .. named.Select(marker =>
-            NumberText.TryParse(marker.Replace(',', '.'), '.', out double number) ? number : double.NaN
-        ),
+        .. named
+            .Select(marker =>
+                NumberText.TryParse(marker.Replace(',', '.'), '.', out double number) ? number : double.NaN
+            )
+            .SelectMany(number => new[] { number, AsSingle(number) }),
     ];
 
     public static bool IsStandard(ReadOnlySpan<char> cell) =>
         cell.IsEmpty || (!char.IsAsciiDigit(cell[^1]) && IsAmong(cell, Standard));
+
+    /// <summary>Whether a series with this range is worth giving to <see cref="FindLikely"/>.</summary>
+    public static bool MayBeAmong(double least, double most) =>
+        IsLikely(least) || IsLikely(most) || most == ShortMarker;
 
     /// <summary>A value that looks like a marker (-9999, 999.9, 1e20) and lies far from all others; or null.</summary>
     public static double? FindLikely(ReadOnlySpan<double> values)
@@ -62,6 +69,11 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
 
     /// <summary>A marker that is a number matches however it is written: -9999 matches -9999.00.</summary>
     public bool Matches(double value) => numbers.Length > 0 && numbers.Contains(value);
+
+    private static double AsSingle(double number) =>
+        double.Parse(((float)number).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) == number
+            ? (float)number
+            : number;
 
     private static bool IsLikely(double value)
     {

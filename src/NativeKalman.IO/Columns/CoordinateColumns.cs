@@ -94,25 +94,34 @@ internal sealed record CoordinateColumns(int[] Columns, bool IsGeographic)
         );
     }
 
-    /// <summary>The place of each row, in the file's order.</summary>
-    public Locations Read(RawTable table, NumberColumns numbers, IReadOnlyList<Row> rows)
+    /// <summary>The place of each chosen row, or of all in the file's order.</summary>
+    public Locations Read(RawTable table, NumberColumns numbers, IReadOnlyList<int>? chosen = null)
     {
-        double[] coordinates = new double[rows.Count * Columns.Length];
-        int next = 0;
-        foreach (Row row in rows)
+        int count = chosen?.Count ?? table.Rows.Count;
+        double[] coordinates = new double[count * Columns.Length];
+        for (int i = 0; i < count; i++)
         {
+            int row = chosen?[i] ?? i;
             for (int axis = 0; axis < Columns.Length; axis++)
             {
-                double value = coordinates[next++] = numbers.ReadRequired(row, Columns[axis], "a coordinate");
+                double value = coordinates[(i * Columns.Length) + axis] = numbers.ReadRequired(
+                    row,
+                    Columns[axis],
+                    "a coordinate"
+                );
                 if (table.Missing.Matches(value))
                 {
-                    throw table.Error(row, Columns[axis], "marks a missing value, but each row needs its place.");
+                    throw table.Error(
+                        table.Rows[row],
+                        Columns[axis],
+                        "marks a missing value, but each row needs its place."
+                    );
                 }
 
                 if (IsGeographic && Math.Abs(value) > (axis == 0 ? 360 : 90))
                 {
                     throw table.Error(
-                        row,
+                        table.Rows[row],
                         Columns[axis],
                         axis == 0
                             ? "is not a longitude in degrees; call projected coordinates x and y."

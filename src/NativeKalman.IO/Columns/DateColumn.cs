@@ -1,27 +1,33 @@
 using System.Text;
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Input;
+using NativeKalman.IO.Storage;
 
 namespace NativeKalman.IO.Columns;
 
-/// <summary>Reads a column of dates, finding whether the day or the month comes first.</summary>
-internal static class DateColumn
+/// <summary>A column of dates, in the file's order.</summary>
+/// <param name="Instants">The dates; in UTC if they have zones.</param>
+/// <param name="OffsetMinutes">The offset of each zone, or null if there are none.</param>
+/// <param name="Order">Whether the day or the month came first.</param>
+internal sealed record DateColumn(DateTime[] Instants, short[]? OffsetMinutes, DateOrder Order)
 {
     // Dates are evenly spaced if they take up this share of the steps between the first and the last.
     private const double EvenShare = 0.9;
 
-    public static (WrittenDate[] Dates, DateOrder Order) Read(RawTable table, TimeSource source)
+    public static DateColumn Read(RawTable table, TimeSource source)
     {
         int column = source.Columns[0];
         DateOrder order = source.Joints is not null
             ? DateOrder.YearFirst
             : table.Options.DateOrder ?? FindOrder(table, source);
-        var dates = new WrittenDate[table.Rows.Count];
+        var dates = new DateTime[table.Rows.Count];
+        short[]? offsets = null;
+        Span<char> buffer = stackalloc char[CellSource.BufferLength];
         for (int i = 0; i < dates.Length; i++)
         {
             Row row = table.Rows[i];
-            ReadOnlySpan<char> text = source.Text(row);
-            if (!DateText.TryParse(text, order, out dates[i]))
+            ReadOnlySpan<char> text = source.Text(row, buffer);
+            if (!DateText.TryParse(text, order, out WrittenDate date))
             {
                 throw table.ErrorAt(
                     row,
@@ -35,40 +41,56 @@ internal static class DateColumn
                 );
             }
 
-            if (dates[i].Offset.HasValue != dates[0].Offset.HasValue)
+            offsets ??= i == 0 && date.Offset is not null ? new short[dates.Length] : null;
+            if (date.Offset is null != offsets is null)
             {
                 throw table.Error(
                     row,
                     source.Columns[^1],
-                    $"has {(dates[i].Offset is null ? "no" : "a")} time zone, "
+                    $"has {(date.Offset is null ? "no" : "a")} time zone, "
                         + $"unlike row {table.Rows[0].Line}; give every time a zone, or none."
                 );
             }
+
+            dates[i] = date.Instant;
+            offsets?[i] = (short)date.Offset!.Value.TotalMinutes;
         }
 
         string first = source.Text(table.Rows[0]).ToString();
         var format = new StringBuilder();
-        if (DateText.TryParse(first, order, out _, format) && format.ToString().Count('y') == 2)
+        if (DateText.TryParse(first, order, out WrittenDate read, format) && format.ToString().Count('y') == 2)
         {
             table.Origin.Warn(
                 WarningCodes.AmbiguousTime,
                 table.Names[column],
                 $"{Origin.Quote(first)} has a two-digit year and was read as "
-                    + $"{dates[0].Local:yyyy'-'MM'-'dd}; such years run from 1969 to 2068."
+                    + $"{read.Local:yyyy'-'MM'-'dd}; such years run from 1969 to 2068."
             );
         }
 
-        return (dates, order);
+        return new DateColumn(dates, offsets, order);
     }
+
+    public DateTimeOffset WithOffset(int row) =>
+        new DateTimeOffset(Instants[row]).ToOffset(TimeSpan.FromMinutes(OffsetMinutes![row]));
 
     private static DateOrder FindOrder(RawTable table, TimeSource source)
     {
         Row? doubtful = null;
-        foreach (Row row in table.Rows)
+        Span<char> buffer = stackalloc char[CellSource.BufferLength];
+        for (int i = 0, yearFirst = -1; i < table.Rows.Count; i++)
         {
-            ReadOnlySpan<char> text = source.Text(row);
+            int form = table.Cells[i, source.Columns[0]].Form;
+            if (form == yearFirst)
+            {
+                continue;
+            }
+
+            Row row = table.Rows[i];
+            ReadOnlySpan<char> text = source.Text(row, buffer);
             if (text.Length > 4 && !text[..4].ContainsAnyExceptInRange('0', '9'))
             {
+                yearFirst = form == CellCodec.Verbatim ? -1 : form;
                 continue;
             }
 

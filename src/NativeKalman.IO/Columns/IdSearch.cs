@@ -1,3 +1,4 @@
+using NativeKalman.IO.Cells;
 using NativeKalman.IO.Input;
 
 namespace NativeKalman.IO.Columns;
@@ -90,10 +91,19 @@ internal sealed class IdSearch(RawTable table, NumberColumns numbers, Grouping? 
         if (
             (times is null && !isNamed)
             || ColumnNames.SoundsLikeFlag(name)
-            || (
-                numbers.IsNumeric(column) && !((isNamed || ColumnNames.SoundsLikeCode(name)) && numbers.IsWhole(column))
-            )
+            || (numbers.IsNumeric(column) && !isNamed && !(ColumnNames.SoundsLikeCode(name) && numbers.IsWhole(column)))
             || Recurring(column) is not { } groups
+        )
+        {
+            return null;
+        }
+
+        // A column named "sensor" may hold its readings, and then few times repeat and its numbers come in any order.
+        if (
+            !IsPanel
+            && !ColumnNames.SoundsLikeCode(name)
+            && !IsInBlocks(groups)
+            && groups.FirstRows.TrueForAll(row => CellKinds.Of(table.Rows[row][column]) != CellKind.Text)
         )
         {
             return null;

@@ -1,5 +1,6 @@
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Input;
+using NativeKalman.IO.Storage;
 
 namespace NativeKalman.IO.Columns;
 
@@ -13,6 +14,8 @@ internal sealed class NumberColumns(RawTable table)
     private const int TellingCells = 100;
 
     private readonly char[] marks = new char[table.Width];
+    private readonly char?[] evidence = new char?[table.Width];
+    private readonly Census?[] censuses = new Census?[table.Width];
     private char? tableMark;
 
     /// <summary>The decimal mark that numbers added to this table should have.</summary>
@@ -22,23 +25,10 @@ internal sealed class NumberColumns(RawTable table)
     public char MarkOf(int column) => marks[column] == Unknown ? Mark : marks[column];
 
     /// <summary>Whether a column holds numbers or nothing. A few stray words do not make it one of text.</summary>
-    public bool IsNumeric(int column)
-    {
-        (int numbers, int words) = (0, 0);
-        foreach (Row row in table.Rows)
-        {
-            if (!table.Missing.Matches(row[column]))
-            {
-                _ = NumberText.IsNumber(row[column]) || CellKinds.IsFailedFormula(row[column]) ? numbers++ : words++;
-                if (numbers >= TellingCells && words == 0)
-                {
-                    break;
-                }
-            }
-        }
+    public bool IsNumeric(int column) => Count(column) is var census && census.Numbers >= census.Words;
 
-        return numbers >= words;
-    }
+    /// <summary>The first row with a number in a column, or -1.</summary>
+    public int FirstNumber(int column) => Count(column).FirstNumber;
 
     /// <summary>Whether the first cells of a column are whole numbers, as ids and counts are.</summary>
     public bool IsWhole(int column) =>
@@ -57,11 +47,21 @@ internal sealed class NumberColumns(RawTable table)
     /// <summary>A finite number, or NaN for a missing one.</summary>
     public double Read(Row row, int column) => Read(row, column, table.Missing);
 
+    /// <summary>The same for a row of the table itself, where a plain number needs no text.</summary>
+    public double Read(int row, int column) =>
+        TryReadPlain(row, column, out double value) ? (table.Missing.Matches(value) ? double.NaN : value)
+        : table.Cells[row, column] == default ? double.NaN
+        : Read(table.Rows[row], column);
+
+    /// <summary>Whether a cell is a plain number with the mark that its column is known to have.</summary>
+    private bool TryReadPlain(int row, int column, out double value) =>
+        table.Cells.Codec.TryGetNumber(table.Cells[row, column], marks[column], out value);
+
     /// <summary>A time or a coordinate, which must be there. The user's markers are for values alone.</summary>
-    public double ReadRequired(Row row, int column, string what) =>
-        Read(row, column, null) is var value && !double.IsNaN(value)
+    public double ReadRequired(int row, int column, string what) =>
+        TryReadPlain(row, column, out double value) || !double.IsNaN(value = Read(table.Rows[row], column, null))
             ? value
-            : throw table.Error(row, column, $"stands where {what} must be; fill it in or delete the row.");
+            : throw table.Error(table.Rows[row], column, $"stands where {what} must be; fill it in or delete the row.");
 
     /// <summary>The numbers of a column, or null unless each cell is plainly one.</summary>
     public double[]? TryReadAll(int column)
@@ -69,8 +69,12 @@ internal sealed class NumberColumns(RawTable table)
         double[] values = new double[table.Rows.Count];
         for (int i = 0; i < values.Length; i++)
         {
-            ReadOnlySpan<char> cell = table.Rows[i][column];
-            if (!NumberText.TryParse(cell, '.', out values[i]) && !NumberText.TryParse(cell, ',', out values[i]))
+            if (
+                !table.Cells.Codec.TryGetNumber(table.Cells[i, column], '.', out values[i])
+                && table.Rows[i][column] is var cell
+                && !NumberText.TryParse(cell, '.', out values[i])
+                && !NumberText.TryParse(cell, ',', out values[i])
+            )
             {
                 return null;
             }
@@ -111,7 +115,7 @@ internal sealed class NumberColumns(RawTable table)
 
     private double Read(Row row, int column, MissingMarkers? missing)
     {
-        ReadOnlySpan<char> cell = row[column];
+        ReadOnlySpan<char> cell = row.Text(column, stackalloc char[CellSource.BufferLength]);
         if (missing?.Matches(cell) ?? MissingMarkers.IsStandard(cell))
         {
             return double.NaN;
@@ -143,11 +147,53 @@ internal sealed class NumberColumns(RawTable table)
             : throw table.Error(row, column, $"is infinite; correct it{orElse}.");
     }
 
-    private char ColumnEvidence(int column)
+    private Census Count(int column)
     {
-        foreach (Row row in table.Rows)
+        if (censuses[column] is { } known)
         {
-            if (Evidence(row[column]) is ('.' or ',') and var mark && !table.Missing.Matches(row[column]))
+            return known;
+        }
+
+        (int numbers, int words, int first) = (0, 0, -1);
+        var wordForms = new HashSet<int>();
+        Span<char> buffer = stackalloc char[CellSource.BufferLength];
+        for (int row = 0; row < table.Rows.Count && (numbers < TellingCells || words > 0); row++)
+        {
+            int form = table.Cells[row, column].Form;
+            if (wordForms.Contains(form))
+            {
+                words++;
+            }
+            else if (table.Cells.Text(row, column, buffer) is var cell && !table.Missing.Matches(cell))
+            {
+                bool isNumber = NumberText.IsNumber(cell) || CellKinds.IsFailedFormula(cell);
+                (numbers, words) = isNumber ? (numbers + 1, words) : (numbers, words + 1);
+                first = first < 0 && isNumber ? row : first;
+                if (!isNumber && form is not (CellCodec.Binary or CellCodec.Verbatim) && table.Cells.Codec[form].IsWord)
+                {
+                    wordForms.Add(form);
+                }
+            }
+        }
+
+        return censuses[column] = new Census(numbers, words, first);
+    }
+
+    private char ColumnEvidence(int column) => evidence[column] ??= FindEvidence(column);
+
+    private char FindEvidence(int column)
+    {
+        Span<char> buffer = stackalloc char[CellSource.BufferLength];
+        for (int row = 0; row < table.Rows.Count; row++)
+        {
+            Cell cell = table.Cells[row, column];
+            CellForm form = table.Cells.Codec[cell.Form];
+            if (
+                (cell.Form == CellCodec.Verbatim || (form.IsNumber ? form.ShowsMark(cell.Digits) : !form.IsWord))
+                && table.Cells.Text(row, column, buffer) is var text
+                && Evidence(text) is ('.' or ',') and var mark
+                && !table.Missing.Matches(text)
+            )
             {
                 return mark;
             }
@@ -207,4 +253,6 @@ internal sealed class NumberColumns(RawTable table)
 
         return written;
     }
+
+    private sealed record Census(int Numbers, int Words, int FirstNumber);
 }

@@ -151,7 +151,7 @@ internal sealed partial class SeriesColumns(
             return table.Names[column].Length > 0 || table.FirstCell(column).Length > 0 || !table.HasHeader;
         }
 
-        int number = table.Rows.FindIndex(row => NumberText.IsNumber(row[column]));
+        int number = numbers.FirstNumber(column);
         string skipped = $"{table.Describe(column)} holds text and was skipped";
         if (number < 0)
         {
@@ -172,7 +172,7 @@ internal sealed partial class SeriesColumns(
             return false;
         }
 
-        Row word = table.Rows.Find(row => !NumberText.IsNumber(row[column]) && !table.Missing.Matches(row[column]));
+        Row word = table.Rows.First(row => !NumberText.IsNumber(row[column]) && !table.Missing.Matches(row[column]));
         table.Origin.Warn(
             WarningCodes.SkippedColumn,
             table.Names[column],

@@ -1,5 +1,6 @@
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Input;
+using NativeKalman.IO.Times;
 
 namespace NativeKalman.IO.Columns;
 
@@ -14,23 +15,25 @@ internal static class SeriesReader
     {
         var numbers = new NumberColumns(table);
         TimeSource source = FindTime(table, numbers, model);
-        var times = TimeColumn.Read(table, numbers, source);
+        var rows = new RowTimes(table, numbers, source);
         var choice = new SeriesColumns(table, numbers, source, model);
-        int repeat = Enumerable.Range(0, times.Count).FirstOrDefault(times.Repeats, -1);
-        (TimeColumn Times, Grouping Rows)? distinct = repeat >= 0 ? times.Distinct() : null;
-        if (LongLayout.Find(table, numbers, source, distinct?.Rows) is { } layout)
+        Grouping? repeats = rows.Repeats();
+        if (LongLayout.Find(table, numbers, source, repeats) is { } layout)
         {
-            return ReadLong(table, numbers, distinct ?? times.Distinct(), choice, layout);
+            return ReadLong(table, numbers, rows, repeats ?? rows.ByTime(), choice, layout);
         }
 
         (int[] columns, string[] names) = choice.Wide();
-        if (repeat >= 0)
+        if (repeats is not null)
         {
+            int second = Enumerable
+                .Range(0, table.Rows.Count)
+                .First(row => repeats.FirstRows[repeats.OfRow[row]] != row);
             table.Origin.Warn(
                 WarningCodes.RepeatedTimes,
                 null,
-                $"rows {table.Rows[times.FileIndex[repeat - 1]].Line} and "
-                    + $"{table.Rows[times.FileIndex[repeat]].Line} have the same time, and both were kept. "
+                $"rows {table.Rows[repeats.FirstRows[repeats.OfRow[second]]].Line} and {table.Rows[second].Line} "
+                    + "have the same time, and both were kept. "
                     + (
                         CoordinateColumns.Named(table).Count(columns.Contains) > 1
                             ? "Its coordinates count as series too; a field is for fit resonator and fit sfpc."
@@ -39,7 +42,8 @@ internal static class SeriesReader
             );
         }
 
-        return new SeriesTable(table, numbers, times, CellMap.Wide(times.FileIndex, columns, table.Width), names);
+        TimeColumn times = rows.Sorted().FillSteps(names.Length);
+        return new SeriesTable(table, numbers, times, CellMap.Wide(table, times, columns), names);
     }
 
     public static TimeSource FindTime(RawTable table, NumberColumns numbers, IReadOnlyList<string>? model)
@@ -80,7 +84,8 @@ internal static class SeriesReader
     private static SeriesTable ReadLong(
         RawTable table,
         NumberColumns numbers,
-        (TimeColumn Times, Grouping Rows) distinct,
+        RowTimes rows,
+        Grouping byTime,
         SeriesColumns choice,
         LongLayout layout
     )
@@ -106,15 +111,29 @@ internal static class SeriesReader
             $"read as a long table, with {present.Length} series in {table.Describe(layout.Ids)} "
                 + $"and their values in {table.Describe(layout.Value)}."
         );
-        int[] seriesOfRow = Array.ConvertAll(layout.Series.OfRow, i => chosen[i]);
-        var map = CellMap.Long(
-            table,
-            layout.Value,
-            distinct.Rows.OfRow,
-            seriesOfRow,
-            distinct.Times.Count,
-            names.Length
-        );
-        return new SeriesTable(table, numbers, distinct.Times, map, names);
+        int SeriesOf(int row) => chosen[layout.Series.OfRow[row]];
+        TimeColumn times = (
+            names.Length == present.Length
+                ? rows.Select(byTime.FirstRows)
+                : TimesOf(row => SeriesOf(row) >= 0, rows, byTime)
+        ).FillSteps(names.Length);
+        var map = CellMap.Long(table, layout.Value, times, byTime, SeriesOf, names.Length);
+        return new SeriesTable(table, numbers, times, map, names);
+    }
+
+    // Some of the series run from their own first row to their own last. Where they skip times that the others have,
+    // those count as missing values, unless the chosen series keep to a step of their own.
+    private static TimeColumn TimesOf(Func<int, bool> isChosen, RowTimes rows, Grouping byTime)
+    {
+        bool[] isOwn = new bool[byTime.Count];
+        for (int row = 0; row < byTime.OfRow.Length; row++)
+        {
+            isOwn[byTime.OfRow[row]] |= isChosen(row);
+        }
+
+        TimeColumn own = rows.Select(byTime.FirstRows.Where((_, time) => isOwn[time]));
+        return own.Count > 2 && own.Timeline is { IsRegular: true, AbsentStepCount: 0 }
+            ? own
+            : rows.Select(byTime.FirstRows[Array.IndexOf(isOwn, true)..(Array.LastIndexOf(isOwn, true) + 1)]);
     }
 }

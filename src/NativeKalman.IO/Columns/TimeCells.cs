@@ -6,6 +6,12 @@ namespace NativeKalman.IO.Columns;
 /// <summary>Tells a time column of numbers from one of dates, and reads the former.</summary>
 internal static class TimeCells
 {
+    private const int TellingRows = 20;
+
+    // Numbers such as 201401 and 20140131 may be dates if they fall in these years.
+    private const int FirstYear = 1800;
+    private const int EndYear = 2200;
+
     public static bool AreDates(RawTable table, TimeSource source)
     {
         bool IsDate(Row row) =>
@@ -14,7 +20,7 @@ internal static class TimeCells
                 table.Options.DateOrder == DateOrder.YearFirst
                 && DateText.TryParse(row[source.Columns[0]], DateOrder.YearFirst, out _)
             );
-        Row[] first = [.. table.Rows.Take(20)];
+        Row[] first = [.. table.Rows.Take(TellingRows)];
         return source.IsExcel
             || source.Columns.Length > 1
             || first.Count(IsDate) * 2 >= first.Length
@@ -26,7 +32,7 @@ internal static class TimeCells
         double[] times = new double[table.Rows.Count];
         for (int i = 0; i < times.Length; i++)
         {
-            times[i] = ReadNumber(table, numbers, table.Rows[i], column);
+            times[i] = ReadNumber(table, numbers, i, column);
         }
 
         if (!double.IsFinite(times.Max() - times.Min()))
@@ -37,10 +43,10 @@ internal static class TimeCells
         }
 
         if (
-            times[0] is > 180000 and < 22000000
-            && table.Rows.TrueForAll(row =>
+            times[0] is > FirstYear * 100 and < EndYear * 10_000
+            && table.Rows.All(row =>
                 DateText.TryParse(row[column], DateOrder.YearFirst, out WrittenDate date)
-                && date.Local.Year is >= 1800 and < 2200
+                && date.Local.Year is >= FirstYear and < EndYear
             )
         )
         {
@@ -55,14 +61,15 @@ internal static class TimeCells
         return times;
     }
 
-    private static double ReadNumber(RawTable table, NumberColumns numbers, Row row, int column)
+    private static double ReadNumber(RawTable table, NumberColumns numbers, int index, int column)
     {
         try
         {
-            return numbers.ReadRequired(row, column, "a time");
+            return numbers.ReadRequired(index, column, "a time");
         }
         catch (TableException)
-            when (CellKinds.Of(row[column]) != CellKind.Missing
+            when (table.Rows[index] is var row
+                && CellKinds.Of(row[column]) != CellKind.Missing
                 && !(
                     NumberText.TryParse(row[column], '.', out double value)
                         ? double.IsFinite(value)

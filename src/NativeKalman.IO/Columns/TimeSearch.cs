@@ -143,8 +143,9 @@ internal sealed class TimeSearch(RawTable table, NumberColumns numbers, IReadOnl
         );
 
     private bool MayBeExcel(int column) =>
-        ExcelDates.Days(table.FirstCell(column)) >= 0
-        && table.Rows.ConvertAll(row => ExcelDates.Days(row[column])) is var days
+        ExcelDates.MayBe(ExcelDates.Days(table.FirstCell(column)))
+        && ExcelDates.MayBe(ExcelDates.Days(table.Rows[^1][column]))
+        && table.Rows.Select(row => ExcelDates.Days(row[column])).ToArray() is var days
         && ExcelDates.AreLikely(days.Min(), days.Max());
 
     private bool HasExcelDates(int column) =>

@@ -1,20 +1,18 @@
-using System.Text;
-using nietras.SeparatedValues;
-
 namespace NativeKalman.IO.Input;
 
 /// <summary>
-/// Splits lines into cells with Sep. Sep fills its buffer before it gives a row, which would stall on a pipe, so it is
-/// handed batches of the lines that have arrived.
+/// Splits lines into cells. A quotation mark opens a cell only at its start, so that an inch mark in a name cannot
+/// swallow the rows below it. A space as the separator stands for any run of blanks.
 /// </summary>
 internal sealed class DelimitedRows(char separator, Origin origin)
 {
-    private const int BatchLength = 1 << 15;
+    // The shortest date that can stand before a time of day, as in 1/2/24.
+    private const int ShortestDate = 6;
 
-    private readonly StringBuilder batch = new();
-    private readonly List<int> lineNumbers = [];
-    private readonly List<int> bounds = [];
-    private readonly RecordNormalizer records = new(separator);
+    private readonly string ends = separator == ' ' ? " \t" : separator.ToString();
+    private readonly string padding = separator == '\t' ? " " : " \t";
+    private readonly TextRow cells = new();
+    private bool isInQuotes;
 
     /// <summary>The rows of some lines, as far as they can be split.</summary>
     public static List<Row> TrySplit(IEnumerable<string> lines, char separator)
@@ -22,9 +20,13 @@ internal sealed class DelimitedRows(char separator, Origin origin)
         var rows = new List<Row>();
         try
         {
-            foreach (Row row in new DelimitedRows(separator, new Origin("", new())).Split(lines, () => true))
+            foreach (
+                Row row in new DelimitedRows(separator, new Origin("", new())).Split(
+                    lines.Select(line => line.AsMemory())
+                )
+            )
             {
-                rows.Add(row);
+                rows.Add(row.Keep());
             }
         }
         catch (TableException)
@@ -35,95 +37,109 @@ internal sealed class DelimitedRows(char separator, Origin origin)
         return rows;
     }
 
-    /// <summary>A row for each record. <paramref name="hasLine"/> says whether another line is at hand.</summary>
-    public IEnumerable<Row> Split(IEnumerable<string> lines, Func<bool> hasLine)
+    /// <summary>A row for each record, as soon as its last line has come.</summary>
+    public IEnumerable<Row> Split(IEnumerable<ReadOnlyMemory<char>> lines)
     {
-        int number = 0;
-        int recordStart = 0;
-        foreach (string line in lines)
+        (int number, int first) = (0, 0);
+        foreach (ReadOnlyMemory<char> line in lines)
         {
             number = number < int.MaxValue ? number + 1 : number;
-            if (!records.IsInQuotes)
+            first = isInQuotes ? first : number;
+            Take(line.Span);
+            if (cells.Length > TableLimits.RowLength)
             {
-                recordStart = batch.Length;
-                lineNumbers.Add(number);
+                throw isInQuotes
+                    ? OpenQuote(first)
+                    : origin.Error(first, $"the row is longer than the limit of {TableLimits.RowLength} bytes.");
             }
 
-            records.Append(line, batch);
-            if (batch.Length - recordStart > TableLimits.RowLength)
+            if (!isInQuotes)
             {
-                throw records.IsInQuotes
-                    ? OpenQuote()
-                    : origin.Error(
-                        lineNumbers[^1],
-                        $"the row is longer than the limit of {TableLimits.RowLength} bytes."
-                    );
-            }
-
-            if (!records.IsInQuotes && (batch.Length > BatchLength || !hasLine()))
-            {
-                foreach (Row row in SplitBatch())
-                {
-                    yield return row;
-                }
+                Row row = cells.ToRow(first);
+                yield return row.Count <= TableLimits.Columns
+                    ? row
+                    : throw origin.Error(first, $"there are {row.Count} columns; the limit is {TableLimits.Columns}.");
             }
         }
 
-        TableException? unfinished = records.IsInQuotes ? OpenQuote() : null;
-        batch.Length = records.IsInQuotes ? recordStart : batch.Length;
-        foreach (Row row in SplitBatch())
+        if (isInQuotes)
         {
-            yield return row;
-        }
-
-        if (unfinished is not null)
-        {
-            throw unfinished;
+            throw OpenQuote(first);
         }
     }
 
-    private TableException OpenQuote() =>
-        origin.Error(lineNumbers[^1], "a quotation mark opens a cell and is never closed.");
+    private TableException OpenQuote(int line) =>
+        origin.Error(line, "a quotation mark opens a cell and is never closed.");
 
-    private List<Row> SplitBatch()
+    private void Take(ReadOnlySpan<char> line)
     {
-        char[] text = new char[batch.Length];
-        var counts = new List<int>(lineNumbers.Count);
-        bounds.Clear();
-        bounds.Add(0);
-        var options = new SepReaderOptions(new Sep(records.Separator))
+        if (!isInQuotes && separator != ' ' && !line.Contains('"'))
         {
-            HasHeader = false,
-            DisableColCountCheck = true,
-            Unescape = true,
-        };
-        using SepReader reader = options.FromText(batch.ToString());
-        foreach (SepReader.Row row in reader)
-        {
-            counts.Add(row.ColCount);
-            for (int column = 0; column < row.ColCount; column++)
-            {
-                ReadOnlySpan<char> cell = row[column].Span.Trim();
-                cell.CopyTo(text.AsSpan(bounds[^1]));
-                bounds.Add(bounds[^1] + cell.Length);
-            }
+            cells.SetPlain(line, separator);
+            return;
         }
 
-        int[] shared = [.. bounds];
-        var rows = new List<Row>(counts.Count);
-        for (int i = 0, first = 0; i < counts.Count; first += counts[i++])
+        if (!isInQuotes)
         {
-            var row = new Row(text, shared, first, counts[i], lineNumbers[i]);
-            if (row.Count > TableLimits.Columns)
-            {
-                throw origin.Error(row.Line, $"there are {row.Count} columns; the limit is {TableLimits.Columns}.");
-            }
-
-            rows.Add(row);
+            cells.Clear();
         }
 
-        batch.Clear();
-        lineNumbers.Clear();
-        return rows;
+        line = TakeCell(line.TrimEnd(padding));
+        while (!line.IsEmpty)
+        {
+            line = TakeCell(line[1..]);
+        }
+    }
+
+    // Returns the rest of the line, from the separator on.
+    private ReadOnlySpan<char> TakeCell(ReadOnlySpan<char> line)
+    {
+        if (!isInQuotes)
+        {
+            line = line.TrimStart(padding);
+            isInQuotes = line.StartsWith('"');
+            line = isInQuotes ? line[1..] : line;
+        }
+
+        while (isInQuotes)
+        {
+            int quote = line.IndexOf('"');
+            if (quote < 0)
+            {
+                cells.Append(line);
+                cells.Append("\n");
+                return default;
+            }
+
+            // Two marks stand for one. A closing mark with more text after it is kept, so that "1"2 is not 12.
+            ReadOnlySpan<char> after = line[(quote + 1)..];
+            isInQuotes = after.StartsWith('"');
+            cells.Append(line[..(isInQuotes || !after[..CellLength(after)].IsWhiteSpace() ? quote + 1 : quote)]);
+            line = isInQuotes ? after[1..] : after;
+        }
+
+        int length = CellLength(line);
+        cells.Append(line[..length]);
+        cells.EndCell();
+        return line[length..];
+    }
+
+    private int CellLength(ReadOnlySpan<char> line)
+    {
+        int length = line.IndexOfAny(ends);
+        if (length < 0)
+        {
+            return line.Length;
+        }
+
+        // Between blanks, a date and its time of day stay one cell.
+        bool joinsClock =
+            separator == ' '
+            && length >= ShortestDate
+            && line[length..] is [' ', >= '0' and <= '9', ':', ..] or [' ', >= '0' and <= '9', _, ':', ..]
+            && char.IsAsciiDigit(line[length - 1])
+            && line[..length].ContainsAny('-', '/', '.')
+            && !line[..length].Contains(':');
+        return joinsClock ? length + 1 + CellLength(line[(length + 1)..]) : length;
     }
 }

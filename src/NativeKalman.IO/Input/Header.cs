@@ -12,7 +12,7 @@ internal sealed record Header(string[]? Names, int Width, int FirstData)
     /// <summary>Whether a stream has given enough to find the header: its last row must be one of data.</summary>
     public static bool IsSettled(IReadOnlyList<Row> rows, TableOptions options)
     {
-        Row[] filled = [.. rows.Where(row => row.Length > 0 && !IsComment(row))];
+        Row[] filled = [.. rows.Where(row => !row.IsBlank && !IsComment(row))];
         if (filled.Length == 0 || options.HeaderLine is not null)
         {
             return filled.Length > 0 && filled[^1].Line > options.HeaderLine;
@@ -27,6 +27,6 @@ internal sealed record Header(string[]? Names, int Width, int FirstData)
 
     /// <summary>Whether a row starts with # or with a code fence, other than in a spreadsheet's error value.</summary>
     public static bool IsComment(Row row) =>
-        row[0].StartsWith("```")
-        || (row[0].StartsWith('#') && !row[0].EndsWith("N/A") && !CellKinds.IsFailedFormula(row[0]));
+        row[0] is ['`', '`', '`', ..]
+        || (row[0] is ['#', ..] first && !first.EndsWith("N/A") && !CellKinds.IsFailedFormula(first));
 }

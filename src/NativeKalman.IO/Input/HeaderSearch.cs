@@ -32,10 +32,7 @@ internal sealed partial class HeaderSearch
         this.options = options;
         this.origin = origin;
         missing = new MissingMarkers(options.Missing);
-        filled =
-        [
-            .. Enumerable.Range(0, sample.Count).Where(i => sample[i].Length > 0 && !Header.IsComment(sample[i])),
-        ];
+        filled = [.. Enumerable.Range(0, sample.Count).Where(i => !sample[i].IsBlank && !Header.IsComment(sample[i]))];
         if (filled.Length == 0)
         {
             throw origin.Error("the file is empty.");
@@ -75,7 +72,7 @@ internal sealed partial class HeaderSearch
         {
             null => Search(separator),
             0 => -1,
-            int line => sample.FindIndex(row => row.Line == line && row.Length > 0) is >= 0 and int found
+            int line => sample.FindIndex(row => row.Line == line && !row.IsBlank) is >= 0 and int found
                 ? found
                 : throw origin.Error($"--header-line is {line}, but no row of names starts on that line."),
         };
@@ -147,14 +144,14 @@ internal sealed partial class HeaderSearch
                 .OrderBy(i => IsUnits(sample[i], true))
                 .ThenByDescending(i => usedWidth == 1 ? i : 0)
                 .ThenByDescending(i => sample[i].Cells().Where(cell => cell.Length > 0).Distinct().Count())
-                .ThenByDescending(i => separator == ' ' ? i : sample.FindLastIndex(i, row => row.Length == 0))
+                .ThenByDescending(i => separator == ' ' ? i : sample.FindLastIndex(i, row => row.IsBlank))
                 .First();
         }
 
         // Names may be numbers, as site ids are. Then the first cell gives the header away.
         int numbered = candidates
             .Where(i => sample[i].Count >= usedWidth && Kind(FirstName(sample[i])) == CellKind.Text)
-            .OrderByDescending(i => sample.FindLastIndex(i, row => row.Length == 0))
+            .OrderByDescending(i => sample.FindLastIndex(i, row => row.IsBlank))
             .FirstOrDefault(-1);
         if (numbered < 0)
         {
@@ -240,7 +237,7 @@ internal sealed partial class HeaderSearch
         {
             Row above = sample[filled.Last(i => i < first)];
             bool isTitle =
-                above.Count == 1 || sample[first - 1].Length == 0 || (separator == ' ' && above.Count < cellCount - 1);
+                above.Count == 1 || sample[first - 1].IsBlank || (separator == ' ' && above.Count < cellCount - 1);
             if (
                 !isTitle
                 || (

@@ -53,6 +53,19 @@ internal sealed class InputStream : ForwardStream
         }
     }
 
+    /// <summary>All the bytes, in a stream that can seek. Nothing must have been read.</summary>
+    public Stream Seekable()
+    {
+        if (source.CanSeek && source.Position == head.Length)
+        {
+            return source;
+        }
+
+        var bytes = new MemoryStream();
+        CopyTo(bytes);
+        return bytes;
+    }
+
     /// <summary>Moves past a byte-order mark in <see cref="Head"/>.</summary>
     public void Skip(int count) => head = head[count..];
 

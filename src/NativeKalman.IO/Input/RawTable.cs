@@ -1,57 +1,64 @@
+using System.Collections;
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Columns;
+using NativeKalman.IO.Storage;
 
 namespace NativeKalman.IO.Input;
 
-/// <summary>The cells of a table as text, in the file's order. For a stream, only its first rows.</summary>
+/// <summary>
+/// The cells of a table in the file's order, before its columns are given meanings. For a stream, only its first rows.
+/// </summary>
 internal sealed class RawTable
 {
-    private readonly List<Row> withBlanks;
     private readonly bool isWorkbook;
+    private readonly bool[]? isText;
 
-    public RawTable(RowSource source, IEnumerable<Row> rows)
+    // The lines of the empty rows between rows of data.
+    private readonly List<int> emptyLines = [];
+
+    public RawTable(TypedTable typed, Origin origin, TableOptions options)
+        : this(origin, options, typed.Names, typed.Names.Length)
     {
-        isWorkbook = source.IsWorkbook;
-        Origin = source.Origin;
-        Options = source.Options;
-        Separator = source.Separator;
-        Width = source.Header.Width;
-        HasHeader = source.Header.Names is not null;
-        Names = source.Header.Names ?? [.. Enumerable.Repeat("", Width)];
-        Keys = Array.ConvertAll(Names, ColumnNames.Key);
-        Missing = new MissingMarkers(Options.Missing);
-        withBlanks = [];
+        isText = typed.IsText;
+        Cells = RequireRows(typed.Complete());
+    }
+
+    private RawTable(RowSource source, IEnumerable<Row> rows)
+        : this(source.Origin, source.Options, source.Header.Names, source.Header.Width)
+    {
+        (isWorkbook, Separator) = (source.IsWorkbook, source.Separator);
         long characters = 0;
         foreach (Row row in rows)
         {
-            withBlanks.Add(row);
-            characters += row.Length;
-            if (
-                withBlanks.Count > TableLimits.Rows
-                || (long)withBlanks.Count * Width > TableLimits.Cells
-                || characters > TableLimits.Characters
-            )
+            if (row.Count == 0)
             {
-                throw Origin.Error(
-                    row.Line,
-                    $"the table passes the limit of {TableLimits.Rows} rows, "
-                        + $"{TableLimits.Cells} cells or {TableLimits.Characters} characters; split it."
-                );
+                emptyLines.Add(row.Line);
+            }
+            else
+            {
+                characters += Add(row);
+                TableLimits.Require(Cells, characters, row.Line, Origin);
             }
         }
 
-        Rows = withBlanks.Exists(row => row.Count == 0) ? withBlanks.FindAll(row => row.Count > 0) : withBlanks;
-        if (Rows.Count == 0)
-        {
-            throw Origin.Error("there is a header but no row of data.");
-        }
+        RequireRows(Cells.Complete());
+    }
+
+    private RawTable(Origin origin, TableOptions options, string[]? names, int width)
+    {
+        (Origin, Options, Width, HasHeader) = (origin, options, width, names is not null);
+        Names = names ?? [.. Enumerable.Repeat("", width)];
+        Keys = Array.ConvertAll(Names, ColumnNames.Key);
+        Missing = new MissingMarkers(options.Missing);
+        Cells = new CellStore(width);
+        Rows = new RowList(this);
     }
 
     public Origin Origin { get; }
 
     public TableOptions Options { get; }
 
-    public char Separator { get; }
+    public char Separator { get; } = ',';
 
     public int Width { get; }
 
@@ -65,22 +72,32 @@ internal sealed class RawTable
 
     public MissingMarkers Missing { get; }
 
-    public List<Row> Rows { get; private set; }
+    public CellStore Cells { get; private set; }
+
+    public IReadOnlyList<Row> Rows { get; }
 
     public IEnumerable<int> Columns => Enumerable.Range(0, Width);
+
+    /// <summary>The table of these rows of a source; or all of it, if it has been read at once.</summary>
+    public static RawTable Of(RowSource source, IEnumerable<Row> rows) =>
+        source.Typed is { } typed ? new(typed, source.Origin, source.Options) : new(source, rows);
+
+    /// <summary>Whether the file's format says that a column is text.</summary>
+    public bool IsText(int column) => isText?[column] ?? false;
 
     /// <summary>Makes the empty rows between rows of data count, as they must where a row stands for a step.</summary>
     public void RestoreEmptyRows()
     {
-        if (withBlanks.Count > Rows.Count)
+        if (emptyLines.Count > 0)
         {
             Origin.Warn(
                 WarningCodes.EmptyRow,
                 null,
-                $"row {withBlanks.Find(row => row.Count == 0).Line} is empty. With no time column an empty row is a "
+                $"row {emptyLines[0]} is empty. With no time column an empty row is a "
                     + "step with nothing observed; delete it if it is not."
             );
-            Rows = withBlanks;
+            Cells = Cells.WithEmptyRows(emptyLines);
+            emptyLines.Clear();
         }
     }
 
@@ -151,10 +168,7 @@ internal sealed class RawTable
     public bool Repeats(params int[] columns) => Group(columns).Count < Rows.Count;
 
     /// <summary>The groups of rows that agree in all these columns.</summary>
-    public Grouping Group(params int[] columns) =>
-        columns
-            .Select(column => Grouping.By(Rows.Count, row => Rows[row][column].ToString()))
-            .Aggregate((all, next) => all.And(next));
+    public Grouping Group(params int[] columns) => columns.Select(GroupOne).Aggregate((all, next) => all.And(next));
 
     /// <summary>Whether a column has the same cell in every row.</summary>
     public bool IsConstant(int column) => Enumerable.Range(0, Rows.Count).All(row => AreSame(row, 0, column));
@@ -163,9 +177,54 @@ internal sealed class RawTable
     public bool IsFixedBy(Grouping groups, int column) =>
         Enumerable.Range(0, Rows.Count).All(row => AreSame(row, groups.FirstRows[groups.OfRow[row]], column));
 
-    public bool AreSame(int row, int other, int column) => Rows[row][column].SequenceEqual(Rows[other][column]);
-
     /// <summary>The first cell of a column that is not missing.</summary>
     public string FirstCell(int column) =>
         Rows.Where(row => !Missing.Matches(row[column])).Select(row => row[column].ToString()).FirstOrDefault("");
+
+    private int Add(Row row)
+    {
+        int characters = 0;
+        for (int column = 0; column < Width; column++)
+        {
+            ReadOnlySpan<char> text = row[column];
+            characters += text.Length;
+            Cells.Add(text);
+        }
+
+        Cells.EndRow(row.Line);
+        return characters;
+    }
+
+    private CellStore RequireRows(CellStore cells) =>
+        cells.RowCount > 0 ? cells : throw Origin.Error("there is a header but no row of data.");
+
+    private bool AreSame(int row, int other, int column) =>
+        Cells[row, column] is var cell
+        && (
+            cell == Cells[other, column]
+            || (cell.Form == CellCodec.Verbatim && Rows[row][column].SequenceEqual(Rows[other][column]))
+        );
+
+    private Grouping GroupOne(int column)
+    {
+        var verbatim = new Dictionary<string, Cell>();
+        Cell Same(Cell cell, string text) => verbatim.TryAdd(text, cell) ? cell : verbatim[text];
+        return Grouping.By(Rows.Count, row =>
+            Cells[row, column] is var cell && cell.Form == CellCodec.Verbatim
+                ? Same(cell, Rows[row][column].ToString())
+                : cell
+        );
+    }
+
+    private sealed class RowList(RawTable table) : IReadOnlyList<Row>
+    {
+        public int Count => table.Cells.RowCount;
+
+        public Row this[int index] => new(table.Cells, index, table.Width, table.Cells.LineOf(index));
+
+        public IEnumerator<Row> GetEnumerator() =>
+            Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+    }
 }

@@ -1,18 +1,16 @@
+using NativeKalman.IO.Storage;
+
 namespace NativeKalman.IO.Input;
 
-/// <summary>
-/// The cells of one row, unquoted and trimmed. Neighbouring rows share their arrays: cell i is the text from
-/// bounds[first + i] to bounds[first + i + 1].
-/// </summary>
-internal readonly struct Row(char[] text, int[] bounds, int first, int count, int line)
+/// <summary>The cells of one row, unquoted and trimmed. A row that a reader gives lasts only until its next.</summary>
+internal readonly struct Row(CellSource cells, int index, int count, int line)
 {
     public int Count => count;
 
     /// <summary>The line of the file on which the row starts, from 1.</summary>
     public int Line => line;
 
-    /// <summary>The characters in all cells together.</summary>
-    public int Length => bounds[first + count] - bounds[first];
+    public bool IsBlank => UsedCount == 0;
 
     /// <summary>The number of cells up to the last that is not empty.</summary>
     public int UsedCount
@@ -30,30 +28,35 @@ internal readonly struct Row(char[] text, int[] bounds, int first, int count, in
     }
 
     /// <summary>One cell; empty beyond the end of the row.</summary>
-    public ReadOnlySpan<char> this[int column] =>
-        column < count
-            ? text.AsSpan(bounds[first + column], bounds[first + column + 1] - bounds[first + column])
-            : default;
+    public ReadOnlySpan<char> this[int column] => Text(column, default);
 
-    public static Row Of(IReadOnlyList<string> cells, int line)
+    public static Row Of(IEnumerable<string> cells, int line)
     {
-        int[] bounds = new int[cells.Count + 1];
-        for (int i = 0; i < cells.Count; i++)
+        var text = new TextRow();
+        foreach (string cell in cells)
         {
-            bounds[i + 1] = bounds[i] + cells[i].Length;
+            text.Append(cell);
+            text.EndCell();
         }
 
-        return new Row(string.Concat(cells).ToCharArray(), bounds, 0, cells.Count, line);
+        return text.ToRow(line);
     }
+
+    /// <summary>One cell, for loops over many: the buffer saves a stored cell an array.</summary>
+    public ReadOnlySpan<char> Text(int column, Span<char> buffer) =>
+        column < count ? cells.Text(index, column, buffer) : default;
 
     public string[] Cells()
     {
-        string[] cells = new string[count];
+        string[] all = new string[count];
         for (int i = 0; i < count; i++)
         {
-            cells[i] = this[i].ToString();
+            all[i] = this[i].ToString();
         }
 
-        return cells;
+        return all;
     }
+
+    /// <summary>A copy that lasts.</summary>
+    public Row Keep() => Of(Cells(), line);
 }

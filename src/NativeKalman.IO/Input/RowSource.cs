@@ -3,6 +3,8 @@ namespace NativeKalman.IO.Input;
 /// <summary>An open table of any format: its header, and then its rows of data one at a time.</summary>
 internal sealed class RowSource : IDisposable
 {
+    public const string Formats = "a table is CSV, gzipped CSV, an .xlsx workbook or Parquet.";
+
     private readonly Stream stream;
     private readonly InputStream input;
     private readonly IEnumerator<Row> rest;
@@ -19,6 +21,14 @@ internal sealed class RowSource : IDisposable
         Origin = new Origin(name, options);
         Options = options;
         input = InputStream.Over(stream, Origin, cancellationToken);
+        if (ParquetInput.Recognizes(input.Head))
+        {
+            Typed = ParquetInput.Read(input.Seekable(), Origin, cancellationToken);
+            Header = new Header(Typed.Names, Typed.Names.Length, 0);
+            rest = Enumerable.Empty<Row>().GetEnumerator();
+            return;
+        }
+
         IsWorkbook = WorkbookRows.Recognizes(input.Head);
         rest = (IsWorkbook ? WorkbookRows.Read(input, options.Sheet, Origin) : Text(isLive)).GetEnumerator();
         TakeSample(isLive);
@@ -31,6 +41,9 @@ internal sealed class RowSource : IDisposable
 
     public Header Header { get; }
 
+    /// <summary>The whole table, if its format is one that has types and must be read at once.</summary>
+    public TypedTable? Typed { get; }
+
     public bool IsWorkbook { get; }
 
     /// <summary>A comma for a workbook.</summary>
@@ -40,7 +53,7 @@ internal sealed class RowSource : IDisposable
     public double ShareRead => stream.CanSeek && stream.Length > 0 ? (double)stream.Position / stream.Length : 0;
 
     /// <summary>The rows of data that were read to find the header.</summary>
-    public List<Row> FirstRows() => [.. Data(sample.Skip(Header.FirstData))];
+    public IEnumerable<Row> FirstRows() => Data(sample.Skip(Header.FirstData));
 
     /// <summary>All rows of data, from the first. They can be enumerated once.</summary>
     public IEnumerable<Row> Rows() => Data(sample.Skip(Header.FirstData).Concat(Rest()));
@@ -60,11 +73,11 @@ internal sealed class RowSource : IDisposable
         long length = 0;
         while (!IsEnough(filled, length) && sample.Count < TableLimits.RowLength && rest.MoveNext())
         {
-            Row row = rest.Current;
+            Row row = rest.Current.Keep();
             sample.Add(row);
-            filled += row.Length > 0 ? 1 : 0;
-            length += row.Length + row.Count;
-            if (isLive && row.Length > 0 && Header.IsSettled(sample, Options))
+            filled += !row.IsBlank ? 1 : 0;
+            length += row.Cells().Sum(cell => cell.Length + 1);
+            if (isLive && !row.IsBlank && Header.IsSettled(sample, Options))
             {
                 break;
             }
@@ -77,7 +90,7 @@ internal sealed class RowSource : IDisposable
         var lines = new List<string>();
         var filled = new List<string>();
         long length = 0;
-        foreach (string line in text.Remaining())
+        foreach (string line in text.Remaining().Select(each => each.ToString()))
         {
             lines.Add(line);
             if (lines.Count >= (Options.HeaderLine ?? 0) && !string.IsNullOrWhiteSpace(line))
@@ -114,8 +127,8 @@ internal sealed class RowSource : IDisposable
             );
         }
 
-        return new DelimitedRows(Separator, Origin).Split(lines.Concat(text.Remaining()), () =>
-            !isLive && text.HasLine
+        return new DelimitedRows(Separator, Origin).Split(
+            lines.Select(line => line.AsMemory()).Concat(text.Remaining())
         );
     }
 
@@ -129,7 +142,7 @@ internal sealed class RowSource : IDisposable
             : null;
         if (format is not null)
         {
-            throw Origin.Error($"this is {format}; a table is CSV, gzipped CSV or an .xlsx workbook.");
+            throw Origin.Error($"this is {format}; {Formats}");
         }
     }
 
@@ -151,7 +164,7 @@ internal sealed class RowSource : IDisposable
         (int blanks, int lastBlank) = (0, 0);
         foreach (Row row in rows)
         {
-            if (row.Length == 0)
+            if (row.IsBlank)
             {
                 (blanks, lastBlank) = row.Count >= width ? (blanks + 1, row.Line) : (blanks, lastBlank);
             }
@@ -162,7 +175,7 @@ internal sealed class RowSource : IDisposable
                     Origin.Note($"row {row.Line} and any other comments were skipped.");
                 }
             }
-            else if (row.Count < width || row.UsedCount > width)
+            else if (row.Count < width || (row.Count > width && row.UsedCount > width))
             {
                 throw Origin.Error(
                     row.Line,

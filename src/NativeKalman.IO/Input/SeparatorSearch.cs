@@ -75,7 +75,7 @@ internal static class SeparatorSearch
         long score = 0;
         int split = 0;
         List<Row> rows = lines.Any(line => line.Contains(separator)) ? DelimitedRows.TrySplit(lines, separator) : [];
-        rows.RemoveAll(row => row.Length == 0);
+        rows.RemoveAll(row => row.IsBlank);
         foreach (Row row in rows.Where(row => row.Count > 1))
         {
             split++;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -10,6 +11,7 @@ internal sealed class TextLines
     private readonly Origin origin;
     private readonly bool isDeclared;
     private byte[] buffer = new byte[1 << 16];
+    private char[] line = new char[256];
     private int start;
     private int end;
     private int number;
@@ -37,19 +39,18 @@ internal sealed class TextLines
             : Encoding.CreateTranscodingStream(input, encoding, Encoding.UTF8);
     }
 
-    /// <summary>Whether the next line has already arrived.</summary>
-    public bool HasLine => end - start > 1 && buffer.AsSpan((start + (afterReturn ? 1 : 0))..end).ContainsAny("\r\n"u8);
-
-    /// <summary>The lines that have not been read yet.</summary>
-    public IEnumerable<string> Remaining()
+    /// <summary>The lines that have not been read yet. Each lasts only until the next.</summary>
+    public IEnumerable<ReadOnlyMemory<char>> Remaining()
     {
-        while (ReadLine() is { } line)
+        while (ReadLine() is >= 0 and int length)
         {
-            yield return line;
+            // Joined files carry byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
+            yield return line.AsMemory(0, length).Trim('\ufeff').TrimEnd('\x1a');
         }
     }
 
-    private string? ReadLine()
+    // The length of the line, or -1 at the end.
+    private int ReadLine()
     {
         if (afterReturn && (start < end || Fill()) && buffer[start] == '\n')
         {
@@ -69,7 +70,7 @@ internal sealed class TextLines
             if (!Fill())
             {
                 afterReturn = false;
-                return length == 0 ? null : Take(length, 0);
+                return length == 0 ? -1 : Take(length, 0);
             }
         }
 
@@ -77,21 +78,22 @@ internal sealed class TextLines
         afterReturn = buffer[start + length] == '\r';
         return buffer[start + length] != 0
             ? Take(length, 1)
-            : throw origin.Error(
-                number + 1,
-                "there is a NUL byte, so this is not text; a table is CSV, gzipped CSV or an .xlsx workbook."
-            );
+            : throw origin.Error(number + 1, $"there is a NUL byte, so this is not text; {RowSource.Formats}");
     }
 
-    private string Take(int length, int endLength)
+    private int Take(int length, int endLength)
     {
         ReadOnlySpan<byte> bytes = buffer.AsSpan(start, length);
         start += length + endLength;
         number++;
-        if (Utf8.IsValid(bytes))
+        if (line.Length < length)
         {
-            // Joined files carry byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
-            return Encoding.UTF8.GetString(bytes).Trim('\ufeff').TrimEnd('\x1a');
+            line = new char[2 * length];
+        }
+
+        if (Utf8.ToUtf16(bytes, line, out _, out int decoded, replaceInvalidSequences: false) == OperationStatus.Done)
+        {
+            return decoded;
         }
 
         if (isDeclared)
@@ -108,7 +110,7 @@ internal sealed class TextLines
             );
         }
 
-        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetChars(bytes, line);
     }
 
     private bool Fill()

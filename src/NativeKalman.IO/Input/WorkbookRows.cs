@@ -17,7 +17,7 @@ internal static class WorkbookRows
         Guard(origin, () => MoveToSheet(reader, sheet, origin));
         for (int line = 1; Guard(origin, reader.Read); line++)
         {
-            yield return Row.Of([.. Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader, i))], line);
+            yield return Row.Of(Enumerable.Range(0, reader.FieldCount).Select(i => Text(reader, i)), line);
         }
     }
 

@@ -50,11 +50,11 @@ internal sealed class CsvWriter(TextWriter writer) : TableWriter
 
     public override void Flush() => writer.Flush();
 
-    internal override void Imitate(char separator, char decimalMark) =>
-        (this.separator, this.decimalMark) = (separator == ' ' ? '\t' : separator, decimalMark);
+    internal override void Imitate(CopyStyle style) =>
+        (separator, decimalMark) = (style.Separator == ' ' ? '\t' : style.Separator, style.DecimalMark);
 
     // A number keeps its sign, a dash is no formula, and a cell that came with an apostrophe needs no second one.
-    internal override void Copy(ReadOnlySpan<char> cell, char decimalMark)
+    internal override void Copy(ReadOnlySpan<char> cell, char decimalMark, bool isText = false)
     {
         bool isSafe =
             !FormulaGuard.IsNeeded(cell)

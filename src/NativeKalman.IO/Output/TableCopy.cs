@@ -1,5 +1,6 @@
 using NativeKalman.IO.Columns;
 using NativeKalman.IO.Input;
+using NativeKalman.IO.Storage;
 
 namespace NativeKalman.IO.Output;
 
@@ -9,11 +10,14 @@ internal readonly struct TableCopy
     private readonly RawTable table;
     private readonly NumberColumns numbers;
 
-    public TableCopy(RawTable table, NumberColumns numbers, TableWriter writer)
+    public TableCopy(RawTable table, NumberColumns numbers, TableWriter writer, TimeColumn? times = null)
     {
         ArgumentNullException.ThrowIfNull(writer);
         (this.table, this.numbers, Writer) = (table, numbers, writer);
-        writer.Imitate(table.Separator, numbers.Mark);
+        (int, DateOrder)? dates = times is { HasDates: true, Source.Columns: [int only] }
+            ? (only, times.DateOrder)
+            : null;
+        writer.Imitate(new CopyStyle(table.Separator, numbers.Mark, dates));
     }
 
     public TableWriter Writer { get; }
@@ -27,5 +31,9 @@ internal readonly struct TableCopy
         }
     }
 
-    public void WriteCell(Row row, int column) => Writer.Copy(row[column], numbers.MarkOf(column));
+    public void WriteCell(Row row, int column) =>
+        WriteCell(row.Text(column, stackalloc char[CellSource.BufferLength]), column);
+
+    public void WriteCell(ReadOnlySpan<char> text, int column) =>
+        Writer.Copy(text, numbers.MarkOf(column), table.IsText(column));
 }

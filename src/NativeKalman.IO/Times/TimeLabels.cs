@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using NativeKalman.IO.Cells;
 
@@ -14,7 +13,7 @@ internal static class TimeLabels
     {
         if (!model.HasDates)
         {
-            return Array.ConvertAll(times.Times.ToArray(), time => time.ToString(CultureInfo.InvariantCulture));
+            return [.. Enumerable.Range(0, times.Count).Select(times.Label)];
         }
 
         // A date keeps the zone of the table's last time before it.
@@ -48,7 +47,7 @@ internal static class TimeLabels
             .. Enumerable
                 .Range(0, model.Count)
                 .Reverse()
-                .Where(row => model.Date(row).Offset == offset)
+                .Where(row => model.FileRow(row) >= 0 && model.Date(row).Offset == offset)
                 .Take(ExampleCount)
                 .Select(model.Label)
                 .OrderBy(label => label.Length),

@@ -49,6 +49,7 @@ public static class ChangepointSearch
         return new Segmentation(features, backend)
         {
             FeatureKind = options.Features,
+            Warnings = data.Timeline.StepPerRowWarnings(),
             IsCountGiven = options.Count is not null,
             Changes =
             [

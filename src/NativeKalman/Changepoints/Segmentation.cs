@@ -35,6 +35,10 @@ public sealed record Segmentation
     [JsonInclude]
     public bool IsCountGiven { get; internal init; }
 
+    /// <summary>What may have changed the answer, such as absent steps in the data.</summary>
+    [JsonInclude]
+    public IReadOnlyList<CodedWarning> Warnings { get; internal init; } = [];
+
     /// <summary>The times of the changes.</summary>
     public override string ToString() =>
         FitText.Count(Changes.Count, "change")

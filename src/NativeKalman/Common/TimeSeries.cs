@@ -4,7 +4,7 @@ namespace NativeKalman;
 
 /// <summary>Values of several series, one row per time. NaN is a missing value. The values are copied.</summary>
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
-public sealed class TimeSeries
+public sealed partial class TimeSeries
 {
     private readonly double[] values;
     private readonly IReadOnlyList<string>? names;

@@ -86,9 +86,14 @@ public sealed partial class Timeline
     /// <summary>Instants. <see cref="Dates"/> are in UTC, while days, weeks and months go by the local clock.</summary>
     public static Timeline FromInstants(ReadOnlySpan<DateTimeOffset> instants)
     {
-        DateTimeOffset[] given = instants.ToArray();
-        var utc = new Timeline(Array.ConvertAll(given, instant => instant.UtcDateTime));
-        return new Timeline(utc.times, utc.dates, Array.ConvertAll(given, instant => instant.Offset));
+        var dates = new DateTime[instants.Length];
+        var offsets = new TimeSpan[instants.Length];
+        for (int row = 0; row < dates.Length; row++)
+        {
+            (dates[row], offsets[row]) = (instants[row].UtcDateTime, instants[row].Offset);
+        }
+
+        return new Timeline(Array.ConvertAll(dates, date => Days(date - DateTime.UnixEpoch)), dates, offsets);
     }
 
     /// <summary>The <paramref name="count"/> times from <paramref name="start"/> on.</summary>

@@ -34,6 +34,10 @@ public sealed record ImputationResult
     [JsonInclude]
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
+    /// <summary>What may have changed the answer, such as absent steps in the data.</summary>
+    [JsonInclude]
+    public IReadOnlyList<CodedWarning> Warnings { get; internal init; } = [];
+
     /// <summary>The method that made the fills.</summary>
     [JsonInclude]
     public ImputationMethod Method { get; internal init; }

@@ -43,6 +43,7 @@ public static class Imputer
         {
             Values = values,
             Method = options.Method,
+            Warnings = data.Timeline.StepPerRowWarnings(),
             Notes = [.. survey.Notes, .. found?.Notes ?? []],
         };
     }

@@ -85,12 +85,14 @@ public sealed class ExportTests
 
     [Theory]
     [InlineData("time,NO,sample\n0,5,6\n1,4,8\n3,7,2", "NO sample")]
+    [InlineData("time,sensor,a\n0,5,6\n1,4,8\n2,5,2\n3,4,1", "sensor a")]
     [InlineData("yr,mm,a\n2001,712,1\n2002,650,3\n2003,801,2", "mm a")]
     [InlineData(",p,p,q\n,a,b,a\n2024-01,1,2,3\n2024-02,4,5,6", "p_a p_b q_a")]
     [InlineData(",p,,q,\ndate,a,b,a,b\n2024-01,1,2,3,4\n2024-02,4,5,6,7", "p_a p_b q_a q_b")]
     [InlineData(",p,p,q\nsite,7,8,7\ndate,,,\n2024-01,1,2,3\n2024-02,4,5,6", "p_7 p_8 q_7")]
     [InlineData(
-        "sasdate,a,b\nfactors,1,0\ntransform,5,2\n" + "3/1/1959,1,2\n6/1/1959,2,3\n9/1/1959,3,4\n12/1/1959,1,1\n3/1/1960,1,2",
+        "sasdate,a,b\nfactors,1,0\ntransform,5,2\n"
+            + "3/1/1959,1,2\n6/1/1959,2,3\n9/1/1959,3,4\n12/1/1959,1,1\n3/1/1960,1,2",
         "a b"
     )]
     [InlineData("geo,TIME_PERIOD,OBS_VALUE,UNIT_MULT\nAT,2020,5,3\nAT,2021,6,3", "OBS_VALUE")]
@@ -135,6 +137,7 @@ public sealed class ExportTests
         "p1 p2"
     )]
     [InlineData("Area Code,Area,Time Code,Time,Unit,Value,Flag", "{id}0,A{id},{t},{t},t,{v},{flag}", "10 20")]
+    [InlineData("time,station,value", "{t},{mixed},{v}", "North 007")]
     [InlineData("time,x,y,temp", "{t},{id}.5,7,{v}", "1.5 2.5")]
     public void AnIdThatTellsRepeatedTimesApart_IsUsed(string header, string row, string names)
     {
@@ -210,6 +213,7 @@ public sealed class ExportTests
                     row.Replace("{id}", $"{(i / 4) + 1}")
                         .Replace("{t}", $"{i % 4}")
                         .Replace("{v}", $"{(i / 4) + 1}{i % 4}.5")
+                        .Replace("{mixed}", i < 4 ? "North" : "007")
                         .Replace("{row}", $"{i + 1}")
                         .Replace("{flag}", i % 3 == 0 ? "p" : "")
                 )

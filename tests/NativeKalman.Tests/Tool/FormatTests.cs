@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using NativeKalman.IO;
 using NativeKalman.Tests.Cli;
 using NativeKalman.Tests.Tables;
 
@@ -22,6 +23,7 @@ public sealed class FormatTests : IDisposable
                 .Instance.GetEncoding(1252)!
                 .GetBytes(Text.Replace(',', ';').Replace('.', ',').ReplaceLineEndings("\r\n")),
         ["packed.csv.gz"] = () => Gzip(Encoding.UTF8.GetBytes(Text)),
+        ["table.parquet"] = Parquet,
         ["book.xlsx"] = () =>
             Workbook.Of(
                 (
@@ -56,6 +58,7 @@ public sealed class FormatTests : IDisposable
     [Theory]
     [InlineData("utf8.csv")]
     [InlineData("book.xlsx")]
+    [InlineData("table.parquet")]
     public void APipe_IsRead(string file) =>
         AssertScore(ToolProcess.Run(folder.Root, "score level.json - --json", Formats[file]()));
 
@@ -65,6 +68,15 @@ public sealed class FormatTests : IDisposable
 
     private static void AssertScore(Nkalman run) =>
         Assert.Equal(Level.LogLikelihood, (double)run.Succeeds().Json["logLikelihood"]!, 1e-10);
+
+    private static byte[] Parquet()
+    {
+        using var bytes = new MemoryStream();
+        var writer = TableWriter.For(".parquet", bytes);
+        writer.WriteSeries(new Upload(Text).Table().Series);
+        writer.Complete();
+        return bytes.ToArray();
+    }
 
     private static byte[] Gzip(byte[] bytes)
     {

@@ -64,6 +64,7 @@ internal sealed class ChangepointsCommand : CliCommand
         };
         SeriesTable table = call.Inputs.ReadSeries();
         Segmentation found = ChangepointSearch.Find(table.Series, options, call.Progress, call.Cancellation);
+        call.Messages.Warn(found.Warnings);
         var report = Report.Of(found, table.Series, call.ReportOptions);
         call.Results.Table(writer => Write(writer, table, found), report.Summary);
         call.Results.Page(report);

@@ -18,7 +18,6 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
         ".ods",
         ".gz",
         ".zip",
-        ".parquet",
         ".nc",
         ".pdf",
         ".png",
@@ -26,7 +25,7 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
         ".docx",
     ];
 
-    private readonly Dictionary<FileOption, (bool IsDevice, AtomicFile File)> files = [];
+    private readonly Dictionary<FileOption, (string Path, bool IsDevice, AtomicFile File)> files = [];
     private readonly Lock gate = new();
     private bool closed;
 
@@ -34,6 +33,9 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
 
     /// <summary>Whether the option sends its result elsewhere than to standard output.</summary>
     public bool IsFile(FileOption option) => files.ContainsKey(option);
+
+    /// <summary>The file that the option sends its result to; null for standard output.</summary>
+    public string? PathOf(FileOption option) => files.GetValueOrDefault(option).Path;
 
     /// <summary>
     /// Refuses, before any work, an output that cannot be written or would replace another file of the run than
@@ -64,7 +66,7 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
             }
 
             var file = new AtomicFile(path);
-            Guarded(() => files.Add(option!, (output.Status?.IsCharacterDevice == true, file)));
+            Guarded(() => files.Add(option!, (path, output.Status?.IsCharacterDevice == true, file)));
         }
     }
 
@@ -74,7 +76,7 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
     /// </summary>
     public void Write(FileOption? option, Action<Stream> write)
     {
-        (bool isDevice, AtomicFile? file) = option is null ? default : files.GetValueOrDefault(option);
+        (_, bool isDevice, AtomicFile? file) = option is null ? default : files.GetValueOrDefault(option);
         try
         {
             Stream target = new NamedOutput(host.Output, "standard output");
@@ -88,15 +90,26 @@ internal sealed class OutputFiles(Host host, Messages messages) : IDisposable
         catch (IOException error) when (IsClosedPipe(error)) { }
     }
 
-    public void WriteText(FileOption? option, string text) =>
+    public void WriteText(FileOption? option, string text)
+    {
+        if (
+            option is not null
+            && PathOf(option) is { } path
+            && path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase)
+        )
+        {
+            messages.Warn($"{path} will hold plain text, whatever its name; only a table can be written as Parquet.");
+        }
+
         Write(option, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    }
 
     public void Dispose()
     {
         lock (gate)
         {
             closed = true;
-            foreach ((_, AtomicFile file) in files.Values)
+            foreach ((_, _, AtomicFile file) in files.Values)
             {
                 file.Dispose();
             }
