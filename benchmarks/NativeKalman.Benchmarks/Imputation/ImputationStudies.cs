@@ -94,7 +94,7 @@ internal static class ImputationStudies
 
     private static (double[] Fills, double[] Variances) Stream(TimeSeries data)
     {
-        var stream = new CalibratedStream(new() { Method = ImputationMethod.Psmf }, data.Names, default);
+        var stream = new StreamingImputer(data.Names);
         int width = data.SeriesCount;
         double[] fills = new double[data.Values.Length],
             deviations = new double[fills.Length];

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra.Double;
 using NativeKalman.Factorization;
+using NativeKalman.Statistics;
 using NativeKalman.Tests.Support;
 
 namespace NativeKalman.Benchmarks.Psmf;
@@ -129,9 +130,7 @@ internal static class PsmfExperiments
             future = all.Slice(known, all.RowCount - known);
         double[] deviations =
         [
-            .. Enumerable
-                .Range(0, all.SeriesCount)
-                .Select(i => SeriesColumn.Moments(SeriesColumn.Of(past, i)).Deviation),
+            .. Enumerable.Range(0, all.SeriesCount).Select(i => Scaler.Of(SeriesColumn.Of(past, i)).Scale),
         ];
         var table = new MarkdownTable("Dynamics", "Forecast RMSE", "Inside the 95% intervals", "Period, days");
         foreach (PsmfDynamicsKind kind in new[] { PsmfDynamicsKind.RandomWalk, PsmfDynamicsKind.Harmonic })

@@ -14,8 +14,12 @@ internal static class ChangepointReport
 
     public static Report Of(Segmentation found, TimeSeries data, ReportOptions options) =>
         found.Changes.All(change => change.Row < data.RowCount && change.Series < data.SeriesCount)
-            ? new($"Changes in {options.DataName}", Summarize(data, found, options), options, page =>
-                Illustrate(page, data, found, options)
+            ? new(
+                $"Changes in {options.DataName}",
+                Summarize(data, found, options).With(FitSummaries.Json(found.Warnings)),
+                options,
+                page => Illustrate(page, data, found, options),
+                found.Warnings.Select(warning => warning.Text)
             )
             : throw new ArgumentException(
                 "A change lies outside the data; give the data that were searched.",

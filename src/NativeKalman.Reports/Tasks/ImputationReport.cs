@@ -15,7 +15,7 @@ internal static class ImputationReport
         EstimateReports.RequireShape(result.Values, data);
         return new Report(
             $"Holes filled in {options.DataName}",
-            Summarize(data, result),
+            Summarize(data, result).With(FitSummaries.Json(result.Warnings)),
             options,
             page => Illustrate(page, data, result),
             result.Notes

@@ -1,6 +1,8 @@
 namespace NativeKalman.Changepoints;
 
-/// <summary>Decides whether the data differ on two sides of a row by more than their own memory explains.</summary>
+/// <summary>
+/// Decides whether the data differ on two sides of a row by more than their autocorrelation explains.
+/// </summary>
 internal sealed class ChangeTest(RankedData data, Backend backend)
 {
     // A window is averaged into about this many blocks, so that the memory allowed for grows with its length.

@@ -3,6 +3,15 @@ namespace NativeKalman.Changepoints;
 /// <summary>Finds the rows at which a table of series changes.</summary>
 public static class ChangepointSearch
 {
+    /// <summary>The cost of a segment grows with the cube of the rank.</summary>
+    private const int MostDefaultRank = 10;
+
+    /// <summary>By default each PSMF feature needs this many rows.</summary>
+    private const int RowsPerFeature = 20;
+
+    /// <summary>A shorter segment says little of a spread.</summary>
+    private const int DefaultMinLength = 10;
+
     /// <summary>Splits the rows into segments that each have their own level and spread. A row is a step.</summary>
     /// <exception cref="ArgumentException">No series varies, or the rows are too few for the count.</exception>
     public static Segmentation Find(
@@ -18,7 +27,8 @@ public static class ChangepointSearch
         (FeatureTable searched, FeatureTable sharp, TimeSeries features) = (ranked.Table, ranked.Table, ranked.Ranks);
         if (options.Features == ChangepointFeatures.Psmf)
         {
-            int rank = options.Rank ?? Math.Clamp(Math.Min(features.SeriesCount, features.RowCount / 20), 1, 10);
+            int rank = options.Rank
+                ?? Math.Clamp(Math.Min(features.SeriesCount, features.RowCount / RowsPerFeature), 1, MostDefaultRank);
             var smooth = new SmoothFeatures(features, rank, options, progress, cancellationToken);
             (searched, sharp) = (smooth.Smooth, smooth.Sharp);
             features = new TimeSeries(features.Timeline, searched.Values, rank)
@@ -28,7 +38,8 @@ public static class ChangepointSearch
         }
 
         int order = searched.Joint ? searched.Width : 1;
-        int minLength = options.MinLength ?? Math.Min(Math.Max(10, 3 * order), Math.Max(order + 2, searched.Rows / 4));
+        int minLength = options.MinLength
+            ?? Math.Min(Math.Max(DefaultMinLength, 3 * order), Math.Max(order + 2, searched.Rows / 4));
         if (minLength < order + 2)
         {
             throw new ArgumentException(
@@ -49,7 +60,7 @@ public static class ChangepointSearch
         return new Segmentation(features, backend)
         {
             FeatureKind = options.Features,
-            Warnings = data.Timeline.StepPerRowWarnings(),
+
             IsCountGiven = options.Count is not null,
             Changes =
             [
@@ -64,6 +75,7 @@ public static class ChangepointSearch
             ],
             Penalty = options.Penalty,
             MinLength = minLength,
+            Warnings = [.. data.Timeline.StepPerRowWarnings(), .. ranked.Warnings, .. search.Warnings],
         };
     }
 }

@@ -39,25 +39,12 @@ internal sealed class Components(FeatureTable table, Backend backend)
         return (columns, components, [.. members]);
     }
 
-    /// <summary>The leading eigenvectors of X X', which for a wide table are X times those of X' X.</summary>
+    /// <summary>The leading right singular vectors of the table, with zeros in its holes.</summary>
     private static double[][] Loadings(FeatureTable table, Backend backend)
     {
-        var x = new DenseMatrix(table.Width, table.Rows, Filled(table.Values));
-        bool wide = table.Width > table.Rows;
-        Matrix<double> vectors = backend.SymmetricEigen(backend.Product(x, x, wide, !wide)).Vectors;
-        return
-        [
-            .. vectors
-                .EnumerateColumns()
-                .TakeLast(Most)
-                .Select(vector => wide ? Unit(backend.Product(x, vector).ToArray()) : vector.ToArray()),
-        ];
+        Matrix<double> filled = new DenseMatrix(table.Width, table.Rows, Filled(table.Values)).Transpose();
+        return backend.LeadingSvd(filled, Most, RandomSource.Create(0)).V.ToColumnArrays();
     }
-
-    private static double[] Unit(double[] vector) =>
-        Math.Sqrt(vector.Sum(entry => entry * entry)) is > 0 and double length
-            ? Array.ConvertAll(vector, entry => entry / length)
-            : vector;
 
     private static double[] Filled(double[] values) =>
         Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value);

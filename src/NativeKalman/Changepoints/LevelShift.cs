@@ -1,8 +1,10 @@
+using NativeKalman.Statistics;
+
 namespace NativeKalman.Changepoints;
 
 /// <summary>
-/// Weighs a step in the mean of a sequence against memory. To a cost that takes rows as independent, any slow wave or
-/// wander is a string of steps; an autoregression explains those more cheaply, but not a real step.
+/// Weighs a step in the mean of a sequence against autocorrelation. To a cost that takes rows as independent, any slow
+/// cycle or drift is a string of steps; an autoregression explains those more cheaply, but not a real step.
 /// </summary>
 internal static class LevelShift
 {
@@ -18,13 +20,14 @@ internal static class LevelShift
 
         // The step must hold without memory, which is quick to see, and with memory in both directions of time. The
         // poor first forecasts of an autoregression can imitate a step in only one.
-        double[] whole = Autoregression.Centered(values);
+        double[] whole = StepwiseAutoregression.Centered(values);
         double[] parts =
         [
-            .. Autoregression.Centered(values.AsSpan(..split)),
-            .. Autoregression.Centered(values.AsSpan(split..)),
+            .. StepwiseAutoregression.Centered(values.AsSpan(..split)),
+            .. StepwiseAutoregression.Centered(values.AsSpan(split..)),
         ];
-        double gain = values.Length * Math.Log(Autoregression.Variance(whole) / Autoregression.Variance(parts));
+        double gain =
+            values.Length * Math.Log(StepwiseAutoregression.Variance(whole) / StepwiseAutoregression.Variance(parts));
         for (int direction = 0; direction < 2 && gain > bar; direction++)
         {
             gain = Math.Min(gain, Gain(whole, parts, split));
@@ -39,10 +42,13 @@ internal static class LevelShift
     /// <summary>How much lower BIC is for values centred on each side of the split than as a whole.</summary>
     private static double Gain(double[] whole, double[] parts, int split)
     {
-        var with = new Autoregression(parts);
+        var with = new StepwiseAutoregression(parts);
 
         // Trying the same order keeps the luck of a stepwise search from counting as gain.
-        double without = Math.Min(new Autoregression(whole).Bic, new Autoregression(whole, with.Order).Bic);
+        double without = Math.Min(
+            new StepwiseAutoregression(whole).Bic,
+            new StepwiseAutoregression(whole, with.Order).Bic
+        );
 
         // Under memory a step is mostly one large error, and each row is a fresh chance of that.
         double gain = without - with.Bic - (with.HasMemory ? Math.Log(parts.Length) : 0);
@@ -50,7 +56,7 @@ internal static class LevelShift
         // Welch: the step's variance is v1 / n1 + v2 / n2, which pooling understates if the short side is the noisier.
         ReadOnlySpan<double> before = with.Errors.AsSpan(..(split - 1)),
             after = with.Errors.AsSpan((split - 1)..);
-        (double v1, double v2) = (Autoregression.Variance(before), Autoregression.Variance(after));
+        (double v1, double v2) = (StepwiseAutoregression.Variance(before), StepwiseAutoregression.Variance(after));
         (int n1, int n2) = (before.Length, after.Length);
         return gain / Math.Max(1, ((v1 * n2) + (v2 * n1)) / ((v1 * n1) + (v2 * n2)));
     }

@@ -1,8 +1,10 @@
+using NativeKalman.Statistics;
+
 namespace NativeKalman.Changepoints;
 
 /// <summary>
-/// The series that vary, at the rows that have a value, with each value replaced by its rank at unit variance. A wild
-/// value then counts for no more than the next largest, and units do not matter.
+/// The series that vary, at the rows that have a value, with each value replaced by its rank at unit variance. An
+/// outlier then counts for no more than the next largest, and units do not matter.
 /// </summary>
 internal sealed class RankedData
 {
@@ -11,12 +13,7 @@ internal sealed class RankedData
 
     public RankedData(TimeSeries data, CancellationToken cancellationToken)
     {
-        Series =
-        [
-            .. Enumerable
-                .Range(0, data.SeriesCount)
-                .Where(i => SeriesColumn.Moments(SeriesColumn.Of(data, i)).Deviation > 0),
-        ];
+        Series = [.. Enumerable.Range(0, data.SeriesCount).Where(i => Scaler.Of(SeriesColumn.Of(data, i)).Varies)];
         if (Series.Length == 0)
         {
             throw new ArgumentException("No series has two different values, so there is nothing to search.");
@@ -43,6 +40,11 @@ internal sealed class RankedData
     /// <summary>Which series were kept.</summary>
     public int[] Series { get; }
 
+    public IReadOnlyList<CodedWarning> Warnings =>
+        Series.Length < data.SeriesCount && SeriesColumn.List([.. data.Names.Except(Ranks.Names)]) is var names
+            ? [new("constant-series", names, $"Left out of the search, for want of two different values: {names}.")]
+            : [];
+
     public TimeSeries Ranks { get; }
 
     public FeatureTable Table { get; }
@@ -68,10 +70,10 @@ internal sealed class RankedData
             cancellationToken.ThrowIfCancellationRequested();
             double[] column = Array.ConvertAll(Rows, row => data[row, Series[j]]);
             transform(column);
-            (double mean, double deviation) = SeriesColumn.Moments(column);
+            var scaler = Scaler.Of(column);
             for (int k = 0; k < Rows.Length; k++)
             {
-                values[(k * Series.Length) + j] = deviation > 0 ? (column[k] - mean) / deviation : double.NaN;
+                values[(k * Series.Length) + j] = scaler.Varies ? scaler.Standardize(column[k]) : double.NaN;
             }
         }
 

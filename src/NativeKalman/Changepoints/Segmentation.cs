@@ -21,6 +21,10 @@ public sealed record Segmentation
     [JsonInclude]
     public int MinLength { get; internal init; }
 
+    /// <summary>What may have changed the answer, such as series that were left out.</summary>
+    [JsonInclude]
+    public IReadOnlyList<CodedWarning> Warnings { get; internal init; } = [];
+
     /// <summary>What was searched, at the rows that have any value.</summary>
     public TimeSeries Features { get; }
 
@@ -35,13 +39,10 @@ public sealed record Segmentation
     [JsonInclude]
     public bool IsCountGiven { get; internal init; }
 
-    /// <summary>What may have changed the answer, such as absent steps in the data.</summary>
-    [JsonInclude]
-    public IReadOnlyList<CodedWarning> Warnings { get; internal init; } = [];
-
     /// <summary>The times of the changes.</summary>
     public override string ToString() =>
         FitText.Count(Changes.Count, "change")
         + (Changes.Count == 0 ? "" : ", at ")
-        + string.Join(", ", Changes.Select(change => Features.Timeline.Label(change.Row)));
+        + string.Join(", ", Changes.Select(change => Features.Timeline.Label(change.Row)))
+        + TextTable.Lines(Warnings);
 }

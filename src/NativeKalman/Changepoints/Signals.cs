@@ -41,7 +41,7 @@ internal sealed class Signals(RankedData data, Backend backend)
         }
     }
 
-    /// <summary>Whether a hole lies across the split, over which any wander would seem to jump.</summary>
+    /// <summary>Whether a hole lies across the split, over which any drift would seem to jump.</summary>
     private static bool HasGap(double[] column, int split)
     {
         int last = Array.FindLastIndex(column, split - 1, value => !double.IsNaN(value));

@@ -44,10 +44,10 @@ internal sealed class SmoothFeatures
                     : ((data[row, i] - (numbers.Mean?[i] ?? 0)) / (numbers.Scale?[i] ?? 1)) - fit,
             Zeros.Include
         );
-        Matrix<double> own = backend.LeastSquares(numbers.Dictionary, rest);
-        own.MapIndexedInplace((j, row, step) => x.At(j, row) + step, Zeros.Include);
+        Matrix<double> unsmoothed = backend.LeastSquares(numbers.Dictionary, rest);
+        unsmoothed.MapIndexedInplace((j, row, step) => x.At(j, row) + step, Zeros.Include);
         Smooth = new FeatureTable(x.ToColumnMajorArray(), rank, Joint: true);
-        Sharp = Smooth with { Values = own.ToColumnMajorArray() };
+        Sharp = Smooth with { Values = unsmoothed.ToColumnMajorArray() };
     }
 
     public FeatureTable Smooth { get; }

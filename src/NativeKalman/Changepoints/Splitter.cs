@@ -31,6 +31,19 @@ internal sealed class Splitter
         partitions = new Partitions(minLength, progress, cancellationToken);
     }
 
+    public IReadOnlyList<CodedWarning> Warnings =>
+        stride > minLength
+            ?
+            [
+                new(
+                    "coarse-search",
+                    null,
+                    $"The table is so long that changes were sought every {stride} rows, "
+                        + "and a shorter segment can be missed; search a part of it to see those."
+                ),
+            ]
+            : [];
+
     /// <summary>How far from its best row the search can leave a split.</summary>
     private int Reach => stride - 1 + (searched == sharp ? 0 : Blur);
 

@@ -1,3 +1,5 @@
+using NativeKalman.Statistics;
+
 namespace NativeKalman.Changepoints;
 
 /// <summary>Robust replacements, in place, for the values of a series that varies. Holes stay.</summary>
@@ -36,15 +38,15 @@ internal static class Transforms
         }
     }
 
-    /// <summary>The ranks of an autoregression's errors, in which waves and wanders do not pass for spread.</summary>
+    /// <summary>The ranks of an autoregression's errors, in which cycles and drifts do not pass for spread.</summary>
     public static void RankErrors(double[] column)
     {
-        // asinh is straight over the bulk and logarithmic beyond. Ranks would stretch a wander wherever it lingers.
+        // asinh is straight over the bulk and logarithmic beyond. Ranks would stretch a drift wherever it lingers.
         Standardize(column);
         int[] rows = Observed(column);
         double[] values = Array.ConvertAll(rows, row => Math.Asinh(column[row]));
         int mirrored = Math.Min(2 * Start, values.Length);
-        double[] errors = new Autoregression([.. values.Take(mirrored).Reverse(), .. values.AsSpan(1)]).Errors;
+        double[] errors = new StepwiseAutoregression([.. values.Take(mirrored).Reverse(), .. values.AsSpan(1)]).Errors;
         for (int k = 0; k < rows.Length; k++)
         {
             column[rows[k]] = errors[mirrored - 2 + (k < mirrored / 2 ? -k : k)];
@@ -53,18 +55,12 @@ internal static class Transforms
         Rank(column);
     }
 
-    /// <summary>(x - median) / the range of the middle 80%, or of all values if those are equal.</summary>
     private static void Standardize(double[] column)
     {
-        double[] sorted = Array.FindAll(column, value => !double.IsNaN(value));
-        Array.Sort(sorted);
-        int tenth = sorted.Length / 10;
-        double median = sorted[sorted.Length / 2],
-            middle = sorted[^(tenth + 1)] - sorted[tenth];
-        double scale = middle > 0 ? middle : sorted[^1] - sorted[0];
+        var scaler = Scaler.Robust(column);
         foreach (ref double value in column.AsSpan())
         {
-            value = Math.Clamp((value - median) / scale, double.MinValue, double.MaxValue);
+            value = Math.Clamp(scaler.Standardize(value), double.MinValue, double.MaxValue);
         }
     }
 

@@ -36,27 +36,16 @@ internal static class SeriesColumn
         return new TimeSeries(data.Timeline, values, series.Count) { Names = [.. series.Select(i => data.Names[i])] };
     }
 
-    /// <summary>Exactly the value and 0 for a constant series, and zeros for an empty one.</summary>
-    public static (double Mean, double Deviation) Moments(ReadOnlySpan<double> column)
+    /// <summary>The stretches of missing values: the first row of each, and the row after its last.</summary>
+    public static IEnumerable<(int First, int End)> Holes(double[] column)
     {
-        (double mean, double reach, double squares, int count) = (0, 0, 0, 0);
-        foreach (double value in column)
+        for (int end = 0; column.AsSpan(end).IndexOf(double.NaN) is >= 0 and int skipped; )
         {
-            mean += double.IsNaN(value) ? 0 : (value - mean) / ++count;
+            int first = end + skipped,
+                length = column.AsSpan(first).IndexOfAnyExcept(double.NaN);
+            end = length < 0 ? column.Length : first + length;
+            yield return (first, end);
         }
-
-        foreach (double value in column)
-        {
-            reach = double.IsNaN(value) ? reach : Math.Max(reach, Math.Abs(value - mean));
-        }
-
-        foreach (double value in column)
-        {
-            double share = (value - mean) / reach;
-            squares += double.IsNaN(share) ? 0 : share * share;
-        }
-
-        return (mean, reach * Math.Sqrt(squares / Math.Max(1, count)));
     }
 
     /// <summary>
@@ -90,11 +79,8 @@ internal static class SeriesColumn
     }
 
     /// <summary>A few of the names for a message, such as "a, b, c and 12 more".</summary>
-    public static string List(IReadOnlyList<string> names) =>
-        names.Count switch
-        {
-            1 => names[0],
-            <= 4 => $"{string.Join(", ", names.SkipLast(1))} and {names[^1]}",
-            _ => $"{string.Join(", ", names.Take(3))} and {names.Count - 3} more",
-        };
+    public static string List(IReadOnlyList<string> names, int most = 4) =>
+        names.Count <= 1 ? string.Concat(names)
+        : names.Count <= most ? $"{string.Join(", ", names.SkipLast(1))} and {names[^1]}"
+        : $"{string.Join(", ", names.Take(most - 1))} and {names.Count - most + 1} more";
 }

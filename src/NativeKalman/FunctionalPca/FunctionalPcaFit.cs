@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using NativeKalman.Splines;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 
@@ -66,25 +67,17 @@ public sealed class FunctionalPcaFit : IFit<FunctionalPcaModel>
             return [.. columns.Select((_, cell) => columns[(cell % count * places.Count) + (cell / count)])];
         }
 
-        double[] values = Table(Model.Components),
-            means = new double[values.Length],
-            squares = new double[values.Length];
-        foreach ((int seen, double[] replicate) in Replicates.Select(Table).Index())
+        double[] values = Table(Model.Components);
+        var spreads = new RunningMoments[values.Length];
+        foreach (double[] replicate in Replicates.Select(Table))
         {
             for (int cell = 0; cell < values.Length; cell++)
             {
-                double away = replicate[cell] - means[cell];
-                means[cell] += away / (seen + 1);
-                squares[cell] += away * (replicate[cell] - means[cell]);
+                spreads[cell].Add(replicate[cell]);
             }
         }
 
-        return new Estimates(
-            values,
-            Array.ConvertAll(squares, sum => Replicates.Count == 0 ? double.NaN : sum / (Replicates.Count - 1)),
-            count,
-            Summary.Backend
-        );
+        return new Estimates(values, Array.ConvertAll(spreads, spread => spread.Variance), count, Summary.Backend);
     }
 
     /// <summary>The model, how the search ended, the estimates and any warnings.</summary>

@@ -1,3 +1,4 @@
+using NativeKalman.Statistics;
 using static System.FormattableString;
 
 namespace NativeKalman.FunctionalPca;

@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using NativeKalman.Splines;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 
@@ -92,6 +93,7 @@ public sealed partial class FunctionalPcaModel : IModel
     /// Whether data outside the mesh are left out, with a warning. Estimates at their places are NaN.
     /// </summary>
     public bool DropsOutside { get; internal init; }
+
     /// <summary>The number of the season's harmonics.</summary>
     public int Harmonics => Mean.Time.Harmonics;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Imputation;
 
@@ -8,6 +9,14 @@ public sealed record ImputationError
 {
     [JsonConstructor]
     internal ImputationError() { }
+
+    internal ImputationError(in ErrorTally fills, in ErrorTally interpolation) =>
+        (Count, Rmse, InterpolationRmse, Coverage) = (
+            (int)fills.Count,
+            fills.RootMeanSquareError,
+            interpolation.RootMeanSquareError,
+            fills.Coverage
+        );
 
     /// <summary>How many values were hidden.</summary>
     [JsonInclude]

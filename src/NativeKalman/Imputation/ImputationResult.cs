@@ -30,13 +30,12 @@ public sealed record ImputationResult
     [JsonInclude]
     public ImputationError? Error { get; internal init; }
 
-    /// <summary>Sentences on series that are constant, start late or are empty.</summary>
-    [JsonInclude]
-    public IReadOnlyList<string> Notes { get; internal init; } = [];
-
-    /// <summary>What may have changed the answer, such as absent steps in the data.</summary>
+    /// <summary>What may have changed the fills, such as a series that is empty or starts late.</summary>
     [JsonInclude]
     public IReadOnlyList<CodedWarning> Warnings { get; internal init; } = [];
+
+    /// <summary>The texts of the <see cref="Warnings"/>.</summary>
+    public IReadOnlyList<string> Notes => [.. Warnings.Select(warning => warning.Text)];
 
     /// <summary>The method that made the fills.</summary>
     [JsonInclude]
@@ -44,5 +43,6 @@ public sealed record ImputationResult
 
     /// <summary>The error on hidden values, and the first and last rows.</summary>
     public override string ToString() =>
-        $"Imputed at rank {Rank}{(Error is null ? "" : $": {Error}")}{Environment.NewLine}{Values}";
+        $"Imputed at rank {Rank}{(Error is null ? "" : $": {Error}")}{Environment.NewLine}{Values}"
+        + TextTable.Lines(Warnings);
 }

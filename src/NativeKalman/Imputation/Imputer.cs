@@ -1,8 +1,13 @@
+using static System.FormattableString;
+
 namespace NativeKalman.Imputation;
 
 /// <summary>Fills the holes in a table of series.</summary>
 public static class Imputer
 {
+    /// <summary>An error within this share of interpolation's has tied with it, as on a random walk it must.</summary>
+    private const double Tie = 0.05;
+
     /// <summary>Estimates each missing value with its uncertainty, and the error to expect.</summary>
     /// <exception cref="NumericalException">The method overflows.</exception>
     public static ImputationResult Impute(
@@ -43,8 +48,26 @@ public static class Imputer
         {
             Values = values,
             Method = options.Method,
-            Warnings = data.Timeline.StepPerRowWarnings(),
-            Notes = [.. survey.Notes, .. found?.Notes ?? []],
+            Warnings =
+            [
+                .. data.Timeline.StepPerRowWarnings(),
+                .. survey.Warnings,
+                .. found?.Warnings ?? [],
+                .. AgainstBaseline(found?.Error),
+            ],
         };
     }
+
+    private static CodedWarning[] AgainstBaseline(ImputationError? error) =>
+        error?.Rmse > (1 + Tie) * error?.InterpolationRmse
+            ?
+            [
+                new(
+                    "loses-to-baseline",
+                    "interpolation",
+                    "Straight-line interpolation fills hidden values better: "
+                        + Invariant($"its RMSE is {error.InterpolationRmse:G3}, against {error.Rmse:G3}.")
+                ),
+            ]
+            : [];
 }

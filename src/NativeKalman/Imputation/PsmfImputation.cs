@@ -1,4 +1,5 @@
 using NativeKalman.Factorization;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Imputation;
 
@@ -32,7 +33,7 @@ internal sealed class PsmfImputation(
     /// <summary>
     /// The method decides whether the filter is robust; the start may say from how many degrees of freedom.
     /// </summary>
-    public static PsmfModel WithTails(PsmfModel start, bool robust)
+    private static PsmfModel WithTails(PsmfModel start, bool robust)
     {
         PsmfDefinition given = start.Definition;
         return robust == given.DegreesOfFreedom.HasValue
@@ -48,7 +49,7 @@ internal sealed class PsmfImputation(
         if (HiddenStretches.Of(data, options.Seed) is { } hidden)
         {
             Estimates tried = Train(hidden.Visible).Reconstruct(progress);
-            error = hidden.Score(tried);
+            error = new ImputationError(hidden.Score(tried), hidden.Interpolation);
 
             // A given start is the user's model, and so are its variances.
             if (options.Start is null)

@@ -3,6 +3,9 @@ namespace NativeKalman.Imputation;
 /// <summary>Sets aside the series that no method can model, and afterwards puts the table together again.</summary>
 internal sealed class SeriesSurvey
 {
+    /// <summary>A series starts late after this many rows, and a twentieth of them all.</summary>
+    private const int LateRows = 10;
+
     private readonly TimeSeries data;
     private readonly List<int> kept = [];
 
@@ -25,7 +28,7 @@ internal sealed class SeriesSurvey
             if (keepsAll || column.AsSpan().ContainsAnyExcept(constants[i], double.NaN))
             {
                 kept.Add(i);
-                (first > Math.Max(10, data.RowCount / 20) ? late : null)?.Add(data.Names[i]);
+                (first > Math.Max(LateRows, data.RowCount / 20) ? late : null)?.Add(data.Names[i]);
             }
             else
             {
@@ -33,17 +36,18 @@ internal sealed class SeriesSurvey
             }
         }
 
-        (List<string> Names, string Text)[] notes =
+        (List<string> Names, string Code, string Text)[] kinds =
         [
-            (empty, "Left empty, since there is no value to go by"),
-            (constant, "Constant, so any holes get the same value"),
-            (late, "Starting late, so the early fills rest on the other series alone"),
+            (empty, "empty-series", "Left empty, since there is no value to go by"),
+            (constant, "constant-series", "Constant, so any holes get the same value"),
+            (late, "late-start", "Starting late, so the early fills rest on the other series alone"),
         ];
-        Notes =
+        Warnings =
         [
-            .. notes
-                .Where(note => note.Names.Count > 0)
-                .Select(note => $"{note.Text}: {SeriesColumn.List(note.Names)}."),
+            .. from kind in kinds
+            where kind.Names.Count > 0
+            let names = SeriesColumn.List(kind.Names)
+            select new CodedWarning(kind.Code, names, $"{kind.Text}: {names}."),
         ];
         Modelled = kept.Count == 0 || data.RowCount == 0 ? null : SeriesColumn.Select(data, kept);
     }
@@ -51,7 +55,7 @@ internal sealed class SeriesSurvey
     /// <summary>The series that vary; null if none does.</summary>
     public TimeSeries? Modelled { get; }
 
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<CodedWarning> Warnings { get; }
 
     /// <summary>
     /// The data, with holes taken from the <paramref name="fills"/> of the modelled series or from constants.
@@ -74,6 +78,6 @@ internal sealed class SeriesSurvey
             }
         }
 
-        return new Estimates(means, variances, data.SeriesCount, backend);
+        return new Estimates(means, variances, data.SeriesCount, backend).On(data.Timeline, data.Names);
     }
 }

@@ -44,7 +44,7 @@ internal static class ExpectationMaximization
     {
         var mixing = new AndersonMixing(backend, Memory);
         T current = start;
-        List<double> objective = [steps.Expect(current)];
+        List<double> objective = [ObjectiveAt(steps, current)];
         double gain = double.PositiveInfinity;
         while (objective.Count <= options.MaxIterations)
         {
@@ -62,7 +62,7 @@ internal static class ExpectationMaximization
                 mixing.Restart();
             }
 
-            double value = steps.Expect(next);
+            double value = ObjectiveAt(steps, next);
             gain = value - objective[^1];
             if (!(gain >= 0))
             {
@@ -74,7 +74,7 @@ internal static class ExpectationMaximization
             if (gain < options.Tolerance && options.Confirm)
             {
                 double enough = value + (HiddenGain * options.Tolerance) + steps.Rounding(next);
-                (next, value) = Stride(steps, from, next, enough) ?? (next, steps.Expect(next));
+                (next, value) = Stride(steps, from, next, enough) ?? (next, ObjectiveAt(steps, next));
                 gain = value - objective[^1];
             }
 
@@ -87,6 +87,13 @@ internal static class ExpectationMaximization
         }
 
         return new(current, objective, StopReason.IterationLimit);
+    }
+
+    private static double ObjectiveAt<T>(IMonotoneEmSteps<T> steps, T at)
+        where T : class
+    {
+        steps.Expect(at);
+        return steps.Objective;
     }
 
     /// <summary>The first multiple of the step from one point to the next that reaches an objective, if any.</summary>
@@ -116,7 +123,7 @@ internal static class ExpectationMaximization
     {
         try
         {
-            return steps.Unpack(vector, shape) is { } at && steps.Expect(at) is var value && value >= least
+            return steps.Unpack(vector, shape) is { } at && ObjectiveAt(steps, at) is var value && value >= least
                 ? (at, value)
                 : null;
         }

@@ -4,8 +4,8 @@ namespace NativeKalman.Optimization;
 /// <typeparam name="TParameters">A model's parameters, which neither step changes.</typeparam>
 internal interface IEmSteps<TParameters>
 {
-    /// <summary>The E-step. It keeps what the M-step needs, and returns the objective.</summary>
-    double Expect(TParameters at);
+    /// <summary>The E-step, which keeps what the M-step needs.</summary>
+    void Expect(TParameters at);
 
     /// <summary>The M-step, after the E-step at the same parameters.</summary>
     TParameters Maximize(TParameters from);
@@ -15,6 +15,9 @@ internal interface IEmSteps<TParameters>
 internal interface IMonotoneEmSteps<TParameters> : IEmSteps<TParameters>
     where TParameters : class
 {
+    /// <summary>The objective at the last E-step.</summary>
+    double Objective { get; }
+
     /// <summary>The parameters as a vector.</summary>
     double[] Pack(TParameters at);
 

@@ -38,6 +38,18 @@ public class DropOutsideTests
     }
 
     [Fact]
+    public void TheStoredFile_HasTheField_AndAnOlderOneDoesNot()
+    {
+        static string Stored(string name) =>
+            File.ReadAllText(Path.Combine(Paths.Root, "tests", "fixtures", "v1", name));
+        var older = (FunctionalPcaModel)ModelFile.Parse(Stored("sfpc.json"));
+
+        Assert.False(older.DropsOutside);
+        Assert.True(((FunctionalPcaModel)ModelFile.Parse(Stored("sfpc-drop-outside.json"))).DropsOutside);
+        Assert.Equal(Stored("sfpc-drop-outside.json"), ModelFile.ToJson(older.WithDropOutside()));
+    }
+
+    [Fact]
     public void EveryVerb_LeavesTheSiteOut_AndSaysSo()
     {
         IFieldModel strict = SmallField.Fit.Model,

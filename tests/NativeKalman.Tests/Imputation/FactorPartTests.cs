@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using NativeKalman.Engine;
 using NativeKalman.Imputation;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Tests.Imputation;
 
@@ -49,7 +50,7 @@ public class FactorPartTests
     public void Bridge_MatchesItsKernel()
     {
         double[] filled = [.. Values];
-        Holes.Bridge(filled, 0.8);
+        Autoregression.Bridge(filled, 0.8);
         Close.To(
             [.. filled.Select((_, t) => Condition(Values, t, (a, b) => Math.Pow(0.8, Math.Abs(a - b)))[0])],
             filled,
@@ -92,7 +93,7 @@ public class FactorPartTests
             build.DenseIdentity(2)
         );
         var fit = new FactorFit(
-            new Panel(data, [new(0, 1, 0, 0), new(0, 1, 0, 0)], []),
+            new Panel(data, [new(new(0, 1), 0, 0), new(new(0, 1), 0, 0)], []),
             model,
             new PassSettings(TestBackends.Get(name))
         );

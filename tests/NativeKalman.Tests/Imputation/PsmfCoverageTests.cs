@@ -55,7 +55,7 @@ public class PsmfCoverageTests
     public void Stream_AllocatesNothingOnceItHasSettled()
     {
         TimeSeries data = Draw(0.8, 25, false).Data;
-        var stream = new CalibratedStream(Psmf, data.Names, default);
+        var stream = new StreamingImputer(data.Names);
         double[] filled = new double[D],
             sds = new double[D];
         long before = 0;
@@ -98,7 +98,7 @@ public class PsmfCoverageTests
 
     private static (double[] Fills, double[] Sds) Stream(TimeSeries data, ImputationOptions options)
     {
-        var stream = new CalibratedStream(options, data.Names, default);
+        var stream = new StreamingImputer(data.Names, options);
         double[] fills = new double[Rows * D],
             sds = new double[Rows * D];
         for (int row = 0; row < Rows; row++)

@@ -58,7 +58,10 @@ public class PsmfImputationTests
         );
         double[] Errors(Func<int, double> unit)
         {
-            var stream = new SelfStartingStream(Psmf with { Backend = TestBackends.Get(name) }, D, default);
+            var stream = new SelfStartingStream(
+                PsmfImputation.Settings(Psmf with { Backend = TestBackends.Get(name) }),
+                D
+            );
             double[] filled = new double[whole.Values.Length],
                 sd = new double[D];
             TimeSeries scaled = PsmfCase.Map(data, (_, i, value) => unit(i) * value);

@@ -39,7 +39,9 @@ public class ExpectationMaximizationTests
     /// <summary>A Gaussian mean, of which a share of the values was seen. Those average 10.</summary>
     private sealed class MissingMean(double seen) : IMonotoneEmSteps<double[]>
     {
-        public double Expect(double[] at) => -1e-3 * (at[0] - 10) * (at[0] - 10) / 2;
+        public double Objective { get; private set; }
+
+        public void Expect(double[] at) => Objective = -1e-3 * (at[0] - 10) * (at[0] - 10) / 2;
 
         public double[] Maximize(double[] from) => [double.Lerp(from[0], 10, seen)];
 

@@ -62,10 +62,6 @@ internal sealed class ImputeCommand : CliCommand
         SeriesTable table = call.Inputs.ReadSeries(options.Start?.SeriesNames);
         ImputationResult result = Imputer.Impute(table.Series, options, call.Progress, call.Cancellation);
         call.Messages.Warn(result.Warnings);
-        foreach (string note in result.Notes)
-        {
-            call.Messages.Note(note);
-        }
 
         var report = Report.Of(result, table.Series, call.ReportOptions);
         if (call.Has(Sd))

@@ -1,4 +1,3 @@
-using NativeKalman.Factorization;
 using NativeKalman.Imputation;
 using NativeKalman.Persistence;
 
@@ -7,10 +6,6 @@ namespace NativeKalman.Cli.Commands;
 /// <summary>One run of impute --stream, which holds a single row at a time.</summary>
 internal sealed class StreamedImputation(Invocation call, ImputationOptions options)
 {
-    private readonly PsmfStreamingFilter? started = options.Start is { } start
-        ? PsmfImputation.WithTails(start, options.Method == ImputationMethod.RobustPsmf).Stream(options.Backend)
-        : null;
-
     private long rows;
     private long fills;
     private long leftEmpty;
@@ -20,27 +15,22 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         bool toFile = call.Outputs.IsFile(CommonOptions.Out);
         call.Refuse("with --stream, unless the table goes to a file by --out", toFile ? [] : [CommonOptions.Json]);
         using SeriesStream table = call.Inputs.Tables.OpenStream(call.Inputs.DataPath, options.Start?.SeriesNames);
-        if (started is null && options.Rank > table.Names.Count)
-        {
-            throw new ArgumentException(
-                $"The rank is {options.Rank}; it can be at most the number of series, {table.Names.Count}."
-            );
-        }
+        var imputer = new StreamingImputer(table.Names, options);
 
         if (call.Has(ImputeCommand.Sd))
         {
             call.Results.Table(ImputeCommand.Sd, sd =>
-                call.Results.Table(CommonOptions.Out, output => Pump(table, output, sd))
+                call.Results.Table(CommonOptions.Out, output => Pump(imputer, table, output, sd))
             );
         }
         else
         {
-            call.Results.Table(CommonOptions.Out, output => Pump(table, output, null));
+            call.Results.Table(CommonOptions.Out, output => Pump(imputer, table, output, null));
         }
 
-        if (started is not null && call.Has(ImputeCommand.Save))
+        if (call.Has(ImputeCommand.Save))
         {
-            call.Outputs.WriteText(ImputeCommand.Save, ModelFile.ToJson(started.ToModel()));
+            call.Outputs.WriteText(ImputeCommand.Save, ModelFile.ToJson(imputer.ToModel()));
         }
 
         if (toFile)
@@ -66,11 +56,11 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         }
     }
 
-    private void Pump(SeriesStream table, TableWriter output, TableWriter? sd)
+    private void Pump(StreamingImputer imputer, SeriesStream table, TableWriter output, TableWriter? sd)
     {
         double[] filled = new double[table.Names.Count],
             deviations = new double[filled.Length];
-        CalibratedStream? fresh = started is null ? new(options, table.Names, call.Cancellation) : null;
+
         table.WriteHeader(output);
         table.WriteHeader(sd ?? TableWriter.Csv(TextWriter.Null));
         for (; table.Read(); rows++)
@@ -78,8 +68,7 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
             call.Cancellation.ThrowIfCancellationRequested();
             try
             {
-                started?.Update(table.Values, filled, deviations);
-                fresh?.Update(table.Values, filled, deviations);
+                imputer.Update(table.Values, filled, deviations);
             }
             catch (NumericalException error)
             {

@@ -12,6 +12,14 @@ namespace NativeKalman.Factorization;
 /// </summary>
 internal sealed class FrequencySearch
 {
+    /// <summary>The best trial frequency is then located to 1/64 of the gap between trials.</summary>
+    private const int Halvings = 6;
+
+    /// <summary>
+    /// For each row. It keeps a path that the others nearly explain from winning with a huge dictionary entry.
+    /// </summary>
+    private const double Ridge = 1e-4;
+
     private const int Sweeps = 4;
     private const int Peaks = 3;
     private const int TrialsPerCycle = 6;
@@ -80,7 +88,7 @@ internal sealed class FrequencySearch
                 )
                 .Concat(former is null ? [] : [former.Frequency])
         );
-        for (int halving = 0; halving < 6; halving++)
+        for (int halving = 0; halving < Halvings; halving++)
         {
             gap /= 2;
             Wave near = Among([best.Frequency - gap, best.Frequency + gap]);
@@ -101,9 +109,9 @@ internal sealed class FrequencySearch
             path[k] = Math.Cos((Math.Tau * frequency * (k + 1)) + shift);
         }
 
-        // The ridge keeps a path that the others nearly explain from winning with a huge dictionary entry.
-        double[] own = Without(basis, path);
-        double gain = rest.Sum(part => Math.Pow(Spans.Dot(own, part), 2)) / (Spans.Dot(own, own) + (1e-4 * rows));
+        double[] unique = Without(basis, path);
+        double gain =
+            rest.Sum(part => Math.Pow(Spans.Dot(unique, part), 2)) / (Spans.Dot(unique, unique) + (Ridge * rows));
         return new Wave(frequency, phase, path, gain);
     }
 

@@ -9,12 +9,15 @@ namespace NativeKalman.Factorization;
 /// </summary>
 internal static class PsmfStart
 {
+    /// <summary>The rank that the paper uses for imputation.</summary>
+    private const int MostDefaultRank = 10;
+
     // V as a share of R: the starting dictionary counts for ten rows.
     private const double DictionaryVarianceShare = 0.1;
     private const double LeastVariance = 1e-8;
     private const int MostRank = 200;
 
-    public static int DefaultRank(int series) => Math.Clamp((int)Math.Sqrt(series), 1, 10);
+    public static int DefaultRank(int series) => Math.Clamp((int)Math.Sqrt(series), 1, MostDefaultRank);
 
     public static PsmfModel From(
         TimeSeries data,
@@ -44,7 +47,12 @@ internal static class PsmfStart
             );
         }
 
-        ThinSvd leading = table.Leading(periodic ? 2 * rank : rank, backend, options.Seed, cancellationToken);
+        ThinSvd leading = backend.LeadingSvd(
+            table.Table,
+            periodic ? 2 * rank : rank,
+            RandomSource.Create(options.Seed),
+            cancellationToken
+        );
         PsmfDefinition start = periodic
             ? Periodic(
                 table,
@@ -52,19 +60,19 @@ internal static class PsmfStart
                 backend,
                 cancellationToken
             )
-            : Wandering(table, leading, options, cancellationToken);
+            : FromComponents(table, leading, options, cancellationToken);
         return new PsmfModel(
             start with
             {
                 SeriesNames = data.Names,
-                Mean = DenseVector.Create(data.SeriesCount, i => table.Means[i] + (table.Scales[i] * start.Mean![i])),
-                Scale = new DenseVector(table.Scales),
+                Mean = DenseVector.Create(data.SeriesCount, i => table.Scalers[i].Restore(start.Mean![i])),
+                Scale = DenseVector.Create(data.SeriesCount, i => table.Scalers[i].Scale),
             }
         );
     }
 
     /// <summary>The principal components, with unit variance, are the coefficients.</summary>
-    private static PsmfDefinition Wandering(
+    private static PsmfDefinition FromComponents(
         Standardized table,
         ThinSvd leading,
         PsmfFitOptions options,

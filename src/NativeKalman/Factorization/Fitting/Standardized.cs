@@ -1,13 +1,15 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using NativeKalman.LinearAlgebra;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Factorization;
 
-/// <summary>The data without units, wild values or holes, from which a fit takes its start.</summary>
+/// <summary>The data without units, outliers or holes, from which a fit takes its start.</summary>
 internal sealed class Standardized
 {
-    private const double Wild = 6;
+    /// <summary>A value further out than this many standard deviations is moved in to there.</summary>
+    private const double OutlierLimit = 6;
 
     private readonly TimeSeries data;
 
@@ -15,32 +17,34 @@ internal sealed class Standardized
     {
         this.data = data;
         (int n, int d) = (data.RowCount, data.SeriesCount);
-        (Means, Scales, Varies) = (new double[d], new double[d], new bool[d]);
+        (Scalers, Varies) = (new Scaler[d], new bool[d]);
         double[] entries = new double[n * d];
         for (int i = 0; i < d; i++)
         {
             Span<double> column = entries.AsSpan(i * n, n);
             SeriesColumn.Copy(data, i, column);
-            (Means[i], double deviation) = SeriesColumn.Moments(column);
-            Varies[i] = deviation > 0;
-            Scales[i] =
-                Varies[i] ? deviation
-                : Means[i] == 0 ? 1
-                : Math.Abs(Means[i]);
+            var scaler = Scaler.Of(column);
+            Varies[i] = scaler.Varies;
+            Scalers[i] = scaler.Varies
+                ? scaler
+                : scaler with
+                {
+                    Scale = scaler.Centre == 0 ? 1 : Math.Abs(scaler.Centre),
+                };
             SeriesColumn.Interpolate(column, holdsEnds: false);
             foreach (ref double value in column)
             {
-                value = double.IsNaN(value) ? 0 : Math.Clamp((value - Means[i]) / Scales[i], -Wild, Wild);
+                value = double.IsNaN(value)
+                    ? 0
+                    : Math.Clamp(Scalers[i].Standardize(value), -OutlierLimit, OutlierLimit);
             }
         }
 
         Table = new DenseMatrix(n, d, entries);
     }
 
-    public double[] Means { get; }
-
-    /// <summary>The standard deviations; for a constant series, its size.</summary>
-    public double[] Scales { get; }
+    /// <summary>Each series' mean and standard deviation; for a constant series, its size.</summary>
+    public Scaler[] Scalers { get; }
 
     public bool[] Varies { get; }
 
@@ -60,32 +64,6 @@ internal sealed class Standardized
                         .Average()
                 ),
         ];
-
-    /// <summary>
-    /// The leading singular triples, by subspace iteration at O(n d count). It sets out from random sums of rows, so
-    /// the order of the columns does not matter.
-    /// </summary>
-    public ThinSvd Leading(int count, Backend backend, int seed, CancellationToken cancellationToken)
-    {
-        int width = Math.Min(count + 8, Math.Min(Table.RowCount, Table.ColumnCount));
-        Random random = RandomSource.Create(seed);
-        Matrix<double> scores = DenseMatrix.Create(Table.RowCount, width, (_, _) => random.NextDouble() - 0.5);
-        Matrix<double> basis = scores;
-        for (int round = 0; round < (width == Table.ColumnCount ? 1 : 4); round++)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            basis = backend.Svd(backend.Product(Table, scores, transposeA: true)).U;
-            scores = backend.Product(Table, basis);
-        }
-
-        ThinSvd small = backend.Svd(scores);
-        count = Math.Min(count, width);
-        return new ThinSvd(
-            small.U.SubMatrix(0, Table.RowCount, 0, count),
-            small.SingularValues.SubVector(0, count),
-            backend.Product(basis, small.V.SubMatrix(0, width, 0, count))
-        );
-    }
 
     /// <summary>
     /// Regresses each series on the n x r coefficients and a constant, over the rows where it was observed. The

@@ -11,7 +11,7 @@ internal sealed class ComponentStep(Sample sample)
 {
     private readonly int size = sample.Surfaces.Size;
     private readonly double[] weights = new double[sample.Places],
-        pull = new double[sample.Places],
+        crossSums = new double[sample.Places],
         gradValue = new double[sample.Count];
 
     public void Run(Prior prior, Parameters at, Posterior posterior)
@@ -21,7 +21,7 @@ internal sealed class ComponentStep(Sample sample)
         {
             SumByPlace(j, at, posterior);
             sample.Surfaces.Gram(weights, gram.Span);
-            double[] target = sample.Surfaces.Project(pull),
+            double[] target = sample.Surfaces.Project(crossSums),
                 next = [.. at.Component(j)];
             sample.Backend.Kernels.Multiply(
                 false,
@@ -80,7 +80,7 @@ internal sealed class ComponentStep(Sample sample)
     private void SumByPlace(int j, Parameters at, Posterior posterior)
     {
         Array.Clear(weights);
-        Array.Clear(pull);
+        Array.Clear(crossSums);
         Array.Clear(gradValue);
         for (int t = 0; t < sample.Steps; t++)
         {
@@ -98,7 +98,7 @@ internal sealed class ComponentStep(Sample sample)
             for (int i = 0; i < places.Length; i++)
             {
                 weights[places[i]] += square;
-                pull[places[i]] += expected[i];
+                crossSums[places[i]] += expected[i];
             }
         }
     }

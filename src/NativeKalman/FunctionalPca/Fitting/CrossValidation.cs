@@ -1,5 +1,6 @@
 using NativeKalman.Backends;
 using NativeKalman.Optimization;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 
@@ -21,6 +22,9 @@ internal sealed class CrossValidation
     /// </summary>
     private const double SimplexSide = 0.6,
         SimplexSpread = 0.2;
+
+    /// <summary>With fewer sites, leaving one out would leave too little of the surface.</summary>
+    private const int FewestSites = 10;
 
     private static readonly double[] GridSteps = [-1.5, 1.5, -3, 3];
 
@@ -69,20 +73,13 @@ internal sealed class CrossValidation
     /// </summary>
     private static int[] Assign(Sample sample, bool hasSites, int folds, Random random)
     {
-        if (hasSites && sample.Places >= 10)
+        if (!hasSites || sample.Places < FewestSites)
         {
-            int[] ofSite = [.. Enumerable.Range(0, sample.Places).Select(site => site % folds)];
-            random.Shuffle(ofSite);
-            return Array.ConvertAll(sample.Place, place => ofSite[place]);
+            return Folds.WithinRuns(sample.StepStart, folds, random);
         }
 
-        int[] fold = [.. Enumerable.Range(0, sample.Count).Select(v => v % folds)];
-        for (int t = 0; t < sample.Steps; t++)
-        {
-            random.Shuffle(fold.AsSpan(sample[t]));
-        }
-
-        return fold;
+        int[] ofSite = Folds.Deal(sample.Places, folds, random);
+        return Array.ConvertAll(sample.Place, place => ofSite[place]);
     }
 
     private static Penalties ToPenalties(double[] point) =>

@@ -80,7 +80,9 @@ internal sealed class EmSearch(Sample sample, int components, int order, Cancell
 
     private sealed class Steps(EmSearch search, Prior prior, int values) : IMonotoneEmSteps<Parameters>
     {
-        public double Expect(Parameters at) => search.Expect(prior, at);
+        public double Objective { get; private set; }
+
+        public void Expect(Parameters at) => Objective = search.Expect(prior, at);
 
         public Parameters Maximize(Parameters from) => search.Maximize(prior, from);
 

@@ -7,6 +7,15 @@ namespace NativeKalman.FunctionalPca;
 /// <summary>The data of a fit in standard form, the way back to their units, and how to run searches on them.</summary>
 internal sealed class FitContext
 {
+    /// <summary>More knots would let the trend take what belongs to the scores.</summary>
+    private const int MostDefaultKnots = 5;
+
+    /// <summary>By default knots are at least this many steps apart, and two seasons.</summary>
+    private const int StepsPerKnot = 12;
+
+    /// <summary>Nearly all that twelve months can carry.</summary>
+    private const int MostDefaultHarmonics = 5;
+
     // With fewer values than this at the average place, a site's own effect cannot be told from noise.
     private const int ValuesPerSite = 4;
 
@@ -16,7 +25,7 @@ internal sealed class FitContext
     private readonly IProgress<WorkProgress>? progress;
     private readonly CancellationToken cancellationToken;
     private readonly StepGrid grid;
-    private readonly double level;
+    private readonly Scaler units;
 
     public FitContext(
         FieldSeries data,
@@ -47,9 +56,8 @@ internal sealed class FitContext
         );
         long[] keys = [.. readings.Step.Zip(readings.Place, (step, place) => ((long)step << 32) + surfaces.Row[place])];
         Array.Sort(keys, readings.Values);
-        level = readings.Values.Sum(value => value / readings.Count);
-        Scale = ScaleOf(readings, level);
-        double[] values = Array.ConvertAll(readings.Values, value => (value - level) / Scale);
+        units = UnitsOf(readings);
+        double[] values = units.Standardize(readings.Values);
         Sample = new Sample(surfaces, curves, readings.Step, Array.ConvertAll(keys, key => (int)key), values);
         HasSites = Sample.Count >= ValuesPerSite * Sample.Places;
     }
@@ -65,7 +73,7 @@ internal sealed class FitContext
     public IReadOnlyList<CodedWarning> DataWarnings { get; }
 
     /// <summary>The unit of the sample's values: their standard deviation within a step.</summary>
-    public double Scale { get; }
+    public double Scale => units.Scale;
 
     /// <summary>Whether the same places come back, in whatever shape the data were given.</summary>
     public bool HasSites { get; }
@@ -102,7 +110,7 @@ internal sealed class FitContext
             new Spline(
                 space.Mesh,
                 space.Degree,
-                Array.ConvertAll(space.Expand(at.PlaceEffect), c => level + (unit * c))
+                Array.ConvertAll(space.Expand(at.PlaceEffect), c => units.Centre + (unit * c))
             ),
             curves.Coefficients(at.TimeEffect, Scale),
             space.Combine(at.Interaction),
@@ -148,37 +156,34 @@ internal sealed class FitContext
         }
     }
 
-    private static double ScaleOf(Readings readings, double level)
+    /// <summary>The mean, and the pooled standard deviation within a step unless that is only rounding.</summary>
+    private static Scaler UnitsOf(Readings readings)
     {
-        double total = readings.Values.Average(value => (value - level) * (value - level)),
-            within = 0;
-        int freedom = 0;
-        foreach (
-            double[] step in readings
-                .Values.Index()
-                .GroupBy(cell => readings.Step[cell.Index], cell => cell.Item)
-                .Select(step => step.ToArray())
-        )
-        {
-            double mean = step.Average();
-            (within, freedom) = (
-                within + step.Sum(value => (value - mean) * (value - mean)),
-                freedom + step.Length - 1
-            );
-        }
-
-        if (!readings.Values.AsSpan().ContainsAnyExcept(readings.Values[0]))
+        var whole = Scaler.Of(readings.Values);
+        if (!whole.Varies)
         {
             throw new ArgumentException(
                 Invariant($"Every value is {readings.Values[0]}, so there is no variation to decompose.")
             );
         }
 
-        return total is > 1e-200 and < 1e200
-            ? Math.Sqrt(freedom > 0 && within > 1e-12 * total * freedom ? within / freedom : total)
-            : throw new ArgumentException(
+        if (whole.Scale is not (> 1e-100 and < 1e100))
+        {
+            throw new ArgumentException(
                 "The variance of the values must be between 1e-200 and 1e200; change their unit."
             );
+        }
+
+        (double squares, int freedom) = (0, 0);
+        int[] starts = ScoreSystem.StepStarts(readings.Step, 0, readings.Step[^1] + 1);
+        foreach ((int first, int end) in starts.Zip(starts.Skip(1)).Where(step => step.First < step.Second))
+        {
+            squares += (end - first) * Math.Pow(Scaler.Of(readings.Values.AsSpan(first..end)).Scale, 2);
+            freedom += end - first - 1;
+        }
+
+        double within = Math.Sqrt(squares / freedom);
+        return within > 1e-6 * whole.Scale ? whole with { Scale = within } : whole;
     }
 
     /// <summary>
@@ -201,7 +206,13 @@ internal sealed class FitContext
             ),
             double given => given,
         };
-        int knots = Options.TrendKnots ?? Math.Clamp(1 + (int)(steps / Math.Max(12, 2 * (period ?? 0))), 2, 5);
-        return new TimeBasis(steps - 1, knots, period, Options.Harmonics ?? (int)Math.Min(5, (period ?? 0) / 2));
+        int knots = Options.TrendKnots
+            ?? Math.Clamp(1 + (int)(steps / Math.Max(StepsPerKnot, 2 * (period ?? 0))), 2, MostDefaultKnots);
+        return new TimeBasis(
+            steps - 1,
+            knots,
+            period,
+            Options.Harmonics ?? (int)Math.Min(MostDefaultHarmonics, (period ?? 0) / 2)
+        );
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using NativeKalman.Splines;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 
@@ -15,6 +16,12 @@ internal sealed class FunctionalPcaFitter(
     CancellationToken cancellationToken
 )
 {
+    /// <summary>A component's mean square is 1 over the domain, and should be at least this at the data.</summary>
+    private const double LeastPresence = 0.1;
+
+    /// <summary>A score whose variance is this many times that of its innovations hardly moves at random.</summary>
+    private const double NearUnitRoot = 1e4;
+
     private const double Tolerance = 1e-5,
         PilotTolerance = 0.02;
     private const int Iterations = 1000,
@@ -194,7 +201,7 @@ internal sealed class FunctionalPcaFitter(
         foreach ((int j, Autoregression score) in at.Scores.Index())
         {
             Sample.Surfaces.Evaluate(at.Component(j), values);
-            if (values.Average(value => value * value) < 0.1)
+            if (values.Average(value => value * value) < LeastPresence)
             {
                 yield return new(
                     "undetermined",
@@ -215,7 +222,7 @@ internal sealed class FunctionalPcaFitter(
                     $"The variance of component {j + 1} is on its boundary near zero; " + $"fewer components would do."
                 );
             }
-            else if (score.StationaryVariance > 1e4 * score.Variance)
+            else if (score.StationaryVariance > NearUnitRoot * score.Variance)
             {
                 yield return new(
                     "near-unit-root",

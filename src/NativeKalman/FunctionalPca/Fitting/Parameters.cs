@@ -1,5 +1,6 @@
 using NativeKalman.Backends;
 using NativeKalman.LinearAlgebra;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 

@@ -1,4 +1,5 @@
 using NativeKalman.Backends;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 

@@ -26,17 +26,17 @@ internal static class SiteVariances
         double[] surface = new double[count];
         basis.Evaluate(at.PlaceEffect, surface);
         double ofOffsets = new SplineSmoother(basis.Space, basis.Places, new bool[count], basis.Roughness)
-            .Fit([.. effects.Zip(surface, (own, level) => level + own[0])], null)
+            .Fit([.. effects.Zip(surface, (effect, level) => level + effect[0])], null)
             .NoiseVariance;
         double Variance(int k)
         {
-            // An estimate that keeps the share g of the truth has the mean square g² variance + g (its own variance).
-            double[] own = Array.ConvertAll(uncertainty, site => at.Noise * site[k]),
-                kept = Array.ConvertAll(own, left => 1 - (left / pilot.SiteVariances[k]));
+            // An estimate that keeps the share g of the truth has the mean square g² variance + g (sampling variance).
+            double[] sampling = Array.ConvertAll(uncertainty, site => at.Noise * site[k]),
+                kept = Array.ConvertAll(sampling, left => 1 - (left / pilot.SiteVariances[k]));
             double seen = k == 0 ? ofOffsets : effects.Average(site => site[k] * site[k]);
             return double.MaxNumber(
-                (seen - own.Zip(kept, (left, g) => left * g).Average()) / kept.Average(g => (g * g) + 1e-12),
-                0.1 * own.Average()
+                (seen - sampling.Zip(kept, (left, g) => left * g).Average()) / kept.Average(g => (g * g) + 1e-12),
+                0.1 * sampling.Average()
             );
         }
 

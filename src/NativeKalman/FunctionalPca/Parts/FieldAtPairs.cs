@@ -55,17 +55,17 @@ internal sealed class FieldAtPairs
             for (; v < pairs.Count && pairs.Step[v] == step; v++)
             {
                 int place = pairs.Place[v];
-                double[]? own = effects[place];
+                double[]? effect = effects[place];
                 Trend[v] =
                     surfaces[place]
                     + common.Trend
                     + (surfaces[places + place] * local.Trend)
-                    + (own is null ? 0 : Spans.Dot(own.AsSpan(0, knots), siteRow));
+                    + (effect is null ? 0 : Spans.Dot(effect.AsSpan(0, knots), siteRow));
                 Season[v] =
                     common.Season
                     + (surfaces[places + place] * local.Season)
-                    + (own is null ? 0 : Spans.Dot(season, own.AsSpan(knots)));
-                SiteVariance[v] = own is null ? unknown : 0;
+                    + (effect is null ? 0 : Spans.Dot(season, effect.AsSpan(knots)));
+                SiteVariance[v] = effect is null ? unknown : 0;
                 for (int j = 0; j < count; j++)
                 {
                     Loadings[(v * count) + j] = surfaces[((2 + j) * places) + place];

@@ -1,4 +1,5 @@
 using NativeKalman.Engine;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.FunctionalPca;
 

@@ -1,3 +1,5 @@
+using NativeKalman.Statistics;
+
 namespace NativeKalman.Imputation;
 
 /// <summary>
@@ -5,7 +7,10 @@ namespace NativeKalman.Imputation;
 /// </summary>
 internal sealed record Calibration(double Scale, double SeriesPower, double RowPower)
 {
-    private const double ReachSquared = 3.841459;
+    /// <summary>The log-likelihood that a power of 1 must gain, which is more than chance would give.</summary>
+    private const double PowerCharge = 10;
+
+    private const double ReachSquared = ErrorTally.Reach95 * ErrorTally.Reach95;
     private const int MostTrials = 10_000;
 
     // The model's own variance counts as this many hidden values.
@@ -23,12 +28,12 @@ internal sealed record Calibration(double Scale, double SeriesPower, double RowP
             return None;
         }
 
-        // Laplace errors, so that a few outliers do not choose; a power must gain more than chance would give.
+        // Laplace errors, so that a few outliers do not choose.
         Trial[] some = [.. trials.Where((_, j) => j % (1 + (trials.Length / MostTrials)) == 0)];
         double Loss(Calibration c) =>
             Math.Log(some.Average(trial => Math.Abs(trial.Truth - trial.Fill.Mean) / Math.Sqrt(c.Variance(trial.Fill))))
             + (some.Average(trial => c.Exponent(trial.Fill)) / 2)
-            + (10 * (c.SeriesPower + c.RowPower) / some.Length);
+            + (PowerCharge * (c.SeriesPower + c.RowPower) / some.Length);
 
         double[] powers = [0, 0.25, 0.5, 0.75, 1];
         Calibration best = powers

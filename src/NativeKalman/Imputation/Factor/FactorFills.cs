@@ -46,9 +46,9 @@ internal sealed class FactorFills
             threads,
             i =>
             {
-                var own = new IdiosyncraticComponent(smoother.Residuals(i), model.Series[i], gaps, settings);
-                double[] parameters = own.Fit(from?[i]);
-                (means[i], variances[i], innovations[i]) = own.Smooth(parameters);
+                var component = new IdiosyncraticComponent(smoother.Residuals(i), model.Series[i], gaps, settings);
+                double[] parameters = component.Fit(from?[i]);
+                (means[i], variances[i], innovations[i]) = component.Smooth(parameters);
                 Spans.AddScaled(1, smoother.Shared(i), means[i]);
                 AddFactorVariance(
                     panel.Columns[i],
@@ -83,7 +83,7 @@ internal sealed class FactorFills
                 if (double.IsNaN(panel.Columns[i][t]))
                 {
                     values[(t * d) + i] = scale.Restore(means[i][t]);
-                    spreads[(t * d) + i] = calibration.Variance(this[t, i]) * scale.Deviation * scale.Deviation;
+                    spreads[(t * d) + i] = calibration.Variance(this[t, i]) * scale.Units.Scale * scale.Units.Scale;
                 }
             }
         }
@@ -112,22 +112,23 @@ internal sealed class FactorFills
         int n = y.Length;
         double phi = equation.Persistence;
         double[] carried = new double[n],
-            own = new double[n];
-        foreach ((int first, int end) in Holes.Of(y))
+            unitVariance = new double[n];
+        foreach ((int first, int end) in SeriesColumn.Holes(y))
         {
             int last = Math.Min(end, n - 1);
             for (int t = first; t <= last; t++)
             {
                 carried[t] =
                     t == 0 ? signalVariance(0, 1) : signalVariance(t, 0) + (t > first ? phi * phi * carried[t - 1] : 0);
-                own[t] = t == 0 ? 1 / (1 - (phi * phi)) : 1 + (t > first ? phi * phi * own[t - 1] : 0);
+                unitVariance[t] =
+                    t == 0 ? 1 / (1 - (phi * phi)) : 1 + (t > first ? phi * phi * unitVariance[t - 1] : 0);
             }
 
             double ends = Math.Min(first > 0 ? signalVariance(first - 1, 1) : double.MaxValue, signalVariance(last, 1)),
                 reach = end < n ? phi : 0;
             for (int t = end - 1; t >= first; t--, reach *= phi)
             {
-                double weight = reach * own[t] / own[last];
+                double weight = reach * unitVariance[t] / unitVariance[last];
                 double bridged = (carried[t] * (1 - (2 * weight * reach))) + (weight * weight * carried[last]);
                 variances[t] += Math.Max(bridged, signalVariance(t, 1) - ends);
             }
@@ -136,6 +137,6 @@ internal sealed class FactorFills
 }
 
 /// <summary>
-/// A fill with its variance by the model, and how restless its series, and the others at its row, were.
+/// A fill with its variance by the model, and the local volatility of its series and of its row.
 /// </summary>
 internal readonly record struct Fill(double Mean, double Variance, double SeriesVolatility, double RowVolatility);

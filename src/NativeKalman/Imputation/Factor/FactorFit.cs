@@ -2,12 +2,18 @@ using MathNet.Numerics.LinearAlgebra;
 using NativeKalman.Backends;
 using NativeKalman.Engine;
 using NativeKalman.LinearAlgebra;
+using NativeKalman.Optimization;
 
 namespace NativeKalman.Imputation;
 
 /// <summary>A model with its smoothed factors, and the ways to a better one: a step of EM, or more factors.</summary>
 internal sealed class FactorFit
 {
+    /// <summary>
+    /// No factor may leave a series less than this share of the innovation variance that it has alone.
+    /// </summary>
+    private const double FloorShare = 1e-5;
+
     private const double LevelPrior = 100;
 
     private readonly PassSettings settings;
@@ -39,22 +45,28 @@ internal sealed class FactorFit
             null,
             Build.DenseDiagonal(k, k, j => j == 0 ? LevelPrior : 1)
         );
-        FactorModel model = new FactorFit(panel, start, settings).Improve(1).Improved();
+        FactorModel model = Improve(panel, start, 2, settings);
         return new FactorFit(
             panel,
             model with
             {
-                Series = [.. model.Series.Select(s => s with { Floor = 1e-5 * s.Innovation })],
+                Series = [.. model.Series.Select(s => s with { Floor = FloorShare * s.Innovation })],
             },
             settings
         );
     }
 
-    public FactorFit Improve(int steps) =>
-        steps == 0 ? this : new FactorFit(Panel, Improved(), settings).Improve(steps - 1);
+    /// <summary>The model after some iterations of EM.</summary>
+    public static FactorModel Improve(
+        Panel panel,
+        FactorModel model,
+        int iterations,
+        in PassSettings settings,
+        Action<int>? onIteration = null
+    ) => ExpectationMaximization.Iterate(new Steps(panel, settings), model, iterations, onIteration);
 
     /// <summary>The new factors start as the leading components of the innovations that are left.</summary>
-    public FactorFit Grow(int rank, int seed)
+    public FactorModel Grow(int rank, int seed)
     {
         int old = Model.Rank,
             k = Panel.KnownCount,
@@ -107,16 +119,15 @@ internal sealed class FactorFit
         double spread = equations.Average(series =>
             series.Innovation + series.Coefficients[(k + old)..].Sum(z => z * z)
         );
-        var model = new FactorModel(
+        return new FactorModel(
             equations,
             new(transition, process, start),
             Model.Prior.DiagonalStack(Build.DenseDiagonal(added, spread))
         );
-        return new FactorFit(Panel, model, settings);
     }
 
-    /// <summary>The model after a step of EM.</summary>
-    public FactorModel Improved()
+    /// <summary>The M-step.</summary>
+    private FactorModel Improved()
     {
         int p = Model.Prior.RowCount,
             d = Panel.Series;
@@ -135,7 +146,7 @@ internal sealed class FactorFit
             Spans.AddScaled(1.0 / d, square, squares);
         }
 
-        // A series' level is its own affair.
+        // Levels are not drawn towards each other.
         Matrix<double> prior = Build.Dense(p, p, (a, b) => a * b > 0 ? squares[a + (b * p)]
             : a == b ? LevelPrior
             : 0);
@@ -155,13 +166,13 @@ internal sealed class FactorFit
             squares = Ridged(moments.States);
         Matrix<double> cross = Backend.Product(q, Build.Dense(m, m, moments.TransitionGradient).SubMatrix(0, r, 0, m));
         Matrix<double> change = Backend.SolvePositiveDefinite(squares, cross.Transpose()).Transpose();
-        Matrix<double> pull = Backend.Product(
+        Matrix<double> correction = Backend.Product(
             Backend.Product(q, Build.Dense(m, m, moments.ProcessGradient).SubMatrix(0, r, 0, r)),
             q
         );
         Matrix<double> gain = Backend.Product(change, cross, transposeB: true);
         Matrix<double> process = Build.Dense(r, r, (a, b) =>
-            q[a, b] + ((pull[a, b] + pull[b, a] - (0.5 * (gain[a, b] + gain[b, a]))) / steps)
+            q[a, b] + ((correction[a, b] + correction[b, a] - (0.5 * (gain[a, b] + gain[b, a]))) / steps)
         );
         Matrix<double> transition = Build.Dense(r, m, (a, b) => old.Transition[a, b] + change[a, b]);
         double radius = Math.Max(1, Radius(FactorSmoother.Companion(transition)));
@@ -192,4 +203,18 @@ internal sealed class FactorFit
     /// <summary>Factors that the data have no use for make these matrices nearly singular.</summary>
     private static Matrix<double> Ridged(Matrix<double> a) =>
         a.MapIndexed((i, j, entry) => i == j ? (entry * (1 + 1e-8)) + 1e-30 : entry, Zeros.Include);
+
+    private sealed class Steps(Panel panel, PassSettings settings) : IEmSteps<FactorModel>
+    {
+        private FactorFit? expected;
+
+        public void Expect(FactorModel at) => expected = new FactorFit(panel, at, settings);
+
+        public FactorModel Maximize(FactorModel from)
+        {
+            // Let go of the sums before the next E-step makes its own.
+            (FactorFit fit, expected) = (expected!, null);
+            return fit.Improved();
+        }
+    }
 }

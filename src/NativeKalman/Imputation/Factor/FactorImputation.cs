@@ -1,4 +1,5 @@
 using NativeKalman.Engine;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Imputation;
 
@@ -8,6 +9,18 @@ namespace NativeKalman.Imputation;
 /// </summary>
 internal sealed class FactorImputation
 {
+    /// <summary>A rank is kept if it lowers the squared error of the hidden values by this share.</summary>
+    private const double LeastGain = 0.005;
+
+    /// <summary>The climb goes on while a rank gains this share, and a thousandth for each factor.</summary>
+    private const double WorthClimbing = 0.01;
+
+    /// <summary>Each factor needs this many rows.</summary>
+    private const int RowsPerFactor = 10;
+
+    /// <summary>The folds of a long table use a window of about this many cells, in 4,000 to 30,000 rows.</summary>
+    private const int WindowCells = 2_000_000;
+
     private const int MostFolds = 8;
     private const int EnoughHidden = 4000;
     private const int FinalSteps = 4;
@@ -36,7 +49,7 @@ internal sealed class FactorImputation
 
     public ImputationResult Fill(TimeSeries data)
     {
-        int highest = Math.Min(data.SeriesCount - 1, data.RowCount / 10);
+        int highest = Math.Min(data.SeriesCount - 1, data.RowCount / RowsPerFactor);
         if (options.Rank > highest)
         {
             throw new ArgumentException(
@@ -73,11 +86,15 @@ internal sealed class FactorImputation
             Rank = start.Rank,
             Error = error,
             Periods = [.. cycles.Select(frequency => 1 / frequency)],
-            Notes = error is null
+            Warnings = error is null
                 ?
                 [
-                    "There are too few values to hide any, so the error is unknown and the standard deviations are "
-                        + "rough.",
+                    new(
+                        "no-error-estimate",
+                        null,
+                        "There are too few values to hide any, so the error is unknown and the standard deviations are "
+                            + "rough."
+                    ),
                 ]
                 : [],
         };
@@ -86,7 +103,7 @@ internal sealed class FactorImputation
     /// <summary>The rows that the folds use: all of them, or in a long table those about its middle hole.</summary>
     private static TimeSeries Window(TimeSeries data)
     {
-        int length = Math.Clamp(2_000_000 / data.SeriesCount, 4000, 30_000),
+        int length = Math.Clamp(WindowCells / data.SeriesCount, 4000, 30_000),
             middle = 0;
         if (data.RowCount <= length)
         {
@@ -134,8 +151,8 @@ internal sealed class FactorImputation
             int rank = ranks[step];
             progress?.Report(new WorkProgress("choosing the rank", (double)rank / (ranks[^1] + 1)));
             double loss = Map(folds.Length, j => folds[j].Try(rank, options.Seed)).Sum();
-            misses = loss < (1 - Math.Max(0.01, rank / 1000.0)) * least ? 0 : misses + (rank < 8 ? 1 : 2);
-            if (loss < 0.995 * least || options.Rank is not null)
+            misses = loss < (1 - Math.Max(WorthClimbing, rank / 1000.0)) * least ? 0 : misses + (rank < 8 ? 1 : 2);
+            if (loss < (1 - LeastGain) * least || options.Rank is not null)
             {
                 least = loss;
                 Array.ForEach(folds, fold => fold.Keep());
@@ -148,7 +165,7 @@ internal sealed class FactorImputation
     private FactorModel Untried(Panel panel, int rank)
     {
         FactorFit fit = FactorFit.WithoutFactors(panel, settings);
-        return (rank > 0 ? fit.Grow(rank, options.Seed) : fit).Model;
+        return rank > 0 ? fit.Grow(rank, options.Seed) : fit.Model;
     }
 
     /// <summary>Fills the hidden values in earnest, in one fold alone if that has plenty.</summary>
@@ -164,32 +181,25 @@ internal sealed class FactorImputation
             settings
         ));
         Trial[] trials = [.. folds.SelectMany((fold, j) => fold.Trials(fills[j]))];
-        ImputationError[] errors =
-        [
-            .. folds.Select((fold, j) => fold.Hidden.Score(fills[j].InDataUnits(Calibration.None, options.Backend!))),
-        ];
-        double Pooled(Func<ImputationError, double> rmse) =>
-            Math.Sqrt(errors.Sum(error => Math.Pow(rmse(error), 2) * error.Count / trials.Length));
-        var pooled = new ImputationError
+        (ErrorTally errors, ErrorTally interpolation) = (default, default);
+        foreach ((Fold fold, FactorFills filled) in folds.Zip(fills))
         {
-            Count = trials.Length,
-            Rmse = Pooled(error => error.Rmse),
-            InterpolationRmse = Pooled(error => error.InterpolationRmse),
-            Coverage = Calibration.Coverage(trials),
-        };
+            errors.Add(fold.Hidden.Score(filled.InDataUnits(Calibration.None, options.Backend!)));
+            interpolation.Add(fold.Hidden.Interpolation);
+        }
+
+        var pooled = new ImputationError(errors, interpolation) { Coverage = Calibration.Coverage(trials) };
         return (Calibration.Fit(trials), pooled, fills[0].Processes);
     }
 
     private FactorFills Finish(Panel panel, FactorModel model, double[][]? processes)
     {
         int steps = Math.Min(FinalSteps, options.MaxIterations ?? FinalSteps);
-        for (int step = 0; step < steps; step++)
-        {
-            progress?.Report(new WorkProgress("filling", step / (steps + 3.0)));
-            model = new FactorFit(panel, model, settings).Improved();
-        }
 
-        progress?.Report(new WorkProgress("filling", steps / (steps + 3.0)));
+        // Filling takes about as long as three iterations.
+        void Report(int done) => progress?.Report(new WorkProgress("filling", done / (steps + 3.0)));
+        model = FactorFit.Improve(panel, model, steps, settings, Report);
+        Report(steps);
         return new FactorFills(panel, model, processes, options.Threads, settings);
     }
 

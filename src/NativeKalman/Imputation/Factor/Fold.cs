@@ -1,4 +1,5 @@
 using NativeKalman.Engine;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Imputation;
 
@@ -7,11 +8,12 @@ internal sealed class Fold
 {
     private readonly Panel whole;
     private readonly ILookup<int, int> rowsOfSeries;
+    private readonly PassSettings settings;
     private FactorFit fit;
 
     public Fold(HiddenStretches hidden, Panel whole, in PassSettings settings)
     {
-        (Hidden, this.whole) = (hidden, whole);
+        (Hidden, this.whole, this.settings) = (hidden, whole, settings);
         rowsOfSeries = hidden.Cells.ToLookup(cell => cell % whole.Series, cell => cell / whole.Series);
         fit = FactorFit.WithoutFactors(whole.With(hidden.Visible), settings);
         Kept = fit.Model;
@@ -32,14 +34,18 @@ internal sealed class Fold
     /// </summary>
     public double Try(int rank, int seed)
     {
-        fit = rank > fit.Model.Rank ? fit.Grow(rank, seed).Improve(1) : fit;
+        if (rank > fit.Model.Rank)
+        {
+            fit = new FactorFit(Visible, FactorFit.Improve(Visible, fit.Grow(rank, seed), 1, settings), settings);
+        }
+
         double sum = 0;
         foreach (IGrouping<int, int> rows in rowsOfSeries)
         {
-            double[] own = fit.Smoother.Residuals(rows.Key),
+            double[] idiosyncratic = fit.Smoother.Residuals(rows.Key),
                 shared = fit.Smoother.Shared(rows.Key);
-            Holes.Bridge(own, fit.Model.Series[rows.Key].Persistence);
-            sum += rows.Sum(t => Math.Pow(shared[t] + own[t] - whole.Columns[rows.Key][t], 2));
+            Autoregression.Bridge(idiosyncratic, fit.Model.Series[rows.Key].Persistence);
+            sum += rows.Sum(t => Math.Pow(shared[t] + idiosyncratic[t] - whole.Columns[rows.Key][t], 2));
         }
 
         return sum;

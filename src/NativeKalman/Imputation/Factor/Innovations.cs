@@ -6,14 +6,11 @@ namespace NativeKalman.Imputation;
 /// <summary>The table of what a fit leaves unexplained, whitened and of variance 1, with zeros in the holes.</summary>
 internal static class Innovations
 {
-    /// <summary>
-    /// Its leading singular vectors, by subspace iteration, which takes time linear in rows and in series.
-    /// </summary>
+    /// <summary>Its leading singular triples.</summary>
     public static ThinSvd Components(FactorFit fit, int count, int seed, Backend backend)
     {
         int n = fit.Panel.Rows,
-            d = fit.Panel.Series,
-            width = Math.Min(count + 4, Math.Min(n, d));
+            d = fit.Panel.Series;
         double[] entries = new double[n * d];
         for (int i = 0; i < d; i++)
         {
@@ -29,17 +26,10 @@ internal static class Innovations
             }
         }
 
-        // The random start is along time, so that the order of the series does not matter.
-        Random random = RandomSource.Create(seed, fit.Model.Rank);
-        Matrix<double> table = Matrix<double>.Build.Dense(n, d, entries);
-        Matrix<double> left = Matrix<double>.Build.Dense(n, width, (_, _) => random.NextDouble() - 0.5);
-        for (int round = 0; round < 3; round++)
-        {
-            left = backend.Product(table, backend.Svd(backend.Product(table, left, transposeA: true)).U);
-        }
-
-        ThinSvd basis = backend.Svd(left),
-            small = backend.Svd(backend.Product(table, basis.U, transposeA: true));
-        return new ThinSvd(backend.Product(basis.U, small.V), small.SingularValues, small.U);
+        return backend.LeadingSvd(
+            Matrix<double>.Build.Dense(n, d, entries),
+            count,
+            RandomSource.Create(seed, fit.Model.Rank)
+        );
     }
 }

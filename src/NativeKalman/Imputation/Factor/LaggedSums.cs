@@ -40,10 +40,10 @@ internal sealed class LaggedSums(int size)
             (now[at] - (phi * both[at]) + (phi * phi * before[at]) + ((1 - (phi * phi)) * alone[at])) / old.Innovation;
         double[] precision = priorPrecision.ToColumnMajorArray(),
             b = new double[p],
-            pull = new double[p];
+            crossSums = new double[p];
         for (int j = 0; j < p; j++)
         {
-            pull[j] = Whitened(j + (p * size));
+            crossSums[j] = Whitened(j + (p * size));
             for (int i = 0; i < p; i++)
             {
                 precision[i + (j * p)] += Whitened(i + (j * size));
@@ -55,7 +55,7 @@ internal sealed class LaggedSums(int size)
             .ToColumnMajorArray();
         for (int j = 0; j < p; j++)
         {
-            b[j] = Spans.Dot(square.AsSpan(j * p, p), pull);
+            b[j] = Spans.Dot(square.AsSpan(j * p, p), crossSums);
         }
 
         for (int j = 0; j < p; j++)

@@ -16,7 +16,7 @@ internal sealed class Panel
     {
         (this.frequencies, this.origin) = (frequencies, origin ?? data.Timeline.Times.Span[0]);
         (Timeline, Scales, KnownCount) = (data.Timeline, scales, 1 + (2 * frequencies.Length));
-        Columns = [.. scales.Select((scale, i) => Array.ConvertAll(SeriesColumn.Of(data, i), scale.Standardize))];
+        Columns = [.. scales.Select((scale, i) => scale.Units.Standardize(SeriesColumn.Of(data, i)))];
         Known = new double[Rows * KnownCount];
         ReadOnlySpan<double> times = Timeline.Times.Span;
         for (int t = 0, at = 0; t < Rows; t++)

@@ -1,17 +1,16 @@
+using NativeKalman.Factorization;
+using NativeKalman.Statistics;
+
 namespace NativeKalman.Imputation;
 
 /// <summary>
 /// A <see cref="SelfStartingStream"/> whose standard deviations are scaled to cover 95% of its errors. Those cannot be
 /// seen, and its residuals understate them, so a twin runs beside it with stretches of known values hidden.
 /// </summary>
-internal sealed class CalibratedStream(
-    ImputationOptions options,
-    IReadOnlyList<string> names,
-    CancellationToken cancellationToken
-)
+internal sealed class CalibratedStream(PsmfFitOptions options, IReadOnlyList<string> names)
 {
-    private readonly SelfStartingStream stream = new(options, names.Count, cancellationToken);
-    private readonly SelfStartingStream twin = new(options, names.Count, cancellationToken);
+    private readonly SelfStartingStream stream = new(options, names.Count);
+    private readonly SelfStartingStream twin = new(options, names.Count);
     private readonly HoleAges ages = new(names.Count);
     private readonly HoleAges twinAges = new(names.Count);
     private readonly RunningCalibration amongValues = new();
@@ -25,7 +24,7 @@ internal sealed class CalibratedStream(
     public void Update(ReadOnlySpan<double> row, Span<double> filled, Span<double> standardDeviations)
     {
         ages.Update(row);
-        Rehearse(row);
+        Calibrate(row);
         stream.Update(row, filled, standardDeviations);
         RunningCalibration calibration = ages.IsEmptyRow ? inEmptyRows : amongValues;
         for (int i = 0; i < row.Length; i++)
@@ -34,7 +33,7 @@ internal sealed class CalibratedStream(
         }
     }
 
-    private void Rehearse(ReadOnlySpan<double> row)
+    private void Calibrate(ReadOnlySpan<double> row)
     {
         hider.Hide(row, ages, visible);
         twinAges.Update(visible);

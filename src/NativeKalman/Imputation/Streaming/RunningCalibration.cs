@@ -1,3 +1,5 @@
+using NativeKalman.Statistics;
+
 namespace NativeKalman.Imputation;
 
 /// <summary>
@@ -37,10 +39,10 @@ internal sealed class RunningCalibration
     /// <summary>Notes an error, as a multiple of the standard deviation that the model gave for it.</summary>
     public void Try(int octave, double innovation)
     {
-        ref Octave own = ref octaves[octave];
-        own.Trials++;
-        own.Sum += Math.Min(Math.Abs(innovation) / MeanSize, Cap * own.Size);
-        misses += Math.Abs(innovation) > HiddenStretches.Reach * Factor(octave) ? 1 : 0;
+        ref Octave entry = ref octaves[octave];
+        entry.Trials++;
+        entry.Sum += Math.Min(Math.Abs(innovation) / MeanSize, Cap * entry.Size);
+        misses += Math.Abs(innovation) > ErrorTally.Reach95 * Factor(octave) ? 1 : 0;
     }
 
     /// <summary>Learns from a row's trials all at once, so that their order does not matter.</summary>
@@ -49,18 +51,18 @@ internal sealed class RunningCalibration
         (double younger, int trials) = (1, 0);
         for (int k = 0; k < octaves.Length; k++)
         {
-            ref Octave own = ref octaves[k];
-            if (own.Trials > 0)
+            ref Octave entry = ref octaves[k];
+            if (entry.Trials > 0)
             {
                 // Errors in one row, and in one stretch, go together: m of them count as the root of m.
-                double news = Math.Sqrt((double)own.Trials / (1 << k));
-                own.Weight = Math.Min(own.Weight + news, SizeMemory);
-                own.Mean += Math.Min(1, news / own.Weight) * ((own.Sum / own.Trials) - own.Mean);
-                (trials, own.Trials, own.Sum) = (trials + own.Trials, 0, 0);
+                double effectiveCount = Math.Sqrt((double)entry.Trials / (1 << k));
+                entry.Weight = Math.Min(entry.Weight + effectiveCount, SizeMemory);
+                entry.Mean += Math.Min(1, effectiveCount / entry.Weight) * ((entry.Sum / entry.Trials) - entry.Mean);
+                (trials, entry.Trials, entry.Sum) = (trials + entry.Trials, 0, 0);
             }
 
-            double trust = own.Mean > younger ? TrustToWiden : TrustToNarrow;
-            younger = own.Size = double.Lerp(younger, own.Mean, own.Weight / (own.Weight + trust));
+            double trust = entry.Mean > younger ? TrustToWiden : TrustToNarrow;
+            younger = entry.Size = double.Lerp(younger, entry.Mean, entry.Weight / (entry.Weight + trust));
         }
 
         // The limits are for errors all of one size, and by Markov's inequality.

@@ -1,4 +1,5 @@
 using NativeKalman.Factorization;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Imputation;
 
@@ -6,15 +7,16 @@ namespace NativeKalman.Imputation;
 /// Fills rows as they arrive when there is no model to start from. The data's scale is not known beforehand, so the
 /// filter is fitted afresh to a window of the latest rows while that fills, and later only to admit a series.
 /// </summary>
-internal sealed class SelfStartingStream(
-    ImputationOptions options,
-    int seriesCount,
-    CancellationToken cancellationToken
-)
+internal sealed class SelfStartingStream(PsmfFitOptions settings, int seriesCount)
 {
-    private readonly PsmfFitOptions settings = PsmfImputation.Settings(options);
+    /// <summary>The window holds about this many cells, in 64 to 1,024 rows.</summary>
+    private const int WindowCells = 1 << 18;
+
+    /// <summary>Each factor beyond the first needs this many rows.</summary>
+    private const int RowsPerFactor = 8;
+
     private readonly History[] histories = [.. Enumerable.Range(0, seriesCount).Select(_ => new History())];
-    private readonly double[] window = new double[Math.Clamp((1 << 18) / seriesCount, 64, 1024) * seriesCount];
+    private readonly double[] window = new double[Math.Clamp(WindowCells / seriesCount, 64, 1024) * seriesCount];
     private readonly double[] values = new double[seriesCount];
     private readonly double[] deviations = new double[seriesCount];
     private int[] modelled = [];
@@ -88,10 +90,9 @@ internal sealed class SelfStartingStream(
             return;
         }
 
-        // A few rows cannot carry many factors.
         int rank = Math.Min(
             settings.Rank ?? PsmfStart.DefaultRank(modelled.Length),
-            Math.Min(modelled.Length, 1 + (recent.RowCount / 8))
+            Math.Min(modelled.Length, 1 + (recent.RowCount / RowsPerFactor))
         );
         var training = new PsmfTraining(
             SeriesColumn.Select(recent, modelled),
@@ -101,53 +102,52 @@ internal sealed class SelfStartingStream(
                 Passes = 1,
             },
             null,
-            cancellationToken
+            CancellationToken.None
         );
         stream = training.Model.Stream(settings.Backend);
     }
 
     private sealed class History
     {
-        private long count;
-        private double mean;
-        private double squares;
+        /// <summary>The number of residuals that the misfit remembers.</summary>
+        private const int MisfitMemory = 20;
+
+        private RunningMoments moments;
         private double misfit;
         private long countAtFit;
         private bool movedSinceFit;
 
         public double Last { get; private set; } = double.NaN;
 
-        public double Deviation => count > 1 ? Math.Sqrt(squares / (count - 1)) : double.NaN;
+        public double Deviation => Math.Sqrt(moments.Variance);
 
         /// <summary>A series that the last fit knew little of earns another once it has twice as many values.</summary>
-        public bool DeservesFit(int enough) => movedSinceFit && countAtFit < enough && count >= 2 * countAtFit;
+        public bool DeservesFit(int enough) => movedSinceFit && countAtFit < enough && moments.Count >= 2 * countAtFit;
 
         public void Add(double value)
         {
             if (!double.IsNaN(value))
             {
-                double step = value - mean;
-                mean += step / ++count;
-                squares += step * (value - mean);
-                (movedSinceFit, Last) = (movedSinceFit || (count > 1 && value != Last), value);
+                moments.Add(value);
+                (movedSinceFit, Last) = (movedSinceFit || (moments.Count > 1 && value != Last), value);
             }
         }
 
         /// <summary>
-        /// The root mean square of about the last 20 residuals, NaN being none. A series may drift from a model that
+        /// The root mean square of the latest residuals, NaN being none. A series may drift from a model that
         /// was fitted early, and its fills are then no better than this.
         /// </summary>
         public double Misfit(double residual)
         {
-            misfit += double.IsNaN(residual) ? 0 : ((residual * residual) - misfit) / 20;
+            misfit += double.IsNaN(residual) ? 0 : ((residual * residual) - misfit) / MisfitMemory;
             return Math.Sqrt(misfit);
         }
 
         /// <summary>Notes a fit to these values, and returns whether the series can take part in it.</summary>
         public bool Review(double[] recent)
         {
-            bool varies = SeriesColumn.Moments(recent).Deviation > 0;
-            (countAtFit, movedSinceFit) = (varies ? count : 0, false);
+            bool varies = Scaler.Of(recent).Varies;
+            (countAtFit, movedSinceFit) = (varies ? moments.Count : 0, false);
             return varies;
         }
     }

@@ -1,8 +1,8 @@
 namespace NativeKalman.Optimization;
 
 /// <summary>
-/// A lag polynomial with no root inside the unit circle, from its partial autocorrelations r by the Durbin-Levinson
-/// recursion: φ[k][k] = r[k], and φ[k][j] = φ[k-1][j] - r[k] φ[k-1][k-j].
+/// A lag polynomial with no root inside the unit circle, from its partial autocorrelations r by
+/// <see cref="Levinson"/>'s recursion.
 /// </summary>
 /// <remarks>
 /// An autoregression has r = z / √(1 + z²), so that no step of a few times z lands within rounding of a unit root. A
@@ -32,7 +32,7 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
         for (int k = 0; k < Count; k++)
         {
             values[k] = Partial(point[k]);
-            Reflect(values[..k], values[k]);
+            Levinson.StepUp(values[..k], values[k]);
         }
 
         foreach (ref double value in values)
@@ -56,11 +56,7 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
                 return false;
             }
 
-            Reflect(point[..k], -r);
-            foreach (ref double coefficient in point[..k])
-            {
-                coefficient /= (1 - r) * (1 + r);
-            }
+            Levinson.StepDown(point[..k], r);
 
             point[k] = ToCoordinate(r);
         }
@@ -77,7 +73,7 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
             Span<double> next = stages.AsSpan(at + k, k + 1);
             stages.AsSpan(at, k).CopyTo(next);
             next[k] = Partial(point[k]);
-            Reflect(next[..k], next[k]);
+            Levinson.StepUp(next[..k], next[k]);
         }
 
         for (int k = Count - 1; k >= 0; k--)
@@ -88,7 +84,7 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
                 gradient[k] -= gradient[j] * before[k - 1 - j];
             }
 
-            Reflect(gradient[..k], Partial(point[k]));
+            Levinson.StepUp(gradient[..k], Partial(point[k]));
             gradient[k] *= Sign * (isMovingAverage ? Math.Cos(point[k]) : Math.Pow(1 + (point[k] * point[k]), -1.5));
         }
     }
@@ -97,15 +93,6 @@ internal sealed class LagTransform(int order, bool isMovingAverage) : ParameterT
 
     internal override double Boundary(int i, double coordinate) =>
         isMovingAverage ? NearestCrest(coordinate) : double.NaN;
-
-    /// <summary>x becomes x - r (x reversed). This map is its own transpose.</summary>
-    private static void Reflect(Span<double> x, double r)
-    {
-        for (int i = 0, j = x.Length - 1; i <= j; i++, j--)
-        {
-            (x[i], x[j]) = (x[i] - (r * x[j]), x[j] - (r * x[i]));
-        }
-    }
 
     private double Partial(double z) => isMovingAverage ? Math.Sin(z) : z / Math.Sqrt(1 + (z * z));
 }

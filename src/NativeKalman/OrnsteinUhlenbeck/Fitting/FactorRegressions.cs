@@ -24,18 +24,21 @@ internal static class FactorRegressions
         double[][] InverseRoot(int[] rows, double ridge)
         {
             double[] design = new double[(m + 1) * rows.Length],
-                unsure = new double[m + 1];
+                varianceSums = new double[m + 1];
             for (int t = 0; t < rows.Length; t++)
             {
                 means.Values.AsSpan(rows[t] * m, m).CopyTo(design.AsSpan(t * (m + 1)));
                 design[(t * (m + 1)) + m] = 1;
-                Spans.AddScaled(1, variances.Values.AsSpan(rows[t] * m, m), unsure.AsSpan(0, m));
+                Spans.AddScaled(1, variances.Values.AsSpan(rows[t] * m, m), varianceSums.AsSpan(0, m));
             }
 
             var x = new DenseMatrix(m + 1, rows.Length, design);
             Matrix<double> moments = backend
                 .Product(x, x, transposeB: true)
-                .MapIndexed((i, j, sum) => (sum + (i == j ? unsure[i] + ridge : 0)) / data.RowCount, Zeros.Include);
+                .MapIndexed(
+                    (i, j, sum) => (sum + (i == j ? varianceSums[i] + ridge : 0)) / data.RowCount,
+                    Zeros.Include
+                );
             return (
                 backend.TryCholesky(moments) is { } root ? backend.Inverse(root) : DenseMatrix.CreateIdentity(m + 1)
             ).ToRowArrays();

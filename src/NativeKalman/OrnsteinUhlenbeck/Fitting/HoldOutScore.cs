@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.OrnsteinUhlenbeck;
 
@@ -11,29 +12,22 @@ public sealed class HoldOutScore
     /// <param name="logLikelihood">Of those rows, given the earlier ones.</param>
     internal HoldOutScore(TimeSeries actual, Estimates predictions, double logLikelihood)
     {
-        double[] squares = new double[actual.SeriesCount];
-        int[] counts = new int[actual.SeriesCount];
-        int inside = 0;
-        for (int row = 0; row < actual.RowCount; row++)
+        var ofSeries = new ErrorTally[actual.SeriesCount];
+        ErrorTally all = default;
+        for (int cell = 0; cell < actual.Values.Length; cell++)
         {
-            for (int series = 0; series < actual.SeriesCount; series++)
+            if (actual.Values.Span[cell] is var value && !double.IsNaN(value))
             {
-                double value = actual[row, series];
-                if (!double.IsNaN(value))
-                {
-                    (double lower, double upper) = predictions.Interval(row, series);
-                    inside += value >= lower && value <= upper ? 1 : 0;
-                    squares[series] += Math.Pow(value - predictions.Mean(row, series), 2);
-                    counts[series]++;
-                }
+                ofSeries[cell % ofSeries.Length].Add(value, predictions, cell);
+                all.Add(value, predictions, cell);
             }
         }
 
         Predictions = predictions;
         LogLikelihood = logLikelihood;
         ObservedCount = actual.ObservedCount;
-        Coverage = (double)inside / ObservedCount;
-        RootMeanSquareErrors = [.. squares.Zip(counts, (sum, count) => Math.Sqrt(sum / count))];
+        Coverage = all.Coverage;
+        RootMeanSquareErrors = [.. ofSeries.Select(errors => errors.RootMeanSquareError)];
     }
 
     [JsonConstructor]

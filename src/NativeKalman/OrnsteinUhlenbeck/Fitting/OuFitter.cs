@@ -90,7 +90,11 @@ internal sealed class OuFitter
             DenseMatrix.CreateIdentity(m),
             new DenseMatrix(p, m)
         );
-        var parameters = new OuParameters(basis, new DenseVector(data.Centres), new DenseVector(p));
+        var parameters = new OuParameters(
+            basis,
+            DenseVector.Create(p, i => data.Scalers[i].Centre),
+            new DenseVector(p)
+        );
         FactorOuModel model = Model(parameters);
         FitSummary summary = Summary(model, started) with
         {

@@ -117,11 +117,11 @@ internal sealed class OuObjective
             new DenseMatrix(m, m, [.. model.Diffusion]),
             new DenseMatrix(p, m)
         );
-        double[] mean = [.. data.Centres],
+        double[] mean = Array.ConvertAll(data.Scalers, scaler => scaler.Centre),
             noise = new double[p];
         foreach ((int i, int column) in data.Columns.Index())
         {
-            double scale = data.Scales[column];
+            double scale = data.Scalers[column].Scale;
             mean[column] += scale * model.Mean[i];
             noise[column] = scale * scale * model.Noise[i];
             for (int k = 0; k < m; k++)

@@ -8,6 +8,11 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 internal sealed class OuOptimum
 {
     /// <summary>
+    /// The ratio of the smallest root of L L' to the largest at which the canonical form loses digits.
+    /// </summary>
+    private const double WeakRatio = 0.01;
+
+    /// <summary>
     /// Setting one parameter to zero may cost this much log-likelihood, which is about the search's tolerance.
     /// </summary>
     private const double Negligible = 1e-5;
@@ -64,7 +69,7 @@ internal sealed class OuOptimum
 
     /// <summary>Whether the eigenvalues of L L' lie more than a factor of 10,000 apart.</summary>
     public bool HasWeakDiffusion =>
-        Math.Abs(Point[Layout.Dynamics(Layout.Factors - 1, Layout.Factors - 1)]) < 0.01 * Point[0];
+        Math.Abs(Point[Layout.Dynamics(Layout.Factors - 1, Layout.Factors - 1)]) < WeakRatio * Point[0];
 
     /// <summary>The series whose noise would fall further, and raise the likelihood without end.</summary>
     public IEnumerable<int> Unbounded =>

@@ -54,7 +54,7 @@ internal sealed class OuRescaling
 
         for (int i = 0; i < p; i++)
         {
-            // A series without noise is still unsure to the extent that the others leave the factors open.
+            // A series without noise is still uncertain to the extent that the others leave the factors open.
             double open =
                 Enumerable.Range(0, m).Sum(k => Math.Pow(origin[layout.Loading(i, k)] * Math.Min(shocks[k], 1), 2))
                 * m

@@ -13,6 +13,18 @@ internal sealed class OuSearch(
     CancellationToken cancellationToken
 )
 {
+    /// <summary>Enough for the slowest known fit, of 11 factors, several times over.</summary>
+    private const int DefaultIterations = 5000;
+
+    /// <summary>Starts are only ranked, so they stop sooner than the best one does.</summary>
+    private const double RankingTolerance = 1e-4;
+
+    /// <summary>The operations that all default starts may take together: a few seconds.</summary>
+    private const double RestartBudget = 4e9;
+
+    /// <summary>The default starts of a small problem.</summary>
+    private const int MostRestarts = 24;
+
     /// <summary>The iterations before the coordinates are first rescaled.</summary>
     private const int FirstRound = 20;
 
@@ -29,7 +41,7 @@ internal sealed class OuSearch(
         string counted = factors == 1 ? "1 factor" : $"{factors} factors";
         var search = new SearchOptions
         {
-            MaxIterations = options.MaxIterations ?? 5000,
+            MaxIterations = options.MaxIterations ?? DefaultIterations,
             Stage = $"fitting {counted}",
             Progress = progress,
             CancellationToken = cancellationToken,
@@ -37,7 +49,7 @@ internal sealed class OuSearch(
         SearchResult[] results = Restarts.Rank(
             count,
             backend.WorkerThreads(factors, options.Threads),
-            count == 1 ? search : search with { Confirm = false, Tolerance = 1e-4 },
+            count == 1 ? search : search with { Confirm = false, Tolerance = RankingTolerance },
             (index, own) =>
                 Climb(
                     layout,
@@ -102,12 +114,11 @@ internal sealed class OuSearch(
         }
     }
 
-    /// <summary>Up to 24 starts, as far as they take a few seconds together.</summary>
     private int DefaultRestarts(OuLayout layout)
     {
         (int m, int p) = layout;
         double work = (double)data.Series.RowCount * (m + p) * (m + 8) * Math.Min(50 + layout.Length, 300);
-        return (int)Math.Clamp(4e9 / work, 2, 24);
+        return (int)Math.Clamp(RestartBudget / work, 2, MostRestarts);
     }
 
     /// <summary>Reports a round as a part of its search, which is taken to be half done after 100 iterations.</summary>

@@ -11,6 +11,15 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// </summary>
 internal sealed class OuStarts
 {
+    /// <summary>The size of the random loadings of a factor that no combination of series stands for.</summary>
+    private const double RandomStrength = 0.4;
+
+    /// <summary>That of a factor added to a maximum, which must hardly lower its likelihood.</summary>
+    private const double FaintStrength = 0.02;
+
+    /// <summary>The largest singular value of a starting transition.</summary>
+    private const double MostPersistence = 0.999;
+
     /// <summary>
     /// The combinations are of at most this many series, so that memory and time grow only linearly with the rest.
     /// </summary>
@@ -81,7 +90,7 @@ internal sealed class OuStarts
 
         for (int k = found; k < m; k++)
         {
-            AddFactor(theta, loadings, k, 0.4, random);
+            AddFactor(theta, loadings, k, RandomStrength, random);
         }
 
         double[] point = new double[layout.Length];
@@ -115,7 +124,7 @@ internal sealed class OuStarts
         Random random = RandomSource.Create(seed, (index * 1009) + m);
         for (int k = before.Factors; k < m; k++)
         {
-            AddFactor(theta, loadings, k, 0.02, random);
+            AddFactor(theta, loadings, k, FaintStrength, random);
         }
 
         double[] point = new double[layout.Length];
@@ -177,7 +186,7 @@ internal sealed class OuStarts
     private Matrix<double> Dynamics(Matrix<double> transition)
     {
         int k = transition.RowCount;
-        double shrink = Math.Min(1, 0.999 / backend.Svd(transition).SingularValues[0]);
+        double shrink = Math.Min(1, MostPersistence / backend.Svd(transition).SingularValues[0]);
         return backend.Solve(
             DenseMatrix.Create(k, k, (i, j) => (i == j ? 1 : 0) + (shrink * transition[i, j])),
             DenseMatrix.Create(k, k, (i, j) => 2 * ((i == j ? 1 : 0) - (shrink * transition[i, j])))

@@ -5,6 +5,9 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// <summary>What deserves a look in a fit, a sentence each.</summary>
 internal static class OuWarnings
 {
+    /// <summary>Starts that end within this much log-likelihood have found the same maximum.</summary>
+    private const double SameMaximum = 0.05;
+
     public static CodedWarning AllConstant { get; } =
         new(
             "constant-series",
@@ -16,8 +19,9 @@ internal static class OuWarnings
     public static IEnumerable<CodedWarning> AboutModel(FactorOuModel model, OuOptimum optimum, StandardData data)
     {
         double[] noise = model.NoiseVariance.ToArray();
-        string Names(Func<int, bool> holds) => List([.. model.SeriesNames.Where((_, i) => holds(i))]);
-        if (Names(i => data.Scales[i] == 0) is { Length: > 0 } constant)
+        string Names(Func<int, bool> holds) =>
+            SeriesColumn.List([.. model.SeriesNames.Where((_, i) => holds(i))], most: 8);
+        if (Names(i => !data.Scalers[i].Varies) is { Length: > 0 } constant)
         {
             yield return new(
                 "constant-series",
@@ -28,7 +32,7 @@ internal static class OuWarnings
             );
         }
 
-        if (Names(i => data.Scales[i] != 0 && noise[i] == 0) is { Length: > 0 } exact)
+        if (Names(i => data.Scalers[i].Varies && noise[i] == 0) is { Length: > 0 } exact)
         {
             yield return new(
                 "on-boundary",
@@ -102,7 +106,7 @@ internal static class OuWarnings
         FactorOuFitOptions options
     )
     {
-        if (chosen.Maxima is [var best, var second, ..] && second < best - 0.05)
+        if (chosen.Maxima is [var best, var second, ..] && second < best - SameMaximum)
         {
             yield return new(
                 "local-maximum",
@@ -150,7 +154,4 @@ internal static class OuWarnings
             );
         }
     }
-
-    private static string List(string[] names) =>
-        names.Length <= 8 ? string.Join(", ", names) : $"{string.Join(", ", names[..6])} and {names.Length - 6} more";
 }

@@ -1,3 +1,5 @@
+using NativeKalman.Statistics;
+
 namespace NativeKalman.OrnsteinUhlenbeck;
 
 /// <summary>
@@ -6,6 +8,12 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// </summary>
 internal sealed class StandardData
 {
+    /// <summary>After this many e-foldings under 1% of a disturbance is left.</summary>
+    private const double Forgotten = 5;
+
+    /// <summary>After this many, 99% is.</summary>
+    private const double Unchanged = 0.01;
+
     public StandardData(TimeSeries data, CancellationToken cancellationToken = default)
     {
         Original = data;
@@ -18,8 +26,7 @@ internal sealed class StandardData
         TimeUnit = data.Timeline.MedianGap;
         Duration = span / TimeUnit;
         ShortestGap = data.Timeline.DistinctGaps.ToArray().Where(gap => gap > 0).Min();
-        Centres = new double[data.SeriesCount];
-        Scales = new double[data.SeriesCount];
+        Scalers = new Scaler[data.SeriesCount];
         double[][] columns = new double[data.SeriesCount][];
         for (int i = 0; i < columns.Length; i++)
         {
@@ -29,7 +36,10 @@ internal sealed class StandardData
 
         Columns =
         [
-            .. Enumerable.Range(0, data.SeriesCount).Where(i => Scales[i] != 0).OrderBy(i => Fingerprint(columns[i])),
+            .. Enumerable
+                .Range(0, data.SeriesCount)
+                .Where(i => Scalers[i].Varies)
+                .OrderBy(i => Fingerprint(columns[i])),
         ];
         double[] values = new double[data.RowCount * Columns.Length];
         for (int cell = 0; cell < values.Length; cell++)
@@ -39,7 +49,7 @@ internal sealed class StandardData
 
         Series = Columns.Length == 0 ? data : new TimeSeries(data.Timeline, values, Columns.Length);
         LogJacobian = -Columns.Sum(i =>
-            columns[i].Count(value => !double.IsNaN(value)) * Math.Log(Math.Abs(Scales[i]))
+            columns[i].Count(value => !double.IsNaN(value)) * Math.Log(Math.Abs(Scalers[i].Scale))
         );
     }
 
@@ -51,11 +61,8 @@ internal sealed class StandardData
     /// <summary>For each of <see cref="Series"/>, its column in the original.</summary>
     public int[] Columns { get; }
 
-    /// <summary>For each original column: value = centre + scale standard value.</summary>
-    public double[] Centres { get; }
-
-    /// <summary>With a sign, and 0 for a constant series.</summary>
-    public double[] Scales { get; }
+    /// <summary>For each original column. A scale has a sign, and is 0 for a constant series.</summary>
+    public Scaler[] Scalers { get; }
 
     /// <summary>The median gap, in which the search measures time.</summary>
     public double TimeUnit { get; }
@@ -70,10 +77,10 @@ internal sealed class StandardData
     public double LogJacobian { get; }
 
     /// <summary>Whether a mode dies away so fast that no two rows see the same disturbance.</summary>
-    public bool IsTooFast(OuMode mode) => mode.Rate * ShortestGap > 5;
+    public bool IsTooFast(OuMode mode) => mode.Rate * ShortestGap > Forgotten;
 
     /// <summary>Whether a mode hardly dies away in the time that the data cover.</summary>
-    public bool IsTooSlow(OuMode mode) => mode.Rate * TimeUnit * Duration < 0.01;
+    public bool IsTooSlow(OuMode mode) => mode.Rate * TimeUnit * Duration < Unchanged;
 
     // Any weights will do under which different series give different sums.
     private static double Fingerprint(double[] column) =>
@@ -81,27 +88,23 @@ internal sealed class StandardData
 
     private double[] Standardize(int series)
     {
-        double[] column = [.. Enumerable.Range(0, Original.RowCount).Select(row => Original[row, series])];
-        double[] seen = Array.FindAll(column, value => !double.IsNaN(value));
-        if (seen.Length == 0)
+        double[] column = SeriesColumn.Of(Original, series);
+        if (!column.AsSpan().ContainsAnyExcept(double.NaN))
         {
             throw new ArgumentException(
                 $"'{Original.Names[series]}' has no values in the rows to be fitted; leave it out."
             );
         }
 
-        // Summing departures from the first value keeps the mean of a constant series exact.
-        double centre = seen[0] + seen.Average(value => value - seen[0]);
-        double scale = Math.Sqrt(seen.Average(value => (value - centre) * (value - centre)));
-        if (!(scale is > 1e-140 and < 1e140) && seen.Min() != seen.Max())
+        var scaler = Scaler.Of(column);
+        if (scaler.Varies && scaler.Scale is not (> 1e-140 and < 1e140))
         {
             throw new ArgumentException(
                 $"The variance of '{Original.Names[series]}' is beyond the range of a number; change its unit."
             );
         }
 
-        Centres[series] = centre;
-        Scales[series] = scale *= Fingerprint(Array.ConvertAll(column, value => value - centre)) < 0 ? -1 : 1;
-        return Array.ConvertAll(column, value => (value - centre) / scale);
+        Scalers[series] = Fingerprint(scaler.Standardize(column)) < 0 ? scaler with { Scale = -scaler.Scale } : scaler;
+        return Scalers[series].Standardize(column);
     }
 }

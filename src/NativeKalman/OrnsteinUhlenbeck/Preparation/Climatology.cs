@@ -6,6 +6,9 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// <summary>The usual value of each series on each day of the year.</summary>
 internal sealed class Climatology
 {
+    /// <summary>The values needed for each day of the year: two, allowing for a few holes.</summary>
+    private const double FewestYears = 1.9;
+
     private const int Days = 366;
 
     // A column of days for each series.
@@ -40,7 +43,7 @@ internal sealed class Climatology
 
             // A value that is alone on its day of the year has an anomaly of exactly zero.
             int[] known = [.. Enumerable.Range(0, Days).Where(day => counts[day] > 0)];
-            if (datesSeen.Count < 1.9 * Math.Max(1, known.Length))
+            if (datesSeen.Count < FewestYears * Math.Max(1, known.Length))
             {
                 throw new ArgumentException(
                     $"Day-of-year anomalies need values on the same days of at least two years, "

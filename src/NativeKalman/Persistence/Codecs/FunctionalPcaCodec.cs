@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using NativeKalman.Backends;
 using NativeKalman.FunctionalPca;
 using NativeKalman.Splines;
+using NativeKalman.Statistics;
 using static NativeKalman.Persistence.JsonOutput;
 
 namespace NativeKalman.Persistence;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using NativeKalman.Factorization;
 
 namespace NativeKalman.Resonators;
 

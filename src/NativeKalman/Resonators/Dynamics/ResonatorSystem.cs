@@ -1,5 +1,6 @@
 using System.Numerics;
 using NativeKalman.Engine;
+using NativeKalman.Factorization;
 
 namespace NativeKalman.Resonators;
 
@@ -101,7 +102,11 @@ internal sealed class ResonatorSystem
         KalmanEngine.Reverse(Value, outputs, settings with { Frugal = true }).LogLikelihood;
 
     /// <summary>One reverse sweep, chained from the table and the start to the model's parameters.</summary>
-    public ResonatorGradient Gradient(in PassSettings settings)
+    /// <param name="settings">Of the pass.</param>
+    /// <param name="needsFrequency">
+    /// Whether a component's derivative by its frequency is wanted; NaN if it is not.
+    /// </param>
+    public ResonatorGradient Gradient(in PassSettings settings, Func<int, bool>? needsFrequency = null)
     {
         double[] gradT = new double[Value.Transitions.Length],
             gradQ = new double[gradT.Length];
@@ -123,7 +128,12 @@ internal sealed class ResonatorSystem
             LogLikelihood = logLikelihood,
             Mean = gradMean.Sum(),
             NoiseVariance = gradNoise.Sum(),
-            Components = [.. model.Components.Select((_, j) => Chain(j, gradT, gradQ, gradStart, cancellationToken))],
+            Components =
+            [
+                .. model.Components.Select(
+                    (_, j) => Chain(j, needsFrequency?.Invoke(j) ?? true, gradT, gradQ, gradStart, cancellationToken)
+                ),
+            ],
             Backend = settings.Backend ?? Backend.Auto,
         };
     }
@@ -196,6 +206,7 @@ internal sealed class ResonatorSystem
     // Q = s² S U, for the unit density S and the covariance U of a step under unit noise; the start is S (P11, P22).
     private ComponentGradient Chain(
         int j,
+        bool withFrequency,
         double[] gradT,
         double[] gradQ,
         double[] gradStart,
@@ -217,45 +228,46 @@ internal sealed class ResonatorSystem
             double lambda = Eigenvalues[n],
                 a = component.DampingAt(lambda),
                 density = densities[j][n];
-            Dual moved = default,
-                shaken = default;
-            for (int entry = 0, at = 2 * i; entry < gaps.Length; entry++, at += 2 * m)
-            {
-                OscillatorStep<Dual> step = Step(component, entry, a, new Dual(a, 1), new Dual(0, 0, 1));
-                moved +=
-                    (step.T11 * gradT[at])
-                    + (step.T21 * gradT[at + 1])
-                    + (step.T12 * gradT[at + 2])
-                    + (step.T22 * gradT[at + 3]);
-                shaken +=
-                    (step.Q11 * gradQ[at]) + (step.Q12 * (gradQ[at + 1] + gradQ[at + 2])) + (step.Q22 * gradQ[at + 3]);
-            }
-
             double gradValue = gradStart[i * (m + 1)],
-                gradRate = gradStart[(i + 1) * (m + 1)],
-                stated = 0;
-            if (component.Start is null && a > 0)
+                gradRate = gradStart[(i + 1) * (m + 1)];
+            bool isStationary = component.Start is null && a > 0;
+
+            // The entries of T and of U, weighted by their gradients, with their slopes along one direction.
+            (Dual Transition, Dual Noise) Along(int state, Dual dampingAt, Dual shift)
             {
+                (Dual transition, Dual noise) = (0, 0);
+                for (int entry = 0, at = 2 * state; entry < gaps.Length; entry++, at += 2 * m)
+                {
+                    OscillatorStep<Dual> step = Step(component, entry, a, dampingAt, shift);
+                    transition +=
+                        (step.T11 * gradT[at])
+                        + (step.T21 * gradT[at + 1])
+                        + (step.T12 * gradT[at + 2])
+                        + (step.T22 * gradT[at + 3]);
+                    noise +=
+                        (step.Q11 * gradQ[at])
+                        + (step.Q12 * (gradQ[at + 1] + gradQ[at + 2]))
+                        + (step.Q22 * gradQ[at + 3]);
+                }
+
                 // The stationary variances under unit noise are 1 / 2ab and 1 / 2a.
-                double b = component.StiffnessAt(lambda, first);
-                var inverseB = new Dual(1 / b, -a / b / b, -2 * Math.Tau * Math.Tau * first / b / b);
-                shaken += ((inverseB * gradValue) + new Dual(gradRate)) * new Dual(0.5 / a, -0.5 / a / a);
-            }
-            else if (!component.StartsDiffuse(lambda))
-            {
-                (double value, double rate) = component.StartVariances(lambda, first);
-                stated = (value * gradValue) + (rate * gradRate);
+                Dual omega = Math.Tau * (first + shift),
+                    b = (dampingAt * dampingAt / 2) + (omega * omega);
+                return (transition, isStationary ? noise + (((gradValue / b) + gradRate) / (2 * dampingAt)) : noise);
             }
 
-            Dual total = moved + (shaken * (s * s * density));
-            frequency += total.FrequencySlope;
-            damping += total.DampingSlope;
-            diffusion += total.DampingSlope * lambda;
+            double Slope((Dual Transition, Dual Noise) sums) =>
+                sums.Transition.Slope + (s * s * density * sums.Noise.Slope);
+            (Dual Transition, Dual Noise) byDamping = Along(i, new Dual(a, 1), 0);
+            (double value, double rate) = isStationary ? (0, 0) : component.StartVariances(lambda, first);
+            frequency += withFrequency ? Slope(Along(i, a, new Dual(0, 1))) : double.NaN;
+            damping += Slope(byDamping);
+            diffusion += Slope(byDamping) * lambda;
             lengthScale +=
-                ((s * s * shaken.Value) + stated)
+                ((s * s * byDamping.Noise.Value) + (value * gradValue) + (rate * gradRate))
                 * density
                 * component.Kernel.LogDensitySlope(lambda, model.Domain.Dimension);
-            magnitude += 2 * s * density * shaken.Value;
+            magnitude += 2 * s * density * byDamping.Noise.Value;
         }
 
         return new ComponentGradient(frequency, damping, diffusion, lengthScale, magnitude);

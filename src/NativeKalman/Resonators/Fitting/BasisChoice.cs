@@ -4,6 +4,11 @@ namespace NativeKalman.Resonators;
 internal static class BasisChoice
 {
     /// <summary>
+    /// Functions beyond the number of sites are not estimated, but they carry the uncertainty between the sites.
+    /// </summary>
+    private const int FunctionsPerPlace = 3;
+
+    /// <summary>
     /// A basis is too small for a kernel if more than this share of its variance lies beyond the last eigenvalue.
     /// </summary>
     public const double MostLost = 0.05;
@@ -24,9 +29,11 @@ internal static class BasisChoice
         : given.Size <= LargestPilot || scales.Steps * Math.Pow(given.Size, 2) < 1e5 ? given
         : domain.Basis(LargestPilot);
 
-    /// <summary>
-    /// A larger basis; none if the model's holds its kernels amply, or a larger one is beyond the sites or the effort.
-    /// </summary>
+    /// <summary>Whether a model's basis holds all its kernels with room to spare.</summary>
+    public static bool IsAmple(ResonatorModel model) =>
+        model.Components.All(component => Lost(component.Kernel, model.Basis) <= MostLost / 4);
+
+    /// <summary>A larger basis; none if that is beyond the sites or the effort.</summary>
     public static LaplaceBasis? Next(ResonatorModel model, FieldSeries data, DataScales scales)
     {
         double values = (double)data.Series.ObservedCount / scales.Steps;
@@ -34,10 +41,8 @@ internal static class BasisChoice
             6.0 * scales.Steps * Math.Pow(2.0 * model.Components.Count * size, 2) * (Math.Min(values, size) + 20);
         int next = (int)Math.Ceiling(Growth * model.Basis.Size);
 
-        // Functions beyond the number of sites are not estimated, but they carry the uncertainty between the sites.
         return
-            model.Components.Any(component => Lost(component.Kernel, model.Basis) > MostLost / 4)
-            && next <= 3 * scales.ObservedPlaces
+            next <= FunctionsPerPlace * scales.ObservedPlaces
             && (next <= AlwaysAffordable || Operations(next) <= Effort)
             ? model.Domain.Basis(next)
             : null;

@@ -1,4 +1,4 @@
-using MathNet.Numerics.Statistics;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Resonators;
 
@@ -8,15 +8,14 @@ internal sealed class DataScales
     public DataScales(FieldSeries data)
     {
         TimeSeries series = data.Series;
-        double[] observed = Array.FindAll(series.Values.ToArray(), double.IsFinite);
-        if (observed.Length < 3 || observed.Min() == observed.Max())
+        (Mean, Sd) = Scaler.Of(series.Values.Span);
+        if (series.ObservedCount < 3 || Sd == 0)
         {
             throw new ArgumentException(
                 "The data do not vary; a fit needs at least three values that are not all the same."
             );
         }
 
-        (Mean, Sd) = ArrayStatistics.MeanStandardDeviation(observed);
         ReadOnlySpan<double> times = series.Timeline.Times.Span;
         (First, Span, Gap) = (times[0], times[^1] - times[0], series.Timeline.MedianGap);
         if (!(Span > 0))

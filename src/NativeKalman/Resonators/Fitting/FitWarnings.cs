@@ -7,6 +7,18 @@ namespace NativeKalman.Resonators;
 /// <summary>What a user should know of a fitted model before trusting it.</summary>
 internal static class FitWarnings
 {
+    /// <summary>A component whose standard deviation is under this share of the data's is absent.</summary>
+    private const double NegligibleSd = 1e-3;
+
+    /// <summary>A noise variance under this share of the data's is zero.</summary>
+    private const double NegligibleNoise = 1e-7;
+
+    /// <summary>The share of the data's times that a table of frequencies must cover.</summary>
+    private const double LeastCoverage = 0.9;
+
+    /// <summary>A length scale beyond this share of its bound is on it.</summary>
+    private const double NearBound = 0.95;
+
     /// <summary>If <paramref name="largerFailed"/>, a larger basis was tried and predicted no better.</summary>
     public static IEnumerable<CodedWarning> Of(
         ResonatorModel model,
@@ -31,7 +43,7 @@ internal static class FitWarnings
             );
         }
 
-        if (space.Free.Contains((NoiseVariance, 0)) && model.NoiseVariance < 1e-7 * scales.Sd * scales.Sd)
+        if (space.Free.Contains((NoiseVariance, 0)) && model.NoiseVariance < NegligibleNoise * scales.Sd * scales.Sd)
         {
             yield return new(
                 "on-boundary",
@@ -52,7 +64,7 @@ internal static class FitWarnings
         }
     }
 
-    /// <summary>A warning if a track covers less than nine tenths of the times from one to another.</summary>
+    /// <summary>A warning if a track covers too little of the times from one to another.</summary>
     public static CodedWarning? OfTrack(ResonatorComponent component, double first, double last)
     {
         if (component.Track is not { Times.Length: > 1 } track)
@@ -62,7 +74,7 @@ internal static class FitWarnings
 
         ReadOnlySpan<double> times = track.Times.Span;
         double covered = Math.Min(last, times[^1] + (times[^1] - times[^2])) - Math.Max(first, times[0]);
-        return covered < 0.9 * (last - first)
+        return covered < LeastCoverage * (last - first)
             ? new(
                 "track-uncovered",
                 component.Name,
@@ -76,9 +88,8 @@ internal static class FitWarnings
     public static bool IsOverdamped(ResonatorComponent component, LaplaceBasis basis) =>
         component.Frequency > 0 && component.DampingAt(basis.Eigenvalues.Span[0]) > Math.Tau * component.Frequency;
 
-    /// <summary>Whether a component's standard deviation is under a thousandth of the data's.</summary>
     public static bool IsAbsent(ResonatorComponent component, LaplaceBasis basis, DataScales scales) =>
-        component.Kernel.Magnitude * ComponentLevel.Of(component, basis, scales.Span).Sd < 1e-3 * scales.Sd;
+        component.Kernel.Magnitude * ComponentLevel.Of(component, basis, scales.Span).Sd < NegligibleSd * scales.Sd;
 
     /// <summary>Of the component that the basis holds worst.</summary>
     private static (string Problem, int? Needed)? OfBasis(ResonatorModel model, DataScales scales)
@@ -155,7 +166,7 @@ internal static class FitWarnings
             yield break;
         }
 
-        if (space.Free.Contains((LengthScale, j)) && component.Kernel.LengthScale > 0.95 * space.Longest)
+        if (space.Free.Contains((LengthScale, j)) && component.Kernel.LengthScale > NearBound * space.Longest)
         {
             yield return new(
                 "on-boundary",

@@ -204,7 +204,10 @@ internal sealed class ResonatorFitter
             );
 
         (ResonatorModel best, double bestScore, int failures) = (model, Score(model), 0);
-        while (failures < 2 && BasisChoice.Next(model, data, scales) is { } larger)
+
+        // A field that is level over the sites needs more functions than its kernel suggests, so even a basis that
+        // holds the kernels grows until one size fails.
+        while (failures < (BasisChoice.IsAmple(model) ? 1 : 2) && BasisChoice.Next(model, data, scales) is { } larger)
         {
             model = Search([model], larger, 1, final: false).Model;
             double score = Score(model);
@@ -229,7 +232,8 @@ internal sealed class ResonatorFitter
         {
             ResonatorModel model = space.ModelAt(point, origin: scales.Mean);
             ResonatorGradient by = new ResonatorSystem(model, steps, cancellationToken).Gradient(
-                new PassSettings(backend, null, cancellationToken)
+                new PassSettings(backend, null, cancellationToken),
+                j => space.Free.Contains((ResonatorParameter.Frequency, j))
             );
             space.Chain(point, model, by, gradient);
             return by.LogLikelihood;

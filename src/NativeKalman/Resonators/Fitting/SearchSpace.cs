@@ -9,6 +9,12 @@ namespace NativeKalman.Resonators;
 /// </summary>
 internal sealed class SearchSpace
 {
+    /// <summary>A start stays this far from zero, where the slope of a square vanishes.</summary>
+    private const double LeastRoot = 0.05;
+
+    /// <summary>A length scale may lie this factor beyond the wavelengths of the basis, at either end.</summary>
+    private const double LengthReach = 10;
+
     private readonly ResonatorModel template;
     private readonly DataScales scales;
 
@@ -23,8 +29,8 @@ internal sealed class SearchSpace
             eigenvalues[0],
             4 * Math.PI / Math.Pow(template.Domain.Measure, 2.0 / template.Domain.Dimension)
         );
-        Shortest = 0.1 / Math.Sqrt(Math.Max(eigenvalues[^1], Broadest));
-        Longest = 10 / Math.Sqrt(Broadest);
+        Shortest = 1 / LengthReach / Math.Sqrt(Math.Max(eigenvalues[^1], Broadest));
+        Longest = LengthReach / Math.Sqrt(Broadest);
     }
 
     public (ResonatorParameter Parameter, int Component)[] Free { get; }
@@ -44,7 +50,7 @@ internal sealed class SearchSpace
     public double[] PointOf(ResonatorModel model) => Array.ConvertAll(Free, entry =>
         {
             ResonatorComponent component = model.Components[entry.Component];
-            double Root(double value) => Math.Max(0.05, Math.Asinh(Math.Sqrt(value / Unit(entry.Parameter))));
+            double Root(double value) => Math.Max(LeastRoot, Math.Asinh(Math.Sqrt(value / Unit(entry.Parameter))));
             return entry.Parameter switch
             {
                 Mean => (model.Mean - scales.Mean) / scales.Sd,
@@ -99,22 +105,24 @@ internal sealed class SearchSpace
         for (int i = 0; i < Free.Length; i++)
         {
             (ResonatorParameter parameter, int j) = Free[i];
-            ComponentGradient own = by.Components[j];
+            ComponentGradient slopes = by.Components[j];
             var level = ComponentLevel.Of(model.Components[j], model.Basis, scales.Span);
 
             // With the sd held, the magnitude moves against the level.
-            double pull = Free.Contains((Magnitude, j)) ? own.Magnitude * model.Components[j].Kernel.Magnitude : 0;
+            double gradLogMagnitude = Free.Contains((Magnitude, j))
+                ? slopes.Magnitude * model.Components[j].Kernel.Magnitude
+                : 0;
             gradient[i] =
                 Transform(i, point[i]).Slope
                 * parameter switch
                 {
                     Mean => by.Mean,
                     NoiseVariance => by.NoiseVariance,
-                    Frequency => own.Frequency - (pull * level.FrequencySlope),
-                    Damping => own.Damping - (pull * level.DampingSlope),
-                    Diffusion => own.Diffusion - (pull * level.DiffusionSlope),
-                    LengthScale => own.LengthScale - (pull * level.LengthScaleSlope),
-                    _ => own.Magnitude / level.Sd,
+                    Frequency => slopes.Frequency - (gradLogMagnitude * level.FrequencySlope),
+                    Damping => slopes.Damping - (gradLogMagnitude * level.DampingSlope),
+                    Diffusion => slopes.Diffusion - (gradLogMagnitude * level.DiffusionSlope),
+                    LengthScale => slopes.LengthScale - (gradLogMagnitude * level.LengthScaleSlope),
+                    _ => slopes.Magnitude / level.Sd,
                 };
         }
     }

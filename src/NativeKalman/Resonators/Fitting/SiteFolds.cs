@@ -1,4 +1,5 @@
 using NativeKalman.Engine;
+using NativeKalman.Statistics;
 
 namespace NativeKalman.Resonators;
 
@@ -6,33 +7,11 @@ namespace NativeKalman.Resonators;
 /// Scores a model by how well it predicts places that are left out. The likelihood cannot choose a basis: it rewards
 /// one that bends through each site's own lasting offset, and such a field is wild between the sites.
 /// </summary>
-internal sealed class SiteFolds
+internal sealed class SiteFolds(FieldSeries data)
 {
     private const int MostFolds = 5;
 
-    private readonly FieldSeries data;
-    private readonly int[] foldOfPlace;
-
-    /// <summary>
-    /// Places are dealt out in the order of their coordinates, so that their order in the data does not matter.
-    /// </summary>
-    public SiteFolds(FieldSeries data)
-    {
-        this.data = data;
-        Locations places = data.Places;
-        (int[] numbers, List<int> firsts) = places.Distinct();
-        int[] folds = new int[firsts.Count];
-        foreach (
-            (int rank, int first) in firsts
-                .OrderBy(i => (places[i][0], places[i][places.Dimension / 2], places[i][^1]))
-                .Index()
-        )
-        {
-            folds[numbers[first]] = rank % MostFolds;
-        }
-
-        foldOfPlace = Array.ConvertAll(numbers, number => folds[number]);
-    }
+    private readonly int[] foldOfPlace = Folds.OfPlaces(data.Places, MostFolds);
 
     /// <summary>The mean log-density of a value, given the places of the other folds.</summary>
     public double Score(ResonatorModel model, int? threads, PassSettings settings)

@@ -1,12 +1,15 @@
 using NativeKalman.Backends;
 
-namespace NativeKalman.Changepoints;
+namespace NativeKalman.Statistics;
 
 /// <summary>A stepwise regression of a sequence on its own past, with the terms that BIC prefers.</summary>
-internal sealed class Autoregression
+internal sealed class StepwiseAutoregression
 {
     private const int Lags = 3;
     private const int LongestAverage = 32;
+
+    /// <summary>Each term needs this many values.</summary>
+    private const int ValuesPerTerm = 5;
 
     // Added to a variance, so that a constant sequence, or rounding error, explains nothing.
     private const double Floor = 1e-9;
@@ -14,7 +17,7 @@ internal sealed class Autoregression
     /// <summary>Fits at least two values of about unit scale.</summary>
     /// <param name="values">The sequence, without holes.</param>
     /// <param name="order">The order in which to try the terms; if null, the most useful one comes next.</param>
-    public Autoregression(double[] values, List<int>? order = null)
+    public StepwiseAutoregression(double[] values, List<int>? order = null)
     {
         List<double[]> terms = Past(values);
         double[] errors = Centered(values.AsSpan(1));
@@ -22,7 +25,7 @@ internal sealed class Autoregression
         (Order, Errors, Bic) = (order ?? [], [.. errors], n * Math.Log(Variance(errors)));
 
         // A wave needs several terms, each of little use alone, so one that fails to pay does not end the search.
-        for (int used = 1; used <= Math.Min(terms.Count, n / 5); used++)
+        for (int used = 1; used <= Math.Min(terms.Count, n / ValuesPerTerm); used++)
         {
             if (order is null)
             {

@@ -1,4 +1,4 @@
-namespace NativeKalman.Imputation;
+namespace NativeKalman.Statistics;
 
 /// <summary>Sorts the holes of the latest row into classes of like difficulty.</summary>
 internal sealed class HoleAges(int seriesCount)

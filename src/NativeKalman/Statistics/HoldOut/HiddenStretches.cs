@@ -1,4 +1,4 @@
-namespace NativeKalman.Imputation;
+namespace NativeKalman.Statistics;
 
 /// <summary>
 /// Known values that are hidden to try a method on, in stretches as long as the data's own holes. Whole rows are hidden
@@ -6,14 +6,17 @@ namespace NativeKalman.Imputation;
 /// </summary>
 internal sealed class HiddenStretches
 {
+    /// <summary>The share of the values to hide: enough to measure an error, and too few to add much to it.</summary>
     public const double Share = 0.08;
 
-    /// <summary>Half the width of a 95% interval, in standard deviations.</summary>
-    public const double Reach = 1.959964;
+    /// <summary>A series loses at most one value in this many.</summary>
+    private const int SparingRatio = 3;
+
+    /// <summary>Fewer hidden values say nothing of the error.</summary>
+    private const int FewestHidden = 5;
 
     private readonly TimeSeries data;
     private readonly List<int> cells = [];
-    private readonly double interpolationSquares;
 
     private HiddenStretches(TimeSeries data, int seed)
     {
@@ -28,14 +31,15 @@ internal sealed class HiddenStretches
             n
         );
         double ofRows = Math.Min(1, (double)rows.AsSpan().Count(double.NaN) * d / (values.Length - data.ObservedCount));
-        bool[] emptied = Draw(n, together, Chance(together, ofRows), RandomSource.Create(seed));
+        bool[] emptied = Draw(n, together, Chance(together, ofRows), RandomStretches.OfRows(seed));
         double chance = Chance(alone, 1 - ofRows);
+        ErrorTally interpolation = default;
         for (int i = 0; i < d; i++)
         {
-            bool[] drawn = Draw(n, alone, chance, RandomFor(data.Names[i], seed));
+            bool[] drawn = Draw(n, alone, chance, RandomStretches.OfSeries(data.Names[i], seed));
             double[] column = SeriesColumn.Of(data, i);
             int first = cells.Count,
-                most = first + ((n - column.AsSpan().Count(double.NaN)) / 3);
+                most = first + ((n - column.AsSpan().Count(double.NaN)) / SparingRatio);
             for (int row = 0; row < n && cells.Count < most; row++)
             {
                 if ((emptied[row] || drawn[row]) && !double.IsNaN(column[row]))
@@ -46,52 +50,49 @@ internal sealed class HiddenStretches
             }
 
             SeriesColumn.Interpolate(column, holdsEnds: true);
-            interpolationSquares += cells[first..].Sum(cell => Math.Pow(column[cell / d] - data.Values.Span[cell], 2));
+            cells[first..].ForEach(cell => interpolation.Add(column[cell / d] - data.Values.Span[cell]));
         }
 
-        Visible = new TimeSeries(data.Timeline, values, d) { Names = data.Names };
+        (Visible, Interpolation) = (data.WithValues(values), interpolation);
     }
 
     /// <summary>The data without the hidden values.</summary>
     public TimeSeries Visible { get; }
+
+    /// <summary>The errors of straight-line interpolation, which is the baseline.</summary>
+    public ErrorTally Interpolation { get; }
 
     /// <summary>The hidden cells, counted row after row.</summary>
     public IReadOnlyList<int> Cells => cells;
 
     /// <summary>Hides about 8% of each series; null if the data have no holes, or too few values.</summary>
     public static HiddenStretches? Of(TimeSeries data, int seed) =>
-        data.ObservedCount < data.Values.Length && new HiddenStretches(data, seed) is { Cells.Count: >= 5 } hidden
+        data.ObservedCount < data.Values.Length
+        && new HiddenStretches(data, seed) is { Cells.Count: >= FewestHidden } hidden
             ? hidden
             : null;
 
     /// <summary>A row is as good as empty with a tenth of its values.</summary>
     public static bool IsEmptyRow(ReadOnlySpan<double> row) => row.Count(double.NaN) >= 0.9 * row.Length;
 
-    /// <summary>Seeded by a series' name, so that the order of the columns does not matter.</summary>
-    public static Random RandomFor(string name, int seed) =>
-        RandomSource.Create(seed, name.Aggregate(17, (hash, c) => unchecked((hash * 31) + c)));
-
     /// <summary>Judges estimates that were made from <see cref="Visible"/>.</summary>
-    public ImputationError Score(Estimates fills)
+    public ErrorTally Score(Estimates fills)
     {
-        double Error(int cell) => fills.Means.Span[cell] - data.Values.Span[cell];
-
-        return new ImputationError
-        {
-            Count = cells.Count,
-            Rmse = Math.Sqrt(cells.Average(cell => Error(cell) * Error(cell))),
-            InterpolationRmse = Math.Sqrt(interpolationSquares / cells.Count),
-            Coverage = cells.Average(cell =>
-                Math.Abs(Error(cell)) <= Reach * Math.Sqrt(fills.Variances.Span[cell]) ? 1.0 : 0
-            ),
-        };
+        ErrorTally errors = default;
+        cells.ForEach(cell => errors.Add(data.Values.Span[cell], fills, cell));
+        return errors;
     }
 
     /// <summary>
     /// In order. A hole counts for at most a twentieth of the rows, so that the stretches are not too few.
     /// </summary>
     private static int[] Lengths(IEnumerable<double[]> columns, int rows) =>
-        [.. columns.SelectMany(Holes.Of).Select(hole => Math.Min(hole.End - hole.First, 1 + (rows / 20))).Order()];
+        [
+            .. columns
+                .SelectMany(SeriesColumn.Holes)
+                .Select(hole => Math.Min(hole.End - hole.First, 1 + (rows / 20)))
+                .Order(),
+        ];
 
     /// <summary>
     /// That of a stretch beginning at a row, if such stretches are to be that part of what is hidden.
@@ -99,15 +100,9 @@ internal sealed class HiddenStretches
     private static double Chance(int[] lengths, double part) =>
         lengths.Length == 0 ? 0 : Share * part / lengths.Average();
 
-    private static bool[] Draw(int rows, int[] lengths, double chance, Random random)
+    private static bool[] Draw(int rows, int[] lengths, double chance, RandomStretches stretches)
     {
-        bool[] drawn = new bool[rows];
-        for (int row = 0, left = 0; row < rows; row++, left--)
-        {
-            left = left <= 0 && random.NextDouble() < chance ? lengths[random.Next(lengths.Length)] : left;
-            drawn[row] = left > 0;
-        }
-
-        return drawn;
+        Func<Random, int> length = random => lengths[random.Next(lengths.Length)];
+        return [.. Enumerable.Range(0, rows).Select(_ => stretches.Next(chance, length))];
     }
 }

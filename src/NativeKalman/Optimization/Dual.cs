@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace NativeKalman.Factorization;
 
 /// <summary>
@@ -6,7 +8,16 @@ namespace NativeKalman.Factorization;
 /// <param name="Value">The number.</param>
 /// <param name="Slope">Its derivative by the input that is being varied.</param>
 public readonly record struct Dual(double Value, double Slope)
+    : IAdditionOperators<Dual, Dual, Dual>,
+        ISubtractionOperators<Dual, Dual, Dual>,
+        IMultiplyOperators<Dual, Dual, Dual>,
+        IMultiplyOperators<Dual, double, Dual>,
+        IMultiplicativeIdentity<Dual, Dual>
 {
+    static Dual IMultiplicativeIdentity<Dual, Dual>.MultiplicativeIdentity => 1;
+
+    static Dual IMultiplyOperators<Dual, double, Dual>.operator *(Dual x, double y) => new(x.Value * y, x.Slope * y);
+
     /// <summary>A constant.</summary>
     public static implicit operator Dual(double value) => new(value, 0);
 

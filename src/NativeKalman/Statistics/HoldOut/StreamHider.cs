@@ -1,4 +1,4 @@
-namespace NativeKalman.Imputation;
+namespace NativeKalman.Statistics;
 
 /// <summary>
 /// Hides known values of a stream, in stretches like its holes so far: as long, and of whole rows as often. It is
@@ -11,13 +11,8 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
     // Each kind of hole is tried before it has happened, for at least this part of the share.
     private const double LeastPart = 0.2;
 
-    // For each series, and last for whole rows.
-    private readonly Random[] randoms =
-    [
-        .. names.Select(name => HiddenStretches.RandomFor(name, seed)),
-        RandomSource.Create(seed),
-    ];
-    private readonly int[] left = new int[names.Count + 1];
+    private readonly RandomStretches[] ofSeries = [.. names.Select(name => RandomStretches.OfSeries(name, seed))];
+    private readonly RandomStretches ofRows = RandomStretches.OfRows(seed);
     private readonly Lengths alone = new();
     private readonly Lengths together = new();
     private long rows;
@@ -31,23 +26,14 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
         }
 
         // A stretch stays under an eighth of the record.
-        int octaves = Math.Min(HoleAges.Octaves, 1 + (int)long.Log2(++rows / 16));
-        double ofRows = together.Cells / Math.Max(1, together.Cells + alone.Cells);
-        bool emptied = Hides(row.Length, together, octaves, together.Chance(Math.Max(LeastPart, ofRows), octaves));
-        double chance = alone.Chance(Math.Max(LeastPart, 1 - ofRows), octaves);
+        alone.Octaves = together.Octaves = Math.Min(HoleAges.Octaves, 1 + (int)long.Log2(++rows / 16));
+        double partOfRows = together.Cells / Math.Max(1, together.Cells + alone.Cells);
+        bool emptied = ofRows.Next(together.Chance(Math.Max(LeastPart, partOfRows)), together.Sampler);
+        double chance = alone.Chance(Math.Max(LeastPart, 1 - partOfRows));
         for (int i = 0; i < row.Length; i++)
         {
-            visible[i] = Hides(i, alone, octaves, chance) || emptied ? double.NaN : row[i];
+            visible[i] = ofSeries[i].Next(chance, alone.Sampler) || emptied ? double.NaN : row[i];
         }
-    }
-
-    private bool Hides(int i, Lengths lengths, int octaves, double chance)
-    {
-        left[i] =
-            left[i] > 1 ? left[i] - 1
-            : randoms[i].NextDouble() < chance ? lengths.Draw(randoms[i], octaves)
-            : 0;
-        return left[i] > 0;
     }
 
     /// <summary>A stretch runs to the end of an octave of ages, drawn as often as real holes have reached it.</summary>
@@ -58,6 +44,12 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
 
         public double Cells { get; private set; }
 
+        /// <summary>How many of the octaves can be drawn.</summary>
+        public int Octaves { get; set; }
+
+        /// <summary>Draws a length. It is kept, so that a row allocates nothing.</summary>
+        public Func<Random, int> Sampler => field ??= Draw;
+
         public void Note(int age)
         {
             Cells += Math.Sign(age);
@@ -65,21 +57,21 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
         }
 
         /// <summary>That of a stretch beginning at a row, for such stretches to be that part of the share.</summary>
-        public double Chance(double part, int octaves)
+        public double Chance(double part)
         {
             double cells = 0;
-            for (int k = 0; k < octaves; k++)
+            for (int k = 0; k < Octaves; k++)
             {
                 cells += reached[k] * Length(k);
             }
 
-            return Share * part * Count(octaves) / cells;
+            return Share * part * Count() / cells;
         }
 
-        public int Draw(Random random, int octaves)
+        private int Draw(Random random)
         {
             int k = 0;
-            for (double rest = random.NextDouble() * Count(octaves); k < octaves - 1 && rest >= reached[k]; k++)
+            for (double rest = random.NextDouble() * Count(); k < Octaves - 1 && rest >= reached[k]; k++)
             {
                 rest -= reached[k];
             }
@@ -89,10 +81,10 @@ internal sealed class StreamHider(IReadOnlyList<string> names, int seed)
 
         private static int Length(int octave) => (2 << octave) - 1;
 
-        private double Count(int octaves)
+        private double Count()
         {
             double count = 0;
-            for (int k = 0; k < octaves; k++)
+            for (int k = 0; k < Octaves; k++)
             {
                 count += reached[k];
             }

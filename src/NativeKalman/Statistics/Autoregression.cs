@@ -1,4 +1,6 @@
-namespace NativeKalman.FunctionalPca;
+using NativeKalman.Optimization;
+
+namespace NativeKalman.Statistics;
 
 /// <summary>A stationary process x[t] = k1 x[t-1] + ... + kp x[t-p] + N(0, variance).</summary>
 /// <remarks>
@@ -9,6 +11,7 @@ internal sealed class Autoregression
 {
     public const int MaxOrder = 48;
 
+    /// <summary>A partial autocorrelation beyond this counts as a unit root.</summary>
     private const double LargestCorrelation = 1 - 1e-7;
 
     private readonly double[][] filters;
@@ -43,14 +46,35 @@ internal sealed class Autoregression
                 return null;
             }
 
-            double left = 1 - (a[k] * a[k]);
-            filters[k - 1] = [1, .. Enumerable.Range(1, k - 1).Select(i => (a[i] - (a[k] * a[k - i])) / left)];
-            spreads[k - 1] = spreads[k] / left;
+            filters[k - 1] = a[..k];
+            Levinson.StepDown(filters[k - 1].AsSpan(1), -a[k]);
+            spreads[k - 1] = spreads[k] / (1 - (a[k] * a[k]));
         }
 
         return variance >= 0 && double.IsFinite(variance * spreads[0])
             ? new Autoregression(filters, spreads, variance)
             : null;
+    }
+
+    /// <summary>Fills the holes of a series with their expectation under x[t] = φ x[t-1] + noise.</summary>
+    public static void Bridge(double[] x, double phi)
+    {
+        foreach ((int first, int end) in SeriesColumn.Holes(x))
+        {
+            double link = first > 0 && end < x.Length ? Math.Pow(phi, end - first + 1) : 0;
+            (double before, double after) = (first > 0 ? x[first - 1] : 0, end < x.Length ? x[end] : 0);
+            double left = (before - (link * after)) / (1 - (link * link)),
+                right = (after - (link * before)) / (1 - (link * link));
+            for (int t = first; t < end; t++)
+            {
+                x[t] = left *= phi;
+            }
+
+            for (int t = end - 1; t >= first; t--)
+            {
+                x[t] += right *= phi;
+            }
+        }
     }
 
     /// <summary>
