@@ -38,6 +38,28 @@ build_native() {
     cmake --build "$1" --parallel "$(nproc)" -- --quiet
 }
 
+# Installs a program from conda-forge in a folder of artifacts, unless it is there: need_conda zig 0.15.2.
+need_conda() {
+    local prefix=$PWD/artifacts/$1-$2
+    [[ ! -e $prefix/conda-meta/history ]] || return 0
+    command -v micromamba >/dev/null || fail "Install micromamba, which fetches $1 $2 from conda-forge."
+    micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "$1=$2" >&2
+}
+
+# Runs a command, which must succeed and print a line that matches each of the patterns before "--".
+expect() {
+    local patterns=() pattern output
+    while [[ $1 != -- ]]; do
+        patterns+=("$1")
+        shift
+    done
+    shift
+    output=$("$@" 2>&1) || fail "$* failed:"$'\n'"$output"
+    for pattern in "${patterns[@]}"; do
+        grep --quiet -e "$pattern" <<<"$output" || fail "$* did not print '$pattern':"$'\n'"$output"
+    done
+}
+
 nuget_folder() {
     local line
     line=$(dotnet nuget locals global-packages --list --force-english-output)

@@ -27,6 +27,11 @@ Subcommand[] subcommands =
     new("batch", "Ten thousand short series, one in each vector lane", BatchSpeed.Run),
     new("matrices", "The matrix functions at each of the [SIZES], beside SciPy", MatrixSpeed.BesideSciPy),
     new("crossovers", "Our own multiply and factorisations beside those of the BLAS", Crossovers.Run),
+    new(
+        "large",
+        "Dense models of [STATES...], with our own kernels and each BLAS on one and two threads",
+        LargeModels.Run
+    ),
     new("sweep", "Every state size from 1 to 300, with a plot written to [FILE]", StateSweep.Run),
     new(
         "impute",

@@ -17,11 +17,22 @@ internal static unsafe class CoreLibrary
             _ => $"{Name}.so",
         };
 
+    /// <summary>
+    /// The package's name for this platform. The runtime's own may name a distribution, if that built it.
+    /// </summary>
+    public static string Platform =>
+        SharedLibrary.ThisSystem switch
+        {
+            SystemKind.Windows => "win",
+            SystemKind.MacOS => "osx",
+            _ => SharedLibrary.Global.Find("gnu_get_libc_version") == 0 ? "linux-musl" : "linux",
+        } + $"-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
+
     /// <summary>Why the core cannot be used in this process, or null if it can.</summary>
     public static string? Problem { get; } =
         (OperatingSystem.IsLinux() || OperatingSystem.IsWindows() || OperatingSystem.IsMacOS())
         && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64
-            ? Examine(FileName)
+            ? Load()
             : $"There is no native core for {RuntimeInformation.RuntimeIdentifier}; "
                 + "it is built for Linux, Windows and macOS, on x64 and Arm64.";
 
@@ -61,5 +72,27 @@ internal static unsafe class CoreLibrary
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// The runtime finds a core beside the assembly, or one that came by a package reference. A program that carries
+    /// every platform's core without one, as the tool does, has them in folders that the runtime does not search.
+    /// </summary>
+    private static string? Load()
+    {
+        string carried = Path.Combine(AppContext.BaseDirectory, "runtimes", Platform, "native", FileName);
+        if (!File.Exists(carried))
+        {
+            return Examine(FileName);
+        }
+
+        if (SharedLibrary.TryOpen(carried, out SharedLibrary core))
+        {
+            NativeLibrary.SetDllImportResolver(typeof(CoreLibrary).Assembly, (name, _, _) =>
+                name == Name ? core.Handle : 0
+            );
+        }
+
+        return Examine(carried);
     }
 }

@@ -17,7 +17,10 @@ catch (BackendUnavailableException error)
     Console.WriteLine($"No native backend with MKL: {error.Message}");
 }
 
-// Second route: the managed backend, with Math.NET's MKL provider for its large matrices.
+// Second route: the managed backend, with Math.NET's MKL provider for its large matrices. On Linux the
+// provider needs libMathNetNumericsMKL.so of revision 15 or later, which you build from Math.NET's source, and that
+// wrapper's OpenMP library on LD_LIBRARY_PATH. It binds to the MKL that the first route loaded, which must therefore
+// include libmkl_vml_def.
 if (Control.TryUseNativeMKL())
 {
     backends.Add(Backend.FromMathNet(LinearAlgebraControl.Provider));
@@ -25,7 +28,8 @@ if (Control.TryUseNativeMKL())
 else
 {
     Console.WriteLine(
-        "No MKL provider for Math.NET: it needs -p:WithMathNetMkl=true and the provider's native library."
+        "No MKL provider for Math.NET. It needs -p:WithMathNetMkl=true and libMathNetNumericsMKL of revision 15 or "
+            + "later, with its OpenMP library on the loader's path; see docs/blas.md."
     );
 }
 

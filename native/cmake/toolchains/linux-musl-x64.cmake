@@ -2,3 +2,6 @@ set(CMAKE_SYSTEM_NAME Linux)
 set(CMAKE_SYSTEM_PROCESSOR x86_64)
 set(zig_target x86_64-linux-musl)
 include(${CMAKE_CURRENT_LIST_DIR}/../Zig.cmake)
+
+# The tests load the core, and zig would link them statically.
+set(CMAKE_EXE_LINKER_FLAGS_INIT -dynamic)

@@ -17,13 +17,7 @@ internal abstract class SegmentCost
     private readonly double[] surcharges;
 
     /// <summary>Each row adds to <paramref name="size"/> sums, and a covariance has the given order.</summary>
-    protected SegmentCost(
-        FeatureTable table,
-        int[] cuts,
-        int size,
-        int order,
-        Action<ReadOnlySpan<double>, Span<double>> add
-    )
+    protected SegmentCost(FeatureTable table, int[] cuts, int size, int order, RowAdder add)
     {
         (Cuts, Width, this.size) = (cuts, table.Width, size);
         sums = new double[Require.Size((long)cuts.Length * size, "The running sums")];
@@ -39,6 +33,8 @@ internal abstract class SegmentCost
 
         surcharges = Surcharges.GetOrAdd(order, Tabulate);
     }
+
+    protected delegate void RowAdder(ReadOnlySpan<double> row, Span<double> sums);
 
     /// <summary>The rows at which a segment may begin or end.</summary>
     public int[] Cuts { get; }

@@ -41,7 +41,7 @@ internal sealed class PaperSimulation
                 if (IsInside(x, y))
                 {
                     times.Add(t);
-                    places.AddRange(x, y);
+                    places.AddRange([x, y]);
                     values.Add(Surface(t, x, y) + (Math.Sqrt(variance) * random.NextGaussian()));
                 }
             }

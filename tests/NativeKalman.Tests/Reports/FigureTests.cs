@@ -155,7 +155,7 @@ public sealed class FigureTests
                     .ResidualChecks(data, estimates)
                     .Field(estimates, new Locations(new double[2 * rows], 2), null)
             );
-            Assert.DoesNotMatch("NaN|Infinity|∞", Picture.Data.Replace(page, ""));
+            Assert.DoesNotMatch("NaN|Infinity|∞", Picture.Data().Replace(page, ""));
         }
     }
 

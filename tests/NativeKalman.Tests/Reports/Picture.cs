@@ -10,11 +10,11 @@ namespace NativeKalman.Tests.Reports;
 internal sealed partial record Picture(int Width, int Height, (byte Red, byte Blue, byte Alpha)[] Pixels)
 {
     [GeneratedRegex("base64,([^\"]*)")]
-    public static partial Regex Data { get; }
+    public static partial Regex Data();
 
     public static Picture In(string markup)
     {
-        byte[] file = Convert.FromBase64String(Data.Match(markup).Groups[1].Value);
+        byte[] file = Convert.FromBase64String(Data().Match(markup).Groups[1].Value);
         Assert.Equal([137, 80, 78, 71, 13, 10, 26, 10], file[..8]);
         Dictionary<string, byte[]> chunks = [];
         for (int at = 8, end; at < file.Length; at = end + 4)

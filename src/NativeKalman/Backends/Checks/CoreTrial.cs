@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Runtime.InteropServices;
 using NativeKalman.Backends.Native;
 using NativeKalman.Interop;
 
@@ -17,10 +16,7 @@ internal static class CoreTrial
         [.. MatrixAnswers.Dense, .. MatrixAnswers.Functions, .. StateCounts.Select(RotatedChains.Filter)];
 
     /// <summary>Only there does the whole suite run on real processors; elsewhere it is emulated, or not run.</summary>
-    private static bool IsProvenPlatform =>
-        OperatingSystem.IsLinux()
-        && RuntimeInformation.ProcessArchitecture == Architecture.X64
-        && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal);
+    private static bool IsProvenPlatform => CoreLibrary.Platform == "linux-x64";
 
     /// <summary>Why this build of the core must not be used, or null.</summary>
     public static string? Problem(InstructionSet instructionSet) =>
@@ -30,7 +26,7 @@ internal static class CoreTrial
 
     public static string? Problem(IKernels kernels) =>
         Problems.FirstOrDefault(problem => problem.Error(kernels) > KnownAnswer.Tolerance) is { } failed
-            ? $"The native core failed its self-test on {RuntimeInformation.RuntimeIdentifier} ({failed.Name}). "
+            ? $"The native core failed its self-test on {CoreLibrary.Platform} ({failed.Name}). "
                 + "Use the managed backend, and please report this."
             : null;
 }

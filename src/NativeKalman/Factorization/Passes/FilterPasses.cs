@@ -53,10 +53,12 @@ internal static class FilterPasses
         return new Estimates(means, variances, run.Filter.Series, run.Backend);
     }
 
+    private delegate void ChunkReader(int firstRow, int rows, Span<double> means, Span<double> covariances);
+
     /// <summary>
     /// Hands on the filtered means and covariances of a chunk of rows at a time, so that none are kept.
     /// </summary>
-    private static void InChunks(this PsmfRun run, TimeSeries data, Action<int, int, Span<double>, Span<double>> take)
+    private static void InChunks(this PsmfRun run, TimeSeries data, ChunkReader take)
     {
         int d = data.SeriesCount,
             m = run.Filter.States,
