@@ -11,7 +11,7 @@ Subcommand[] subcommands =
     new("machine", "The processor, runtime and libraries that figures are measured on", Machine.Describe),
     new(
         "linear",
-        "Everyday linear models beside statsmodels, JAX and R: [ROW...] [--no-peers] [--managed]",
+        "Everyday linear models beside statsmodels, JAX and R: [ROW...] [PEER... | --no-peers] [--managed]",
         LinearSpeed.Run
     ),
     new("stream", "A row of a stream beside one of a batch, on the rows of linear: [ROW...]", StreamSpeed.Run),

@@ -13,14 +13,21 @@ internal static class LinearPeers
     /// <summary>The JAX scan has a large variance in place of a diffuse start, which costs it digits.</summary>
     private const double NearlyDiffuse = 1e-3;
 
-    public static PeerTimes[] Run(LinearCase sample, Backend backend)
+    /// <summary>Those that the arguments name, or else all that can run the case.</summary>
+    public static PeerTimes[] Run(LinearCase sample, Backend backend, string[] arguments)
     {
-        bool diffuse = sample.Model.Start.Diffuse.Length > 0;
+        (string Name, string Script, double Tolerance)[] peers =
+        [
+            ("statsmodels", "linear_statsmodels.py", Exact),
+            ("JAX", "linear_jax.py", sample.Model.Start.Diffuse.Length > 0 ? NearlyDiffuse : Exact),
+            ("R", "arima.R", Exact),
+        ];
+        bool every = !arguments.Contains("--no-peers") && !peers.Any(peer => arguments.Contains(peer.Name));
         return
         [
-            Run("statsmodels", "linear_statsmodels.py", Exact, sample, backend),
-            Run("JAX", "linear_jax.py", diffuse ? NearlyDiffuse : Exact, sample, backend),
-            .. sample.IsArma ? [Run("R", "arima.R", Exact, sample, backend)] : Array.Empty<PeerTimes>(),
+            .. peers
+                .Where(peer => (every || arguments.Contains(peer.Name)) && (peer.Name != "R" || sample.IsArma))
+                .Select(peer => Run(peer.Name, peer.Script, peer.Tolerance, sample, backend)),
         ];
     }
 

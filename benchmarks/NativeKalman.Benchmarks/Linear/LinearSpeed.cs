@@ -21,7 +21,7 @@ internal static class LinearSpeed
         List<object[]> comparisons = [];
         foreach (LinearCase sample in LinearCase.Standard(arguments))
         {
-            PeerTimes[] peers = arguments.Contains("--no-peers") ? [] : LinearPeers.Run(sample, backend);
+            PeerTimes[] peers = LinearPeers.Run(sample, backend, arguments);
             double[] ours = Stopwatches.Best(
                 TimeSpan.FromSeconds(1.5),
                 () => sample.LogLikelihood(backend),

@@ -71,13 +71,27 @@ static void summed_diagonal(const pass *s, nkal_sums sums, view y, double *diago
     }
 }
 
+/* W <- U Y, where U is the upper block triangle of the symmetric N with the blocks above its diagonal doubled. Y'U Y
+   has the diagonal of Y'N Y, for little more than half the work. */
+static void times_upper_half(const pass *s, const double *n, view y, int64_t count, double *w)
+{
+    enum { NARROWEST = 16 };
+    const int64_t ld = s->ld;
+    const int64_t width = s->m <= 2 * NARROWEST || count < NARROWEST ? s->m : larger(1, s->m / 128) * NARROWEST;
+    for (int64_t i = 0; i < s->m; i += width) {
+        const int64_t end = smaller(i + width, s->m);
+        product(s, AB, end - i, count, end - i, 1, n + i + i * ld, ld, y.at + i, y.ld, 0, w + i, ld);
+        product(s, AB, i, count, end - i, 2, n + i * ld, ld, y.at + i, y.ld, 1, w, ld);
+    }
+}
+
 static bool summed_variances(const pass *s, nkal_sums sums, const double *p, const double *n, double *variances)
 {
     const view y = sum_columns(s, sums, s->m, p, s->ld, s->work[0]);
     double *before = s->vectors[0];
     summed_diagonal(s, sums, y, before);
     if (n) {
-        product(s, AB, s->m, sums.count, s->m, 1, n, s->ld, y.at, y.ld, 0, s->work[1], s->ld);
+        times_upper_half(s, n, y, sums.count, s->work[1]);
         s->ops->column_dots(s->m, sums.count, y.at, y.ld, s->work[1], s->ld, variances);
     }
     for (int64_t j = 0; j < sums.count; j++) {

@@ -29,6 +29,9 @@ internal readonly unsafe ref struct KalmanCalls
         shape.negligible = NegligibleSize.Of(system, shape.widest);
     }
 
+    /// <summary>The system without its addresses.</summary>
+    public nkal_system Shape => shape;
+
     /// <summary>The most values of one step.</summary>
     public int Widest => shape.widest;
 
@@ -284,7 +287,6 @@ internal readonly unsafe ref struct KalmanCalls
                 horizon = segment.Horizon,
                 earlier_steps = (int)(segment.EarlierSteps % NativeMethods.NKAL_CLEARING_PERIOD),
                 renewal = segment.Renewal,
-                resumes = segment.Resumes ? 1 : 0,
                 caution = (nkal_caution)segment.Caution,
             };
             KernelStatus status = forward is null

@@ -25,11 +25,6 @@ internal struct Segment
     /// <summary>Whether the workspace holds what the previous segment worked out from the loadings.</summary>
     public bool Prepared;
 
-    /// <summary>
-    /// Whether the workspace still holds the pass that wrote the state; see <see cref="ResidentPass"/>.
-    /// </summary>
-    public bool Resumes;
-
     /// <inheritdoc cref="PassSettings.EarlierSteps"/>
     public long EarlierSteps;
 

@@ -44,19 +44,6 @@ internal static class ObservationEquation
             };
     }
 
-    /// <summary>The values as the engine takes them.</summary>
-    public static ReadOnlyMemory<double> ShiftedValues(LinearModel model, in RowWindow rows, PassMemory memory)
-    {
-        if (!IsShifted(model, rows))
-        {
-            return rows.Values;
-        }
-
-        Memory<double> less = memory.Copy(rows.Values.Span);
-        AddShift(model, rows, -1, less.Span, memory);
-        return less;
-    }
-
     /// <summary>Adds sign (d + B u) to a table that is laid out like the values.</summary>
     public static void AddShift(
         LinearModel model,
@@ -126,6 +113,19 @@ internal static class ObservationEquation
                 gradient.At(Slot.Regression, step)
             );
         }
+    }
+
+    /// <summary>The values as the engine takes them.</summary>
+    private static ReadOnlyMemory<double> ShiftedValues(LinearModel model, in RowWindow rows, PassMemory memory)
+    {
+        if (!IsShifted(model, rows))
+        {
+            return rows.Values;
+        }
+
+        Memory<double> less = memory.Copy(rows.Values.Span);
+        AddShift(model, rows, -1, less.Span, memory);
+        return less;
     }
 
     /// <summary>

@@ -9,16 +9,13 @@ namespace NativeKalman.StateSpace;
 /// </summary>
 internal sealed class RepeatedStep(LinearModel model, NoiseRoute route, PassSettings settings)
 {
-    private readonly ResidentPass pass = new();
+    private readonly ResidentPass pass = new(settings);
     private readonly double[] values = new double[model.SeriesCount];
     private readonly double[] regressors = new double[model.RegressorCount];
-    private readonly double[] gaps = [double.NaN];
+    private readonly bool rewritesRows = model.RegressorCount > 0 || !model.Definition.Mean.IsEmpty;
+    private double describedGap = double.NaN;
 
-    /// <summary>Owns the memory of <see cref="system"/>.</summary>
-    private LinearSystem? description;
-    private KalmanSystem system;
-    private bool rewritesRows;
-
+    /// <summary>Its values only give the shape.</summary>
     private RowWindow Row =>
         new()
         {
@@ -27,7 +24,6 @@ internal sealed class RepeatedStep(LinearModel model, NoiseRoute route, PassSett
             Width = values.Length,
             Values = values,
             Regressors = regressors,
-            Gaps = gaps,
         };
 
     /// <summary>Null if a row changes more than the values, the loadings and the intercepts.</summary>
@@ -85,51 +81,50 @@ internal sealed class RepeatedStep(LinearModel model, NoiseRoute route, PassSett
         long earlierRows
     )
     {
-        row.CopyTo(values);
-        inputs.CopyTo(regressors);
-        if (gap != gaps[0])
+        if (gap != describedGap)
         {
             Describe(gap);
         }
 
-        return rewritesRows
-            ? TryAdvanceRewritten(state, residuals, earlierRows)
-            : pass.TryAdvance(system, state, residuals, earlierRows, settings);
+        if (rewritesRows)
+        {
+            Rewrite(row, inputs);
+        }
+        else
+        {
+            row.CopyTo(pass.Values);
+        }
+
+        return pass.TryAdvance(state, residuals, earlierRows);
     }
 
     private void Describe(double gap)
     {
-        // If the gap is refused, the next row describes its own.
-        description?.Dispose();
-        (description, gaps[0]) = (null, gap);
-        try
-        {
-            description = new LinearSystem(model, Row, settings, route);
-            system = description.Value.Describe();
-            pass.Prepare(system, settings);
-            rewritesRows = regressors.Length > 0 || ObservationEquation.IsShifted(model, Row);
-        }
-        catch (NumericalException)
-        {
-            gaps[0] = double.NaN;
-            throw;
-        }
+        using var memory = PassMemory.Rent();
+        using var described = new LinearSystem(model, Row with { Gaps = memory.Copy([gap]) }, settings, route);
+        pass.Prepare(described.Describe());
+        describedGap = gap;
     }
 
-    private double TryAdvanceRewritten(Span<double> state, Span<double> residuals, long earlierRows)
+    private void Rewrite(ReadOnlySpan<double> row, ReadOnlySpan<double> inputs)
     {
         using var memory = PassMemory.Rent();
-        RowWindow row = Row;
-        KalmanSystem current = system with
+        inputs.CopyTo(regressors);
+        row.CopyTo(pass.Values);
+        RowWindow window = Row;
+        if (ObservationEquation.IsShifted(model, window))
         {
-            Values = ObservationEquation.ShiftedValues(model, row, memory),
-            Loadings = model.Definition.CoefficientStates is null
-                ? system.Loadings
-                : ObservationEquation.OwnLoadings(model, row, memory),
-            StateIntercepts = model.Definition.StateRegression.IsEmpty
-                ? system.StateIntercepts
-                : StateEquation.Intercepts(model, row, 1, memory),
-        };
-        return pass.TryAdvance(current, state, residuals, earlierRows, settings);
+            ObservationEquation.AddShift(model, window, -1, pass.Values, memory);
+        }
+
+        if (model.Definition.CoefficientStates is not null)
+        {
+            ObservationEquation.OwnLoadings(model, window, memory).Span.CopyTo(pass.Loadings);
+        }
+
+        if (!model.Definition.StateRegression.IsEmpty)
+        {
+            StateEquation.Intercepts(model, window, 1, memory).Span.CopyTo(pass.Intercepts);
+        }
     }
 }
