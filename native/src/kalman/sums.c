@@ -1,4 +1,5 @@
 #include "kalman/sums.h"
+#include "dense/multiply.h"
 
 view sum_rows(const pass *s, nkal_sums sums, int64_t columns, const double *a, int64_t lda, double *room)
 {
@@ -59,6 +60,11 @@ void add_spread_columns(const pass *s, double alpha, const double *a, int64_t ld
 void lower_product(const pass *s, shape form, int64_t n, int64_t inner, double alpha, const double *a, int64_t lda,
                    const double *b, int64_t ldb, double beta, double *c, int64_t ldc)
 {
+    if (s->context->blas &&
+        delegate_lower_product(s->context, form == AB ? NKAL_PLAIN : NKAL_TRANSPOSED, (int32_t)n, (int32_t)inner, alpha,
+                               a, (int32_t)lda, b, (int32_t)ldb, beta, c, (int32_t)ldc)) {
+        return;
+    }
     const int64_t width = n <= 40 ? n : larger(32, n / 256 * 32);
     for (int64_t j = 0; j < n; j += width) {
         product(s, form, n - j, smaller(width, n - j), inner, alpha, a + j, lda, b + (form == AB ? j * ldb : j), ldb,

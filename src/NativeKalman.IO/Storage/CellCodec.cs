@@ -25,10 +25,7 @@ internal sealed class CellCodec
     private const int PageLength = 1 << 18;
 
     private readonly List<CellForm> forms = [new(""), new("binary"), new("verbatim")];
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> numbers = new Dictionary<
-        string,
-        int
-    >().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int> numbers = [];
     private readonly char[] pattern = new char[LongestPattern];
 
     // The forms of short numbers with a point, by sign, length and the place of the point; 0 until first met.
@@ -147,7 +144,11 @@ internal sealed class CellCodec
             }
         }
 
-        if (!numbers.TryGetValue(found, out int form))
+#if NET9_0_OR_GREATER
+        if (!numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(found, out int form))
+#else
+        if (!numbers.TryGetValue(found.ToString(), out int form))
+#endif
         {
             if (forms.Count == MostForms)
             {
@@ -156,7 +157,7 @@ internal sealed class CellCodec
 
             form = forms.Count;
             forms.Add(new CellForm(found.ToString()));
-            numbers.Dictionary.Add(forms[form].Pattern, form);
+            numbers.Add(forms[form].Pattern, form);
         }
 
         return new Cell(form, digits);

@@ -68,6 +68,17 @@ public sealed unsafe class DelegatedRoutineTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Backends))]
+    public void WholePasses_KeepTheirAnswers_AtTheLowestCrossovers(string name)
+    {
+        string blas = TestBackends.Get(name).Blas!.Path;
+        var backend = Backend.Create(new() { Blas = blas, Crossovers = BlasCrossovers.All(1) });
+        Assert.All(SelfTest.Run(backend, TestContext.Current.CancellationToken), check =>
+            Assert.True(check.Passed, check.ToString())
+        );
+    }
+
     [Fact]
     public void MklsThreadLimit_IsLeftAsTheCallerHadIt()
     {
