@@ -4,13 +4,14 @@ using static NativeKalman.Benchmarks.Frame.MarkdownTable;
 namespace NativeKalman.Benchmarks.Linear;
 
 /// <summary>
-/// The time of a row in a stream that has long been running, beside its time in a batch's likelihood.
+/// The time of a row in a stream that has long been running, beside its time in a batch's likelihood,
+/// and in a batch's filter, which gives states and residuals as the stream does.
 /// </summary>
 internal static class StreamSpeed
 {
     public static void Run(string[] arguments)
     {
-        var table = new MarkdownTable("Model, states × series × rows, missing", "Batch", "Stream", "Ratio");
+        var table = new MarkdownTable("Model, states × series × rows, missing", "Stream", "Likelihood", "Filter");
         foreach (LinearCase sample in LinearCase.Standard(arguments))
         {
             var stream = new StreamingFilter(sample.Model, Backend.Native);
@@ -33,10 +34,11 @@ internal static class StreamSpeed
             );
             double[] seconds = Stopwatches.Best(
                 TimeSpan.FromSeconds(1),
+                Feed,
                 () => sample.LogLikelihood(Backend.Native),
-                Feed
+                () => sample.Model.Filter(sample.Data, Backend.Native)
             );
-            table.Row(sample, Time(seconds[0] / rows), Time(seconds[1] / rows), Ratio(seconds[1], seconds[0]));
+            table.Row([sample, .. seconds.Select(all => Time(all / rows))]);
         }
     }
 }

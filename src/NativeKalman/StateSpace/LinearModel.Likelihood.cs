@@ -85,7 +85,7 @@ public sealed partial class LinearModel
             this,
             rows,
             settings,
-            LinearSystem.Route(this, rows, HasCorrelatedNoise, inOrder: true)
+            LinearSystem.Route(this, rows, HasCorrelatedNoise, NoiseRoute.RowByRowInOrder)
         );
         var outputs = new FilterOutputs
         {

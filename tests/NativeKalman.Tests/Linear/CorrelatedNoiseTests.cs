@@ -29,7 +29,10 @@ public class CorrelatedNoiseTests
         Backend on = TestBackends.Get(backend);
         LinearModel model = Panel.Model();
         TimeSeries data = TextbookKalman.Sample(Panel, 30, missing);
-        Assert.Equal(NoiseRoute.RowByRow, LinearSystem.Route(model, new LinearData(data).For(model), correlated: true));
+        Assert.Equal(
+            NoiseRoute.Collapsed,
+            LinearSystem.Route(model, new LinearData(data).For(model), correlated: true)
+        );
         var textbook = new TextbookKalman(Panel, data);
         Close.To(textbook.LogLikelihood, model.LogLikelihood(data, on), 1e-12);
         Close.To(textbook.LogLikelihood, model.Filter(data, on).Terms.ToArray().Sum(), 1e-12);
@@ -52,6 +55,20 @@ public class CorrelatedNoiseTests
         };
         TimeSeries data = TextbookKalman.Sample(definition, 30, 0.2);
         Close.To(new TextbookKalman(definition, data).LogLikelihood, definition.Model().LogLikelihood(data), 1e-8);
+    }
+
+    [Theory, InlineData(0, 0), InlineData(1, 1), InlineData(1, 1 + 1e-7)]
+    public void AStateThatNoSeriesSeesByItself_KeepsTheAnswer(double first, double rest)
+    {
+        Matrix<double> z = Panel.Loadings.ToMatrix();
+        LinearDefinition definition = Panel with
+        {
+            Loadings = z.MapIndexed((i, j, entry) => j == 1 ? z[i, 0] * (i == 0 ? first : rest) : entry),
+        };
+        TimeSeries data = TextbookKalman.Sample(definition, 20, 0.1);
+        var textbook = new TextbookKalman(definition, data);
+        Close.To(textbook.LogLikelihood, definition.Model().LogLikelihood(data), 1e-12);
+        Close.To(textbook.Smooth().Means, definition.Model().SmoothStates(data).Means.Span, 1e-10);
     }
 
     [Fact]

@@ -37,9 +37,9 @@ internal static class LikelihoodPass
             StateEquation.Varies(model)
             || model.Definition.NoiseCovariance.Varies
             || 2 * m * m * rows.Gaps.Length > WindowNumbers;
-        bool ownRows = route == NoiseRoute.RowByRow || ObservationEquation.HasOwnRows(model, rows);
+        bool ownRows = route == NoiseRoute.Collapsed || ObservationEquation.HasOwnRows(model, rows);
         bool copied =
-            route is NoiseRoute.Decorrelated or NoiseRoute.RowByRow || ObservationEquation.IsShifted(model, rows);
+            route is NoiseRoute.Decorrelated or NoiseRoute.Collapsed || ObservationEquation.IsShifted(model, rows);
         return (ownSteps ? 2 * m * (m + 1) : 0) + (ownRows ? width * (m + 1) : 0) + (copied ? width : 0);
     }
 

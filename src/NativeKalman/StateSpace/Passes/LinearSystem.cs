@@ -14,7 +14,12 @@ internal enum NoiseRoute
     /// <summary>By a <see cref="RowDecorrelation"/>.</summary>
     RowByRow,
 
-    /// <summary>Likewise, with each value's residual and each row's term of the log-likelihood kept.</summary>
+    /// <summary>Likewise, with many values collapsed to a few. It has no gradient.</summary>
+    Collapsed,
+
+    /// <summary>
+    /// By a <see cref="RowDecorrelation"/> with each value's residual and each row's term of the log-likelihood kept.
+    /// </summary>
     RowByRowInOrder,
 
     /// <summary>As <see cref="NoiseStates"/>, which suit a covariance that varies or is singular.</summary>
@@ -54,7 +59,8 @@ internal readonly struct LinearSystem : IDisposable
         dense = this.route switch
         {
             NoiseRoute.Decorrelated => model.Decorrelation!.Apply(plain, Backend.Kernels, memory),
-            NoiseRoute.RowByRow or NoiseRoute.RowByRowInOrder => ByRow(in plain).Apply(),
+            NoiseRoute.RowByRow or NoiseRoute.RowByRowInOrder => ByRow(in plain).Apply(collapses: false),
+            NoiseRoute.Collapsed => ByRow(in plain).Apply(collapses: true),
             NoiseRoute.AsStates => NoiseStates.Apply(plain, model.Definition.NoiseCovariance, rows.First, memory) with
             {
                 Diffuse = model.Start.DiffuseWithNoise,
@@ -85,13 +91,20 @@ internal readonly struct LinearSystem : IDisposable
             ? NoiseRoute.RowByRowInOrder
             : GeneralRoute(model);
 
-    public static NoiseRoute Route(LinearModel model, in RowWindow rows, bool correlated, bool inOrder = false) =>
+    /// <summary>
+    /// The fastest route for some rows, which is <paramref name="byRow"/> if each needs its own work.
+    /// </summary>
+    public static NoiseRoute Route(
+        LinearModel model,
+        in RowWindow rows,
+        bool correlated,
+        NoiseRoute byRow = NoiseRoute.Collapsed
+    ) =>
         !correlated || model.SeriesCount == 1 ? NoiseRoute.Independent
         : model.Decorrelation is null ? NoiseRoute.AsStates
         : !ObservationEquation.HasOwnRows(model, rows) && !rows.HasPartlyMissingRow() ? NoiseRoute.Decorrelated
         : model.StateCount + model.SeriesCount <= MostWithNoiseStates ? NoiseRoute.AsStates
-        : inOrder ? NoiseRoute.RowByRowInOrder
-        : NoiseRoute.RowByRow;
+        : byRow;
 
     /// <summary>Adds the log-likelihood of a whole sequence and its derivatives.</summary>
     public static void AddGradient(
@@ -101,7 +114,12 @@ internal readonly struct LinearSystem : IDisposable
         SlotGradient gradient
     )
     {
-        NoiseRoute route = Route(model, rows, model.HasCorrelatedNoise || gradient.Wants(Slot.NoiseCovariance));
+        NoiseRoute route = Route(
+            model,
+            rows,
+            model.HasCorrelatedNoise || gradient.Wants(Slot.NoiseCovariance),
+            NoiseRoute.RowByRow
+        );
         using var system = new LinearSystem(model, rows, settings, route);
         system.AddGradient(gradient);
     }
@@ -166,8 +184,8 @@ internal readonly struct LinearSystem : IDisposable
     {
         bool direct = route == NoiseRoute.Independent;
         KalmanSystem system = direct ? Describe() : SignalRows.Append(Describe(), plain, rows.Width, memory);
-        Memory<double> wideMeans = memory.Zeros(direct ? 0 : 2L * means.Length);
-        Memory<double> wideVariances = memory.Zeros(direct ? 0 : 2L * variances.Length);
+        Memory<double> wideMeans = memory.Zeros(direct ? 0 : system.Values.Length);
+        Memory<double> wideVariances = memory.Zeros(direct || variances.IsEmpty ? 0 : system.Values.Length);
         var signal = new Moments
         {
             SignalMean = direct ? means : wideMeans.Span,
@@ -178,8 +196,8 @@ internal readonly struct LinearSystem : IDisposable
             : RowPasses.Advance(system, state, rows.First, new() { Predicted = signal }, settings);
         if (!direct)
         {
-            SignalRows.Extract(wideMeans, rows.Width, means);
-            SignalRows.Extract(wideVariances, rows.Width, variances);
+            SignalRows.Extract(system, wideMeans, rows.Width, means);
+            SignalRows.Extract(system, wideVariances, rows.Width, variances);
         }
 
         Unshift(means);

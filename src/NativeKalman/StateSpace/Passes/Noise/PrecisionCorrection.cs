@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NativeKalman.Backends;
 using NativeKalman.Backends.Managed.Dense;
 
@@ -35,8 +36,8 @@ internal readonly unsafe ref struct PrecisionCorrection
         inverseFactor = noise.InverseFactor;
         weighted = memory.Zeros(loadings.Length).Span;
         information = memory.Zeros(m).Span;
-        table = memory.Zeros((long)p * (p + m + 1) / 2).Span;
-        columns = memory.Zeros((long)p * p / 2).Span;
+        table = memory.Unset((long)p * (p + m + 1) / 2).Span;
+        columns = memory.Unset((long)p * p / 2).Span;
         kernels.Multiply(false, false, m, p, p, 1, loadings, m, precision, p, 0, weighted, m);
         for (int k = 0; k < loadings.Length; k++)
         {
@@ -112,6 +113,7 @@ internal readonly unsafe ref struct PrecisionCorrection
     }
 
     /// <summary>Fills the table and solves with W[M, M], whose pivots are left on its diagonal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TrySolve(scoped ReadOnlySpan<int> missing, scoped ReadOnlySpan<double> values, int height)
     {
         int k = missing.Length;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using NativeKalman.Backends;
 using NativeKalman.Engine;
 
@@ -48,56 +50,54 @@ internal ref struct RowDecorrelation
         room = new(memory.Unset((long)p * p), memory.Unset(p));
     }
 
-    public KalmanSystem Apply()
+    /// <summary>The system with independent noise.</summary>
+    /// <param name="collapses">Whether a row may become a <see cref="RowCollapse"/>, which has no pull-back.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public KalmanSystem Apply(bool collapses)
     {
         int m = system.States,
             count = system.Values.Length;
-        KalmanSystem result = system with
+        Memory<double> newValues = memory.Unset(count),
+            newLoadings = memory.Unset((long)count * m),
+            newNoise = memory.Unset(count);
+        Memory<int> starts = memory.Ramp(system.Steps + 1);
+        RowBlock all = new(newValues.Span, newLoadings.Span, newNoise.Span),
+            part = RowBlock.Zeros(p, m, memory);
+        Span<double> zeroed = WithZeros(system.Values.Span),
+            decorrelated = memory.Copy(zeroed).Span,
+            shared = system.Series > 0 ? memory.Copy(system.Loadings.Span).Span : default;
+        noise.Factor.Solve(kernels, decorrelated, shared);
+        collapses &= corrects && count > 0;
+        RowCollapse collapse = collapses ? new(noise, system.Loadings.Span, zeroed, kernels, memory) : default;
+        double lack = 0;
+        int used = 0;
+        for (int step = 0; step < system.Steps; starts.Span[++step] = used)
+        {
+            RowBlock row = all.Slice(used, p);
+            ReadOnlySpan<double> values = zeroed.Slice(step * p, p),
+                solved = decorrelated.Slice(step * p, p);
+            int seen = List(system.Values.Entry(step, p));
+            int collapsed =
+                collapses && correction.Suits(p - seen)
+                    ? collapse.Apply(step, listed[seen..], values, solved, row, ref lack)
+                    : -1;
+            used += collapsed < 0 ? p : collapsed;
+            if (collapsed < 0)
+            {
+                solved.CopyTo(row.Values);
+                shared.CopyTo(row.Loadings);
+                noise.Factor.Variances.Span.CopyTo(row.Noise);
+                lack += Complete(step, seen, values, row, part);
+            }
+        }
+
+        return system with
         {
             Series = 0,
-            StepStart = memory.Ramp(system.Steps + 1, p),
-            Values = memory.Unset(count),
-            Loadings = memory.Unset((long)count * m),
-            Noise = memory.Unset(count),
-        };
-        RowBlock all = RowBlock.Of(result),
-            part = RowBlock.Zeros(p, m, memory);
-        ReadOnlySpan<double> values = system.Values.Span,
-            variances = noise.Factor.Variances.Span;
-        Span<double> zeroed = memory.Unset(count).Span,
-            shared = system.Series > 0 ? memory.Copy(system.Loadings.Span).Span : default;
-        for (int k = 0; k < count; k++)
-        {
-            zeroed[k] = all.Values[k] = double.IsNaN(values[k]) ? 0 : values[k];
-        }
-
-        noise.Factor.Solve(kernels, all.Values, shared);
-        double lack = 0;
-        for (int step = 0; step < system.Steps; step++)
-        {
-            RowBlock row = all.Slice(step * p, p);
-            int seen = List(values.Slice(step * p, p));
-            variances.CopyTo(row.Noise);
-            shared.CopyTo(row.Loadings);
-            if (MayCorrect(seen) && correction.Apply(listed[seen..], zeroed.Slice(step * p, p), row) is double constant)
-            {
-                lack += constant;
-            }
-            else if (seen < p)
-            {
-                values.Slice(step * p, p).CopyTo(row.Values);
-                LoadingsAt(step).CopyTo(row.Loadings);
-                ApplyOwnFactor(seen, row, part);
-            }
-            else if (shared.IsEmpty)
-            {
-                LoadingsAt(step).CopyTo(row.Loadings);
-                noise.Factor.Solve(kernels, default, row.Loadings);
-            }
-        }
-
-        return result with
-        {
+            StepStart = starts,
+            Values = newValues[..used],
+            Loadings = newLoadings[..(used * m)],
+            Noise = newNoise[..used],
             Constant = lack,
         };
     }
@@ -161,12 +161,55 @@ internal ref struct RowDecorrelation
         };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly Span<double> WithZeros(scoped ReadOnlySpan<double> values)
+    {
+        Span<double> zeroed = memory.Unset(values.Length).Span;
+        for (int k = 0; k < values.Length; k++)
+        {
+            Vector128<double> value = Vector128.CreateScalarUnsafe(values[k]);
+            zeroed[k] = Vector128.AndNot(value, Vector128.IsNaN(value)).ToScalar();
+        }
+
+        return zeroed;
+    }
+
+    /// <summary>Mends a row that was decorrelated as if it were whole, and returns what its term then lacks.</summary>
+    private double Complete(
+        int step,
+        int seen,
+        scoped ReadOnlySpan<double> zeroed,
+        scoped in RowBlock row,
+        scoped in RowBlock part
+    )
+    {
+        if (MayCorrect(seen) && correction.Apply(listed[seen..], zeroed, row) is double lack)
+        {
+            return lack;
+        }
+
+        if (seen < p)
+        {
+            system.Values.Entry(step, p).CopyTo(row.Values);
+            LoadingsAt(step).CopyTo(row.Loadings);
+            ApplyOwnFactor(seen, row, part);
+        }
+        else if (system.Series == 0)
+        {
+            LoadingsAt(step).CopyTo(row.Loadings);
+            noise.Factor.Solve(kernels, default, row.Loadings);
+        }
+
+        return 0;
+    }
+
     private readonly bool MayCorrect(int seen) => corrects && seen < p && correction.Suits(p - seen);
 
     private readonly ReadOnlySpan<double> LoadingsAt(int step) =>
         system.Loadings.Entry(system.Series > 0 ? 0 : step, p * system.States);
 
     /// <summary>Lists a row's series, each kind ascending, and returns how many it has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly int List(scoped ReadOnlySpan<double> values)
     {
         // Without branches, which gaps at random would defeat.
