@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using NativeKalman.Cli;
 using NativeKalman.Cli.Commands;
 
+WarmUp.Start();
 var interrupt = new CancellationTokenSource();
 var ended = new ManualResetEventSlim();
 

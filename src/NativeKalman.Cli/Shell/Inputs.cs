@@ -50,14 +50,22 @@ internal sealed class Inputs(Invocation call)
 
     /// <summary>A model file, such as that of --start.</summary>
     public TModel ReadModel<TModel>(string path)
-        where TModel : IModel => ReadJson(path, ModelFile.Read<TModel>, "a model file");
+        where TModel : IModel => ReadJson(path, ModelFile.Load<TModel>, "a model file");
 
     /// <summary>Any JSON file, such as a mesh.</summary>
-    public T ReadJson<T>(string path, Func<JsonInput, T> read, string expected = "a JSON file") =>
-        path == FileOption.Standard ? JsonFile.Load(call.Host.RequiredInput(), "standard input", read)
-        : Directory.Exists(path) ? throw new IOException($"{path} is a folder; give {expected}.")
-        : File.Exists(path) ? JsonFile.Load(path, read)
-        : throw new FileNotFoundException(null, path);
+    public T ReadJson<T>(string path, Func<Stream, string, T> read, string expected = "a JSON file")
+    {
+        if (path == FileOption.Standard)
+        {
+            return read(call.Host.RequiredInput(), "standard input");
+        }
+
+        using FileStream file =
+            Directory.Exists(path) ? throw new IOException($"{path} is a folder; give {expected}.")
+            : File.Exists(path) ? File.OpenRead(path)
+            : throw new FileNotFoundException(null, path);
+        return read(file, path);
+    }
 
     /// <summary>The place in DATA of a row and a series that the library speaks of, if it has one.</summary>
     public string? Locate(int row, int? series) => row < 0 ? null : locate?.Invoke(row, series);
@@ -67,7 +75,7 @@ internal sealed class Inputs(Invocation call)
             options with
             {
                 OnNote = call.Messages.Note,
-                OnWarning = warning => call.Messages.Warn(warning.Text),
+                OnWarning = warning => call.Messages.Warn([warning]),
             },
             CommonOptions.Tables.SitesPath(call.Parsed),
             call.Host.RequiredInput,

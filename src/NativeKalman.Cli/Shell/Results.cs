@@ -99,7 +99,21 @@ internal sealed class Results(Invocation call)
             ? word
             : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
-    private string Text(Summary summary) => Json ? summary.ToJson() : summary.ToString();
+    // The result's own warnings come first, and then any others of the run, such as those about its tables.
+    private string Text(Summary summary)
+    {
+        if (!Json)
+        {
+            return summary.ToString();
+        }
+
+        JsonNode?[] own = [.. summary.Json["codedWarnings"]?.AsArray().Select(warning => warning?.DeepClone()) ?? []];
+        IEnumerable<JsonNode> others = call
+            .Messages.CodedWarnings.Select(JsonOutput.Warning)
+            .Where(warning => !own.Any(known => JsonNode.DeepEquals(known, warning)));
+        summary.Json["codedWarnings"] = new JsonArray([.. own, .. others]);
+        return summary.ToJson();
+    }
 
     /// <summary>
     /// The summary of a result that has been written; to standard error if that took standard output.

@@ -89,10 +89,11 @@ internal sealed class Canvas
     }
 
     /// <summary>Stretches a PNG file over the data area.</summary>
-    public void Picture(byte[] png, string attributes = "") =>
-        Add(
-            $"""<image {Area()} {attributes} preserveAspectRatio="none" href="data:image/png;base64,{Convert.ToBase64String(png)}"/>"""
-        );
+    public void Picture(byte[] png, string attributes = "")
+    {
+        string address = $"data:image/png;base64,{Convert.ToBase64String(png)}";
+        Add($"""<image {Area()} {attributes} preserveAspectRatio="none" href="{address}"/>""");
+    }
 
     /// <summary>A key under the figure. Each symbol is markup 18 wide, about the height 0.</summary>
     public void Key(IEnumerable<(string Label, string Symbol)> entries)

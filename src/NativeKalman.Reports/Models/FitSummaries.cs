@@ -83,12 +83,7 @@ internal static class FitSummaries
         new()
         {
             ["warnings"] = JsonOutput.Texts(warnings.Select(warning => warning.Text)),
-            ["codedWarnings"] = JsonOutput.List(warnings, warning => new JsonObject
-            {
-                ["code"] = warning.Code,
-                ["subject"] = warning.Subject,
-                ["text"] = warning.Text,
-            }),
+            ["codedWarnings"] = JsonOutput.List(warnings, JsonOutput.Warning),
         };
 
     private static string Outcome(FitSummary fit) =>

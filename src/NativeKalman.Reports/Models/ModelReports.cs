@@ -13,6 +13,7 @@ internal static class ModelReports
             model,
             model.LogLikelihood(data, options.Engine, options.Progress, options.CancellationToken),
             model.SeriesOf(data),
+            model.WarningsAbout(data),
             options,
             page => page.Suitability(model, data, options)
         );
@@ -22,6 +23,7 @@ internal static class ModelReports
             model,
             model.LogLikelihood(data, options.Engine, options.Progress, options.CancellationToken),
             data.Series,
+            model.WarningsAbout(data),
             options,
             page =>
             {
@@ -76,6 +78,7 @@ internal static class ModelReports
         IModel model,
         double logLikelihood,
         TimeSeries series,
+        IReadOnlyList<CodedWarning> warnings,
         ReportOptions options,
         Action<Page> draw
     )
@@ -95,12 +98,17 @@ internal static class ModelReports
                     ["backend"] = backend.Name,
                 }
             );
-        return new Report($"How the {model.Kind} model suits {options.DataName}", summary, options, page =>
-            draw(
-                page.Paragraph(
-                    "Of two models for the same data, the one with the higher log-likelihood predicts them better."
-                )
-            )
+        return new Report(
+            $"How the {model.Kind} model suits {options.DataName}",
+            summary,
+            options,
+            page =>
+                draw(
+                    page.Paragraph(
+                        "Of two models for the same data, the one with the higher log-likelihood predicts them better."
+                    )
+                ),
+            warnings.Select(warning => warning.Text)
         );
     }
 }

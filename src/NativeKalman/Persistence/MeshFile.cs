@@ -14,6 +14,9 @@ public static class MeshFile
     /// <summary>Loads a mesh.</summary>
     public static Triangulation Load(string path) => JsonFile.Load(path, Read);
 
+    /// <summary>Loads a mesh from the rest of a stream, which errors call by the given name.</summary>
+    public static Triangulation Load(Stream stream, string name) => JsonFile.Load(stream, name, Read);
+
     /// <summary>Reads a mesh from the text of its file.</summary>
     public static Triangulation Parse(string json) => JsonFile.Parse(json, "mesh file", Read);
 
@@ -23,6 +26,9 @@ public static class MeshFile
 
     /// <summary>Loads the union of the polygons in a GeoJSON geometry, feature or collection.</summary>
     public static Boundary LoadBoundary(string path) => JsonFile.Load(path, GeoJson.Read);
+
+    /// <summary>Loads GeoJSON from the rest of a stream, which errors call by the given name.</summary>
+    public static Boundary LoadBoundary(Stream stream, string name) => JsonFile.Load(stream, name, GeoJson.Read);
 
     /// <summary>Reads a boundary from GeoJSON text.</summary>
     public static Boundary ParseBoundary(string json) => JsonFile.Parse(json, "GeoJSON", GeoJson.Read);

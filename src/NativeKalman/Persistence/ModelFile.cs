@@ -27,6 +27,12 @@ public static class ModelFile
     public static TModel Load<TModel>(Stream stream)
         where TModel : IModel => JsonFile.Load(stream, Unnamed, Read<TModel>);
 
+    /// <summary>
+    /// Loads a <typeparamref name="TModel"/> from the rest of a stream, which errors call by the given name.
+    /// </summary>
+    public static TModel Load<TModel>(Stream stream, string name)
+        where TModel : IModel => JsonFile.Load(stream, name, Read<TModel>);
+
     /// <summary>Reads a model of any kind from the text of a model file.</summary>
     public static IModel Parse(string json) => Parse<IModel>(json);
 

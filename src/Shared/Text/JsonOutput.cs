@@ -91,6 +91,14 @@ internal static class JsonOutput
     // Letters of any script stay readable; control characters are still escaped.
     private static string Quote(string text) => $"\"{JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(text)}\"";
 
+    public static JsonObject Warning(CodedWarning warning) =>
+        new()
+        {
+            ["code"] = warning.Code,
+            ["subject"] = warning.Subject,
+            ["text"] = warning.Text,
+        };
+
     public static JsonObject Estimate(ParameterEstimate estimate) =>
         new()
         {

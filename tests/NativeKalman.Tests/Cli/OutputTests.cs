@@ -30,6 +30,14 @@ public sealed class OutputTests : IDisposable
     }
 
     [Fact]
+    public void UnderJson_TheWarningsAboutATableHaveTheirCodes()
+    {
+        string buoy = Path.Combine(Paths.Root, "tests", "fixtures", "faults", "tables", "buoy.txt");
+        var json = Nkalman.Run("fit", "psmf", buoy, "--rank", "1", "--json").Succeeds().Json;
+        Assert.Contains("suspect-value", json["codedWarnings"]!.AsArray().Select(warning => (string?)warning!["code"]));
+    }
+
+    [Fact]
     public void AFailureWhileWriting_LeavesTheOldFile()
     {
         string path = folder.Write("a.csv", "old");

@@ -54,6 +54,7 @@ public class LinearPitfallTests
         );
         Assert.Equal((1, 1), (error.Row, error.Series));
         Assert.Contains("at row 1, series 1;", error.Message, StringComparison.Ordinal);
+        Assert.Equal(error.Message.Replace(" at row 1, series 1", "", StringComparison.Ordinal), error.Reason);
     }
 
     [Theory, MemberData(nameof(Backends))]

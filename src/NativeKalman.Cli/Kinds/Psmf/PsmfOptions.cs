@@ -1,6 +1,5 @@
 using System.CommandLine;
 using NativeKalman.Factorization;
-using NativeKalman.Persistence;
 
 namespace NativeKalman.Cli.Kinds;
 
@@ -26,11 +25,11 @@ internal static class PsmfOptions
         Opt.Choice(
             "--dynamics",
             "How the coefficients move (default: random-walk).",
-            [
-                .. Enum.GetValues<PsmfDynamicsKind>()
-                    .Where(kind => kind != PsmfDynamicsKind.Custom)
-                    .Select(PsmfCodec.Name),
-            ]
+            "random-walk",
+            "linear",
+            "cosine",
+            "harmonic",
+            "matern32"
         );
 
     private static Option<double?> LengthScale { get; } =
@@ -75,7 +74,9 @@ internal static class PsmfOptions
     public static PsmfFitOptions Bind(Invocation call)
     {
         var defaults = new PsmfFitOptions { Start = ReadStart(call) };
-        PsmfDynamicsKind? kind = call.Get(Dynamics) is { } name ? PsmfCodec.Parse(name) : null;
+        PsmfDynamicsKind? kind = call.Get(Dynamics) is { } name
+            ? Enum.Parse<PsmfDynamicsKind>(name.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
+            : null;
         call.Refuse("without --dynamics matern32", kind == PsmfDynamicsKind.Matern32 ? [] : [LengthScale]);
         if ((kind ?? defaults.Start?.Dynamics.Kind) is null or PsmfDynamicsKind.RandomWalk or PsmfDynamicsKind.Matern32)
         {

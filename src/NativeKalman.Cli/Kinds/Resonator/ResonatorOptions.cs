@@ -144,7 +144,7 @@ internal static class ResonatorOptions
                 Domain = domain,
                 Shape = domain is null ? shape : null,
                 BasisSize = call.Get(Basis),
-                Nu = call.Get(Kernel) == "squared-exponential" ? null : call.Get(Nu) ?? ResonatorFitOptions.DefaultNu,
+                Nu = call.Get(Kernel) == "squared-exponential" ? null : call.Get(Nu) ?? new ResonatorFitOptions().Nu,
                 Fixed = call.Get(Fix) ?? [],
                 Start = call.Get(Start) is { } start ? call.Inputs.ReadModel<ResonatorModel>(start) : null,
                 Restarts = call.Get(Restarts),

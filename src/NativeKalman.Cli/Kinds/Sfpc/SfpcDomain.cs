@@ -17,7 +17,7 @@ internal static class SfpcDomain
         }
 
         Triangulation mesh = call.Get(SfpcOptions.Mesh) is { } path
-            ? call.Inputs.ReadJson(path, MeshFile.Read)
+            ? call.Inputs.ReadJson(path, MeshFile.Load)
             : ReadBoundary(call).Triangulate(places, call.Get(SfpcOptions.Triangles), call.Cancellation);
 
         // The fit reads a plain mesh as longitudes if the places are, and those may count from 0 or from -180.
@@ -40,7 +40,7 @@ internal static class SfpcDomain
     private static Boundary ReadBoundary(Invocation call)
     {
         string path = call.Get(SfpcOptions.Boundary)!;
-        Boundary boundary = call.Inputs.ReadJson(path, GeoJson.Read);
+        Boundary boundary = call.Inputs.ReadJson(path, MeshFile.LoadBoundary);
         foreach (string note in boundary.Notes)
         {
             call.Messages.Note($"{path}: {note}");

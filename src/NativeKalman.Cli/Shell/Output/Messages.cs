@@ -13,6 +13,7 @@ internal sealed class Messages : IProgress<WorkProgress>, IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Timer? ticker;
     private readonly List<string> remarks = [];
+    private readonly List<CodedWarning> coded = [];
     private WorkProgress? latest;
     private TimeSpan stageStart;
     private int drawnWidth;
@@ -28,13 +29,26 @@ internal sealed class Messages : IProgress<WorkProgress>, IDisposable
     /// <summary>The notes and warnings so far, which a report repeats.</summary>
     public IReadOnlyList<string> Remarks => remarks;
 
+    /// <summary>The warnings so far that have codes, which --json repeats.</summary>
+    public IEnumerable<CodedWarning> CodedWarnings => coded.Distinct();
+
     /// <summary>Something worth knowing, which --quiet drops.</summary>
     public void Note(string message) => Remark("note", message, shown: !quiet);
 
     /// <summary>Something that may make the result wrong, which --quiet keeps.</summary>
     public void Warn(string message) => Remark("warning", message, shown: true);
 
-    public void Warn(IEnumerable<CodedWarning> warnings) => Array.ForEach([.. warnings], warning => Warn(warning.Text));
+    public void Warn(IEnumerable<CodedWarning> warnings)
+    {
+        foreach (CodedWarning warning in warnings)
+        {
+            lock (gate)
+            {
+                coded.Add(warning);
+                Warn(warning.Text);
+            }
+        }
+    }
 
     /// <summary>Lines that would be on standard output if a table or a model were not; --quiet drops them.</summary>
     public void Aside(string lines)
