@@ -10,6 +10,7 @@ internal enum nkal_update_form
     NKAL_FORM_BLOCKED = 2,
     NKAL_FORM_COLLAPSED = 3,
     NKAL_FORM_SQUARE_ROOT = 4,
+    NKAL_FORM_SPARSE = 5,
 }
 
 internal enum nkal_caution
@@ -17,6 +18,15 @@ internal enum nkal_caution
     NKAL_GUARD_LIKELIHOOD = 0,
     NKAL_GUARD_VARIANCES = 1,
     NKAL_GUARD_STREAM = 2,
+}
+
+internal enum nkal_state_role
+{
+    NKAL_ROLE_TRANSITION_ROW = 1,
+    NKAL_ROLE_TRANSITION_COLUMN = 2,
+    NKAL_ROLE_PROCESS = 4,
+    NKAL_ROLE_LOADING = 8,
+    NKAL_ROLE_KEPT = 16,
 }
 
 [StructLayout(LayoutKind.Sequential)]
@@ -39,6 +49,8 @@ internal unsafe partial struct nkal_system
     public double* loadings;
     public double* noise;
     public double* offsets;
+    public int* roles;
+    public int* copies;
     public nkal_sums signal;
     public double negligible;
     public int states;
@@ -46,6 +58,8 @@ internal unsafe partial struct nkal_system
     public int process_block;
     public int series;
     public int widest;
+    public int transition_nonzeros;
+    public int kept;
     public nkal_update_form form;
 }
 

@@ -1,3 +1,4 @@
+using NativeKalman.Engine;
 using NativeKalman.StateSpace;
 
 namespace NativeKalman.Benchmarks.Linear;
@@ -8,6 +9,7 @@ internal sealed class LinearCase
     private readonly string name;
     private readonly double missing;
     private readonly Slot[] free;
+    private readonly StateRoles[] freeStates;
     private readonly double[] signal;
     private readonly double[] signalVariances;
 
@@ -15,6 +17,14 @@ internal sealed class LinearCase
     {
         (this.name, this.missing, this.free) = (name, missing, free);
         Model = new LinearModel(definition);
+        freeStates = SlotGradient.RolesOf(
+            Model.StateCount,
+            from slot in free
+            from row in Enumerable.Range(0, definition[slot].RowCount)
+            from column in Enumerable.Range(0, definition[slot].ColumnCount)
+            where definition[slot][row, column] is not (0 or 1)
+            select (slot, row, column)
+        );
         Random random = RandomSource.Create(rows);
         double[] values = Model.Simulate(Timeline.Regular(rows)).Values.ToArray();
         Data = new TimeSeries(
@@ -70,8 +80,11 @@ internal sealed class LinearCase
 
     public void Smooth(Backend backend) => Model.Smooth(Data, signal, signalVariances, backend);
 
-    /// <summary>The gradient as a fit takes it: by the matrices that have free entries.</summary>
-    public SlotGradient Gradient(Backend backend) => Sequences.Gradient(Model, [Data], IsFree, backend, null, default);
+    /// <summary>
+    /// The gradient as a fit takes it: by the free entries, here those of the free matrices that are not 0 or 1.
+    /// </summary>
+    public SlotGradient Gradient(Backend backend) =>
+        Sequences.Gradient(Model, [Data], IsFree, backend, null, default, freeStates);
 
     public override string ToString() =>
         $"{name}, {Model.StateCount} × {Model.SeriesCount} × {Data.RowCount:N0}"

@@ -11,7 +11,8 @@ typedef enum nkal_update_form {
     NKAL_FORM_SCALAR = 1,
     NKAL_FORM_BLOCKED = 2,
     NKAL_FORM_COLLAPSED = 3,
-    NKAL_FORM_SQUARE_ROOT = 4
+    NKAL_FORM_SQUARE_ROOT = 4,
+    NKAL_FORM_SPARSE = 5 /* needs transition_nonzeros, and has no smoothed or lag covariances */
 } nkal_update_form;
 
 /* Which cancellation in the covariance form is NKAL_INACCURATE. Each level includes those before it. */
@@ -29,6 +30,15 @@ typedef struct nkal_sums {
     const double *weights; /* or, in the view of nkal_moments only: m numbers for each sum, in place of the target */
 } nkal_sums;
 
+/* What the reverse sweep is asked for about a state. Other entries of the derivatives may be left wrong. */
+typedef enum nkal_state_role {
+    NKAL_ROLE_TRANSITION_ROW = 1,    /* the derivative by T, in these rows */
+    NKAL_ROLE_TRANSITION_COLUMN = 2, /* and these columns */
+    NKAL_ROLE_PROCESS = 4,           /* that by Q, in these rows and columns */
+    NKAL_ROLE_LOADING = 8,           /* that by the loadings on these states */
+    NKAL_ROLE_KEPT = 16              /* its column of P is read: for a column of T, a loading or a smoothed sum */
+} nkal_state_role;
+
 /* A matrix in diagonal blocks of size b has entry (i, j) at j b + i mod b. The last block may be smaller. */
 typedef struct nkal_system {
     const double *transitions;       /* a table of T, in blocks of transition_block */
@@ -40,13 +50,18 @@ typedef struct nkal_system {
     const double *loadings;          /* z for each row, signal.count numbers each */
     const double *noise;             /* for each row */
     const double *offsets;           /* for each row, or NULL */
-    nkal_sums signal;                /* S */
-    double negligible;               /* entries of the state and the adjoint below this may be set to zero; or 0 */
+    const int32_t *roles;            /* for each state, or NULL for every role */
+    const int32_t *copies; /* for each state, the one that equals it a step later, or -1; or NULL. The smoothed state
+                              itself needs each to be kept or copied */
+    nkal_sums signal;      /* S */
+    double negligible;     /* entries of the state and the adjoint below this may be set to zero; or 0 */
     int32_t states;
     int32_t transition_block;
     int32_t process_block;
-    int32_t series; /* the rows that all steps share, or 0 */
-    int32_t widest; /* the most values of one step */
+    int32_t series;              /* the rows that all steps share, or 0 */
+    int32_t widest;              /* the most values of one step */
+    int32_t transition_nonzeros; /* the most of one T, if it is to be taken as sparse; or 0 */
+    int32_t kept;                /* how many states are kept */
     nkal_update_form form;
 } nkal_system;
 
@@ -102,12 +117,15 @@ typedef struct nkal_kalman_sizes {
 
 /* The state is a header, the mean (m), the last predicted variances (m) and a matrix: the covariance (m x m, infinite
    on the diagonal for a diffuse state of the start) or its transposed factor (width x m, with width <= 2 m).
-   While values are being gathered on the k diffuse rows of a factor, their information follows it: k x (k + 2). */
+   While values are being gathered on the k diffuse rows of a factor, their information follows it: k x (k + 2). In the
+   sparse form the covariance of a state that has started is finite, and its loadings on k diffuse coordinates follow
+   it: m x k. */
 enum { NKAL_STATE_STARTED = 0, NKAL_STATE_FACTORED = 1, NKAL_STATE_WIDTH = 2, NKAL_STATE_DIFFUSE = 3 };
 enum { NKAL_STATE_GATHERED = 4, NKAL_STATE_OWED = 5, NKAL_STATE_HEADER = 6 };
 
 /* The adjoint is a header, r (m) and N (m x m), all zero after the last step. The square-root form needs m (20 m + 3)
-   numbers more, which begin with the low part of N as a double-double. The derivatives by the state's mean and
+   numbers more, which begin with the low part of N as a double-double. The sparse form needs m (2 m + 1)
+   more for a diffuse start. The derivatives by the state's mean and
    covariance are r and (r r' - N) / 2. */
 enum { NKAL_ADJOINT_HEADER = 4 };
 

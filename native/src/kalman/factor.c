@@ -70,26 +70,18 @@ void rotate(const pass *s, const root_space *room, const rotation *by, const dou
     exchange_rows(by, inverse ? columns : 0, a, lda);
 }
 
-static double squares_beside_target(const rotation *by, const double *column)
-{
-    double sum = 0;
-    for (int64_t i = by->first; i < by->end; i++) {
-        sum += i == by->target ? 0 : column[i] * column[i];
-    }
-    return sum;
-}
-
 void rotate_exactly(const pass *s, const root_space *room, const rotation *by, const double *v, int64_t columns,
                     double *a, int64_t lda)
 {
+    double *beside = a + by->first + (by->target == by->first);
+    const int64_t rows = by->end - by->first - 1;
     exchange_rows(by, columns, a, lda);
-    for (int64_t j = 0; j < columns; j++, a += lda) {
-        const double before = squares_beside_target(by, a);
-        reflect(s, room, by, v, 1, a, lda);
-        if (squares_beside_target(by, a) <= RESIDUE * RESIDUE * before) {
-            const double kept = a[by->target];
-            clear(by->end - by->first, a + by->first);
-            a[by->target] = kept;
+    s->ops->column_dots(rows, columns, beside, lda, beside, lda, room->norms);
+    reflect(s, room, by, v, columns, a, lda);
+    s->ops->column_dots(rows, columns, beside, lda, beside, lda, room->row);
+    for (int64_t j = 0; j < columns; j++) {
+        if (room->row[j] <= RESIDUE * RESIDUE * room->norms[j]) {
+            clear(rows, beside + j * lda);
         }
     }
 }
@@ -101,6 +93,13 @@ void push_rotation(pass *s, const rotation *by, const double *v, int64_t length)
         memcpy(payload, by, sizeof *by);
         copy(length, v, payload + ROTATION_SIZE);
     }
+}
+
+const double *pop_rotation(pass *s, rotation *by)
+{
+    pop(s);
+    memcpy(by, popped(s), sizeof *by);
+    return popped(s) + ROTATION_SIZE;
 }
 
 int64_t triangularize(pass *s, const root_space *room, bool exactly, bool recorded, int64_t first, int64_t end,
@@ -183,13 +182,14 @@ double size_of_terms(int64_t count, const double *z, const double *sizes)
     return sum;
 }
 
-double size_of_row_terms(const pass *s, const factor *of, int64_t i, const double *z)
+void sizes_of_row_terms(const pass *s, const factor *of, int64_t rows, const double *z, double *sizes)
 {
-    double sum = 0;
+    clear(rows, sizes);
     for (int64_t j = 0; j < s->m; j++) {
-        sum += fabs(of->x[i + j * of->ld] * z[j]);
+        for (int64_t i = 0; z[j] != 0 && i < rows; i++) {
+            sizes[i] += fabs(of->x[i + j * of->ld] * z[j]);
+        }
     }
-    return sum;
 }
 
 double variance_of(const pass *s, const factor *of, const double *f, double terms)

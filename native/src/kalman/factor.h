@@ -11,6 +11,9 @@
 /* A value sees nothing of coordinates whose loadings are this much smaller than their terms. */
 #define NEGLIGIBLE 1e-11
 
+/* A value settles a diffuse coordinate by itself if its loading is this share of its terms. */
+#define PLAIN 0.1
+
 typedef struct factor {
     double *x; /* width x m */
     int64_t ld, width, diffuse;
@@ -47,12 +50,16 @@ rotation make_rotation(const pass *s, double *f, int64_t first, int64_t end, int
 void rotate(const pass *s, const root_space *room, const rotation *by, const double *v, bool inverse, int64_t columns,
             double *a, int64_t lda);
 
-/* The same forwards, where a column that is left with only a residue beside the target row is left with zeros. */
+/* The same forwards, where a column that is left with only a residue beside the target row is left with zeros.
+   The target is the first or the last row. */
 void rotate_exactly(const pass *s, const root_space *room, const rotation *by, const double *v, int64_t columns,
                     double *a, int64_t lda);
 
 /* Pushes a rotation with the first `length` entries of its vector. */
 void push_rotation(pass *s, const rotation *by, const double *v, int64_t length);
+
+/* Returns its vector. */
+const double *pop_rotation(pass *s, rotation *by);
 
 /* Rotates the rows from `first` to `end` of A until at most `columns` of them are not zero, and returns how many. */
 int64_t triangularize(pass *s, const root_space *room, bool exactly, bool recorded, int64_t first, int64_t end,
@@ -73,8 +80,8 @@ void clear_residues(const pass *s, const root_space *room, const factor *of, int
 /* The sum of |z[j]| sizes[j]. */
 double size_of_terms(int64_t count, const double *z, const double *sizes);
 
-/* The sum of |X[i, j] z[j]|. */
-double size_of_row_terms(const pass *s, const factor *of, int64_t i, const double *z);
+/* For each of the first `rows` rows i, the sum of |X[i, j] z[j]|. */
+void sizes_of_row_terms(const pass *s, const factor *of, int64_t rows, const double *z, double *sizes);
 
 /* The variance of f'e, where the diffuse part of f is a sum of terms of the given size. */
 double variance_of(const pass *s, const factor *of, const double *f, double terms);

@@ -12,6 +12,9 @@ typedef enum record_kind {
     RECORD_STEADY,
     RECORD_ROTATION,
     RECORD_ROOT_PREDICTION,
+    RECORD_SPREAD,
+    RECORD_STEP,       /* the kept means and the errors; the detail is the line on which its spread starts */
+    RECORD_DETERMINED, /* P z - K F and F, of the value whose rotation is below it */
     RECORD_GATHERED,   /* g / F of the value below it */
     RECORD_INFORMATION /* B, the shift, and the rows of X that became white; the detail counts those */
 } record_kind;

@@ -31,8 +31,10 @@ double gather(const pass *s, information *self, const factor *of, const double *
     self->is_ranked = self->is_solved = false;
     add_scaled(s, k, weight, g, NULL, row);
     row[k] = weight * error;
+    double *row_terms = s->vectors[3];
+    sizes_of_row_terms(s, of, k, z, row_terms);
     for (int64_t i = 0; i < k; i++) {
-        const double size = weight * (size_of_row_terms(s, of, i, z) + LEAST_SHARE * terms);
+        const double size = weight * (row_terms[i] + LEAST_SHARE * terms);
         self->table[i + (k + 1) * k] += size * size;
         if (row[i] == 0) {
             continue;

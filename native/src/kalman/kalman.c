@@ -5,6 +5,7 @@
 #include "kalman/information.h"
 #include "kalman/lanes.h"
 #include "kalman/root.h"
+#include "kalman/sparse.h"
 #include "kalman/steady.h"
 
 /* Measured: a collapse costs about as much as this many values taken as they are. */
@@ -34,7 +35,7 @@ static void describe(pass *s, const nkal_context *context, const nkal_system *sy
     *s = (pass){.context = context,
                 .system = system,
                 .ops = vector_ops_for(context),
-                .steps = steps_for(context->isa, system->states),
+                .steps = steps_for(context->isa, system->transition_nonzeros ? INT32_MAX : system->states),
                 .m = system->states,
                 .q = system->signal.count,
                 .panel = larger(SLAB, system->signal.count),
@@ -42,8 +43,13 @@ static void describe(pass *s, const nkal_context *context, const nkal_system *sy
                 .tally = {.product = 1},
                 .entry = -1};
     s->ld = (s->m + s->steps->lanes - 1) & -s->steps->lanes;
-    s->step_history = square_root ? root_step_history(s)
-                                  : larger(step_history(s, system->widest, false), step_history(s, s->q, true));
+    if (square_root) {
+        s->step_history = root_step_history(s);
+    } else if (system->form == NKAL_FORM_SPARSE) {
+        s->step_history = sparse_step_history(s);
+    } else {
+        s->step_history = larger(step_history(s, system->widest, false), step_history(s, s->q, true));
+    }
 }
 
 /* Returns how many of the first numbers must start as zeros. The layout of the covariance form comes first, so that
@@ -52,6 +58,7 @@ static int64_t carve(pass *s, bool square_root, arena *from)
 {
     const int64_t square = s->ld * s->ld;
     const int64_t small_square = s->ld <= LARGEST_FIXED_LD ? square : 0;
+    take(from, s->system->transition_nonzeros ? s->steps->lanes : 0); /* a shifted load may start before a */
     s->a = take(from, s->ld);
     s->variances = take(from, s->ld);
     s->scale = take(from, s->ld);
@@ -80,6 +87,8 @@ static int64_t carve(pass *s, bool square_root, arena *from)
     s->spare_record = take(from, updates_payload(s, s->ld, RECORD_PANEL, s->panel, true));
     carve_collapse(s, from);
     carve_steady(s, from);
+    carve_structure(s, from);
+    carve_sparse(s, from);
     if (square_root) {
         s->root_space = take(from, 0);
         carve_root(s, from);
@@ -99,6 +108,10 @@ void nkal_kalman_measure(const nkal_context *context, const nkal_system *system,
     describe(&s, context, system, square_root);
     carve(&s, square_root, &counted);
     sizes->workspace = PASS_LENGTH + counted.used;
+    if (!square_root && system->form == NKAL_FORM_SPARSE) {
+        measure_sparse(&s, sizes);
+        return;
+    }
     sizes->usual_step = s.step_history;
     if (!square_root) {
         const bool collapses = system->widest >= s.collapse_from;
@@ -145,7 +158,8 @@ static nkal_status covariance_filter(pass *s, const nkal_filter_outputs *out, do
         copy_matrix(m, m, variances + m, m, s->p, s->ld);
     }
     s->collapse.ready = s->segment.prepared;
-    const nkal_status status = s->steps->filter(s, out);
+    const nkal_status status =
+        s->sparse_space ? ISA_SELECT(s->context, sparse_filter)(s, out, state) : s->steps->filter(s, out);
     s->segment.prepared = s->collapse.ready;
     if (status != NKAL_OK) {
         return status;
@@ -159,6 +173,11 @@ static nkal_status covariance_filter(pass *s, const nkal_filter_outputs *out, do
     }
     copy_matrix(m, m, s->p, s->ld, variances + m, m);
     return NKAL_OK;
+}
+
+static nkal_status covariance_reverse(pass *s, const nkal_reverse_outputs *out, double *adjoint)
+{
+    return s->sparse_space ? ISA_SELECT(s->context, sparse_reverse)(s, out, adjoint) : s->steps->reverse(s, out);
 }
 
 nkal_status nkal_kalman_filter(const nkal_context *context, const nkal_system *system,
@@ -190,7 +209,8 @@ nkal_status nkal_kalman_reverse(const nkal_context *context, const nkal_system *
     double *r = adjoint + NKAL_ADJOINT_HEADER;
     copy(s->m, r, s->r);
     copy_matrix(s->m, s->m, r + s->m, s->m, s->n, s->ld);
-    const nkal_status status = segment->square_root ? root_reverse(s, outputs, adjoint) : s->steps->reverse(s, outputs);
+    const nkal_status status =
+        segment->square_root ? root_reverse(s, outputs, adjoint) : covariance_reverse(s, outputs, adjoint);
     copy(s->m, s->r, r);
     copy_matrix(s->m, s->m, s->n, s->ld, r + s->m, s->m);
     return status;

@@ -23,6 +23,7 @@ enum {
 
 typedef struct pass pass;
 typedef struct record record;
+typedef struct structure structure;
 
 /* The values of a step, or the few that stand for them after a collapse. */
 typedef struct batch {
@@ -77,7 +78,8 @@ struct pass {
     double *ones;                                    /* SLAB of them */
     double *work[WORK_MATRICES]; /* each has room for a matrix of states, values of a panel or both */
     double *spare_record;        /* stands in for the history when none is kept */
-    double *steady_space, *root_space;
+    double *steady_space, *root_space, *sparse_space;
+    structure *structure; /* of a sparse T, or NULL */
     int32_t *index;
     collapse_space collapse;
 };
@@ -131,6 +133,17 @@ static inline void product(const pass *s, shape form, int64_t rows, int64_t colu
 static inline int64_t entry_of(const nkal_system *system, int64_t t)
 {
     return system->transition_index ? system->transition_index[t] : 0;
+}
+
+static inline bool has_role(const pass *s, int64_t state, nkal_state_role role)
+{
+    return !s->system->roles || (s->system->roles[state] & (int32_t)role) != 0;
+}
+
+/* Whether so few states are kept that a product is best taken a column at a time. */
+static inline bool keeps_few(const pass *s)
+{
+    return s->system->roles && 4 * (int64_t)s->system->kept <= s->m;
 }
 
 /* The values of step t, without their index. */

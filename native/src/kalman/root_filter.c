@@ -3,6 +3,7 @@
 #include "kalman/negligible.h"
 #include "kalman/root.h"
 #include "kalman/root_update.h"
+#include "kalman/structure.h"
 #include "kalman/sums.h"
 #include "kalman/transition.h"
 
@@ -88,31 +89,52 @@ static void push_state(const root_pass *self)
     }
 }
 
+/* terms <- |T| sizes. */
+static void carry_sizes(const pass *s, int64_t entry, const double *sizes, double *terms)
+{
+    const int64_t size = s->system->transition_block;
+    const sparse_matrix *t = s->structure ? sparse_transition(s, entry, NKAL_PLAIN) : NULL;
+    clear(s->m, terms);
+    for (int64_t i = 0; t && i < s->m; i++) {
+        for (int64_t k = t->row_start[i]; k < t->row_start[i + 1]; k++) {
+            terms[i] += fabs(t->value[k]) * sizes[t->index[k]];
+        }
+    }
+    for (int64_t j = 0; !t && j < s->m; j++) {
+        const int64_t top = j - j % size;
+        for (int64_t i = 0; i < smaller(size, s->m - top); i++) {
+            terms[top + i] += fabs(transition_at(s, entry)[j * size + i]) * sizes[j];
+        }
+    }
+}
+
 /* X[first:end] <- X[first:end] T'. */
 static void carry_rows(const root_pass *self, int64_t entry, int64_t first, int64_t end)
 {
     const pass *s = self->s;
     const factor *of = &self->of;
-    const int64_t size = s->system->transition_block;
     double *terms = s->vectors[1];
     column_norms(s, of, first, end, self->room.norms);
-    clear(s->m, terms);
-    for (int64_t j = 0; j < s->m; j++) {
-        const int64_t top = j - j % size;
-        for (int64_t i = 0; i < smaller(size, s->m - top); i++) {
-            terms[top + i] += fabs(transition_at(s, entry)[j * size + i]) * self->room.norms[j];
-        }
-    }
+    carry_sizes(s, entry, self->room.norms, terms);
     times_transition(s, entry, NKAL_TRANSPOSED, end - first, of->x + first, of->ld, self->room.spare, of->ld);
     copy_matrix(end - first, s->m, self->room.spare, of->ld, of->x + first, of->ld);
     clear_residues(s, &self->room, of, first, end, terms);
 }
 
-/* X <- [X T'; Q^1/2], rotated to as few diffuse coordinates as T leaves and at most m white ones. Information is
-   about the diffuse coordinates as they are, so it keeps them. */
-static void predict(root_pass *self, int64_t entry)
+/* Rotating the white coordinates down to m takes O(m^3), so if Q has low rank they may first grow by half. */
+static bool has_room(const root_pass *self, int64_t end)
+{
+    const int64_t m = self->s->m;
+    const int64_t spare = 4 * self->process_rank <= m ? m / 2 : 0;
+    return end - self->of.diffuse <= m + spare && end <= 2 * m;
+}
+
+/* X <- [X T'; Q^1/2], rotated when it is due to as few diffuse coordinates as T leaves and to m white ones.
+   Information is about the diffuse coordinates as they are, so it keeps them. */
+static void predict(root_pass *self, int64_t t)
 {
     pass *s = self->s;
+    const int64_t entry = entry_of(s->system, t);
     const root_space *room = &self->room;
     factor *of = &self->of;
     const int64_t m = s->m;
@@ -130,11 +152,11 @@ static void predict(root_pass *self, int64_t entry)
     copy_matrix(self->process_rank, m, room->process, m, of->x + of->width, of->ld);
 
     const int64_t end = of->width + self->process_rank;
-    const int64_t diffuse =
-        self->gathered.count > 0 ? of->diffuse : triangularize(s, room, true, true, 0, of->diffuse, m, of->x, of->ld);
-    const int64_t white = end - of->diffuse <= m
-                              ? end - of->diffuse
-                              : triangularize(s, room, false, true, of->diffuse, end, m, of->x, of->ld);
+    const int64_t diffuse = self->gathered.count > 0 || !is_due(t, of->diffuse)
+                                ? of->diffuse
+                                : triangularize(s, room, true, true, 0, of->diffuse, m, of->x, of->ld);
+    const int64_t white = has_room(self, end) ? end - of->diffuse
+                                              : triangularize(s, room, false, true, of->diffuse, end, m, of->x, of->ld);
     for (int64_t j = 0; diffuse < of->diffuse && j < m; j++) {
         memmove(of->x + diffuse + j * of->ld, of->x + of->diffuse + j * of->ld, (size_t)white * sizeof(double));
     }
@@ -179,7 +201,7 @@ static nkal_status step(root_pass *self, const nkal_filter_outputs *out, int64_t
         clear_negligible_state(self);
     }
     if (s->started) {
-        predict(self, entry_of(s->system, t));
+        predict(self, t);
     }
     s->started = true;
     column_norms(s, &self->of, self->of.diffuse, self->of.width, s->scale);

@@ -117,13 +117,39 @@ static void smooth_mean(const root_sweep *self)
     s->ops->dots(self->of.width, s->m, 1, self->of.x, self->of.ld, self->u, self->a, s->smoothed);
 }
 
+/* C <- alpha X'B, or its transpose, for `count` columns of B. Where few states are kept, the others get zeros. */
+static void factor_times(const root_sweep *self, nkal_operand op, int64_t count, double alpha, const double *b,
+                         double *c, int64_t ldc)
+{
+    const pass *s = self->s;
+    const factor *of = &self->of;
+    if (!keeps_few(s) || s->system->copies) {
+        if (op == NKAL_PLAIN) {
+            product(s, AtB, s->m, count, of->width, alpha, of->x, of->ld, b, self->ld, 0, c, ldc);
+        } else {
+            product(s, AtB, count, s->m, of->width, alpha, b, self->ld, of->x, of->ld, 0, c, ldc);
+        }
+        return;
+    }
+    for (int64_t j = 0; j < (op == NKAL_PLAIN ? count : s->m); j++) {
+        clear(op == NKAL_PLAIN ? s->m : count, c + j * ldc);
+    }
+    for (int64_t j = 0; j < s->m; j++) {
+        if (has_role(s, j, NKAL_ROLE_KEPT)) {
+            s->ops->dots(of->width, count, alpha, b, self->ld, of->x + j * of->ld, NULL, self->room.row);
+            for (int64_t l = 0; l < count; l++) {
+                c[op == NKAL_PLAIN ? j + l * ldc : l + j * ldc] = self->room.row[l];
+            }
+        }
+    }
+}
+
 /* room.later <- [D | S]' X, the factor of the smoothed state. */
 static factor smooth_factor(const root_sweep *self)
 {
     const pass *s = self->s;
     const factor smoothed = {self->room.later, self->ld, self->diffuse + self->white, self->diffuse};
-    product(s, AtB, smoothed.width, s->m, self->of.width, 1, d_of(self), self->ld, self->of.x, self->of.ld, 0,
-            smoothed.x, smoothed.ld);
+    factor_times(self, NKAL_TRANSPOSED, smoothed.width, 1, d_of(self), smoothed.x, smoothed.ld);
     if (self->diffuse > 0) {
         column_norms(s, &self->of, 0, self->of.diffuse, s->vectors[0]);
         column_norms(s, &smoothed, 0, self->diffuse, s->vectors[1]);
@@ -132,13 +158,6 @@ static factor smooth_factor(const root_sweep *self)
         }
     }
     return smoothed;
-}
-
-static const double *pop_rotation(const root_sweep *self, rotation *by)
-{
-    pop(self->s);
-    memcpy(by, popped(self->s), sizeof *by);
-    return popped(self->s) + ROTATION_SIZE;
 }
 
 /* Takes everything back to the coordinates d = B'(shift + e). The information moved the mean by X's through the rows of
@@ -243,7 +262,7 @@ static void reverse_value(const root_sweep *self, int64_t t)
     }
 
     rotation by;
-    const double *v = pop_rotation(self, &by);
+    const double *v = pop_rotation(s, &by);
     const int64_t columns = column_count(self);
     double *all = z_of(self);
     double *target = all + by.target;
@@ -267,7 +286,7 @@ static void restore_coordinates(root_sweep *self)
     const int64_t diffuse = (int64_t)popped(s)[PREDICTION_DIFFUSE];
     const int64_t end = (int64_t)popped(s)[PREDICTION_WIDTH];
     const int64_t white = kept.count - kept.detail;
-    for (int64_t j = 0; j < column_count(self); j++) {
+    for (int64_t j = 0; kept.count < end && j < column_count(self); j++) {
         double *column = z_of(self) + j * self->ld;
         memmove(column + diffuse, column + kept.detail, (size_t)white * sizeof(double));
         clear(diffuse - kept.detail, column + kept.detail);
@@ -280,7 +299,7 @@ static void restore_coordinates(root_sweep *self)
     }
     while (peek(s).kind == RECORD_ROTATION) {
         rotation by;
-        const double *v = pop_rotation(self, &by);
+        const double *v = pop_rotation(s, &by);
         rotate(s, &self->room, &by, v, true, column_count(self), z_of(self), self->ld);
     }
 }
@@ -307,6 +326,12 @@ static void compress(root_sweep *self)
     }
 }
 
+static bool drops_coordinates(const pass *s)
+{
+    const record note = peek(s);
+    return s->segment.history[s->segment.used - (int64_t)note.lines * 8 + PREDICTION_WIDTH] > note.count;
+}
+
 /* The derivative by T is r x' - Y'X. `later` is the smoothed factor of step t. */
 static void reverse_predict(root_sweep *self, int64_t t, const factor *later)
 {
@@ -314,6 +339,11 @@ static void reverse_predict(root_sweep *self, int64_t t, const factor *later)
     const int64_t m = s->m;
     const int64_t entry = entry_of(s->system, t);
     const factor *of = &self->of;
+    /* Compressing takes O(m^3), so where it can it waits until room is needed for more columns. */
+    const bool waits = !self->out->lag_covariance;
+    if (waits && drops_coordinates(s)) {
+        compress(self);
+    }
     restore_coordinates(self);
     pop_state(self);
     smooth_mean(self);
@@ -323,7 +353,9 @@ static void reverse_predict(root_sweep *self, int64_t t, const factor *later)
         product(s, AtB, m, m, shared, 1, later->x + later->diffuse, later->ld, self->room.spare, self->ld, 0,
                 self->out->lag_covariance + t * m * m, m);
     }
-    compress(self);
+    if (!waits || self->diffuse > 0) {
+        compress(self);
+    }
 
     credit_process(s, self->out, entry, 1, s->r, s->n);
     credit_transition(s, self->out, entry, ABt, 1, 1, s->r, s->ld, s->smoothed, s->ld);
@@ -343,13 +375,11 @@ static void reverse_step(root_sweep *self, int64_t t)
     const factor smoothed = smooth_factor(self);
     write_factored(s, &self->room, &self->out->smoothed, t, s->smoothed, &smoothed);
     if (self->out->grad_loading) {
-        product(s, AtB, s->m, s->m, self->of.width, -1, self->of.x, self->of.ld, y_of(self), self->ld, 0, s->complement,
-                s->ld);
+        factor_times(self, NKAL_PLAIN, s->m, -1, y_of(self), s->complement, s->ld);
         for (int64_t j = 0; j < s->m; j++) {
             s->complement[j + j * s->ld] += 1;
         }
-        product(s, AtB, s->m, self->rank, self->of.width, 1, self->of.x, self->of.ld, z_of(self), self->ld, 0,
-                self->room.process, s->m);
+        factor_times(self, NKAL_PLAIN, self->rank, 1, z_of(self), self->room.process, s->m);
     }
     while (peek(s).kind != RECORD_ROOT_PREDICTION && peek(s).kind != RECORD_STATE) {
         if (peek(s).kind == RECORD_INFORMATION) {

@@ -6,16 +6,16 @@
 /* How far a value without noise may be from what is already determined, relative to the terms of the difference. */
 #define MOST_DISAGREEMENT 1e-9
 
-/* A value settles a diffuse coordinate by itself if its loading is this share of its terms. */
-#define PLAIN 0.1
-
 /* f <- X z, where a residue counts as zero in the rows that could take it for an exact equation. */
 static void load_value(const root_pass *self, const double *z, double noise, double *f)
 {
     const factor *of = &self->of;
     self->s->ops->times(of->width, self->s->m, 1, of->x, of->ld, z, NULL, f);
-    for (int64_t i = self->gathered.count > 0 ? of->diffuse : 0; i < (noise == 0 ? of->width : of->diffuse); i++) {
-        f[i] = fabs(f[i]) <= RESIDUE * size_of_row_terms(self->s, of, i, z) ? 0 : f[i];
+    const int64_t end = noise == 0 ? of->width : of->diffuse;
+    double *terms = self->room.row;
+    sizes_of_row_terms(self->s, of, end, z, terms);
+    for (int64_t i = self->gathered.count > 0 ? of->diffuse : 0; i < end; i++) {
+        f[i] = fabs(f[i]) <= RESIDUE * terms[i] ? 0 : f[i];
     }
 }
 
@@ -251,7 +251,8 @@ nkal_status root_update(root_pass *self, int64_t t, double *residuals)
         clear_residues(s, &self->room, &self->of, self->of.diffuse, self->of.width, s->scale);
     }
     const bool settles =
-        self->gathered.count > 0 && (t + 1 == s->segment.horizon || is_ample(s, &self->room, &self->gathered));
+        self->gathered.count > 0 &&
+        (t + 1 == s->segment.horizon || (is_due(t, self->gathered.k / 4) && is_ample(s, &self->room, &self->gathered)));
     return !settles || settle_information(self) ? NKAL_OK : NKAL_INACCURATE;
 }
 

@@ -15,6 +15,12 @@ typedef struct root_pass {
     bool hurried; /* whether this step has had to settle its information, which it may do only once */
 } root_pass;
 
+/* Work of O(k^3) on k coordinates is done at every step only while k is small, and then once in each period. */
+static inline bool is_due(int64_t t, int64_t period)
+{
+    return period <= 8 || t % period == 0;
+}
+
 nkal_status root_update(root_pass *self, int64_t t, double *residuals);
 
 /* Makes the tally that of the values so far, or holds it back while the information is weak. */

@@ -1,5 +1,6 @@
 #include "kalman/transition.h"
 
+#include "kalman/structure.h"
 #include "kalman/sums.h"
 
 /* Blocks of one or two states are too small for a matrix product each. Writes the diagonal of op(T) to s->vectors[4]
@@ -20,6 +21,43 @@ static void split_pairs(const pass *s, int64_t entry, nkal_operand op)
     }
 }
 
+void sandwich_in_pairs(const pass *s, int64_t entry, nkal_operand op, const double *q, double *a)
+{
+    split_pairs(s, entry, op);
+    s->ops->sandwich_pairs(s->m, s->vectors[4], s->vectors[5], q, a, s->ld);
+}
+
+static void sparse_transition_times(const sparse_matrix *t, int64_t m, const double *x, double *y)
+{
+    for (int64_t i = 0; i < m; i++) {
+        double sum = 0;
+        for (int64_t k = t->row_start[i]; k < t->row_start[i + 1]; k++) {
+            sum += t->value[k] * x[t->index[k]];
+        }
+        y[i] = sum;
+    }
+}
+
+/* B <- A T'. */
+static void times_sparse_rows(const pass *s, const sparse_matrix *t, int64_t rows, const double *a, int64_t lda,
+                              double *b, int64_t ldb)
+{
+    for (int64_t j = 0; j < s->m; j++, b += ldb) {
+        const sparse_vector row = row_of(t, j);
+        clear(row.count == 0 ? rows : 0, b);
+        for (int64_t k = 0; k < row.count; k++) {
+            add_scaled(s, rows, row.value[k], a + row.index[k] * lda, k == 0 ? NULL : b, b);
+        }
+    }
+}
+
+/* A <- op(T) A op(T)' for a sparse T. */
+static void sandwich_in_place(const pass *s, int64_t entry, nkal_operand op, double *a)
+{
+    ISA_SELECT(s->context, sparse_sandwich)(s, sparse_transition(s, entry, op), a, NULL, s->work[0]);
+    copy(s->ld * s->m, s->work[0], a);
+}
+
 void transition_times(const pass *s, int64_t entry, nkal_operand op, int64_t columns, const double *a, int64_t lda,
                       double *b, int64_t ldb)
 {
@@ -28,6 +66,12 @@ void transition_times(const pass *s, int64_t entry, nkal_operand op, int64_t col
     if (size <= 2) {
         split_pairs(s, entry, op);
         s->ops->mix_pairs(s->m, columns, s->vectors[4], s->vectors[5], a, lda, b, ldb);
+        return;
+    }
+    if (s->structure) {
+        for (int64_t j = 0; j < columns; j++) {
+            sparse_transition_times(sparse_transition(s, entry, op), s->m, a + j * lda, b + j * ldb);
+        }
         return;
     }
     for (int64_t j = 0; j < s->m; j += size) {
@@ -45,6 +89,11 @@ void times_transition(const pass *s, int64_t entry, nkal_operand op, int64_t row
                       double *b, int64_t ldb)
 {
     const int64_t size = s->system->transition_block;
+    if (s->structure) {
+        times_sparse_rows(s, sparse_transition(s, entry, op == NKAL_PLAIN ? NKAL_TRANSPOSED : NKAL_PLAIN), rows, a, lda,
+                          b, ldb);
+        return;
+    }
     for (int64_t j = 0; j < s->m; j += size) {
         const double *t = transition_at(s, entry) + j * size;
         const int64_t n = smaller(size, s->m - j);
@@ -144,8 +193,9 @@ void predict_any(pass *s, int64_t entry)
     const bool fused = system->transition_block <= 2 && system->process_block == s->m;
     predict_mean(s, entry);
     if (system->transition_block <= 2) {
-        split_pairs(s, entry, NKAL_PLAIN);
-        s->ops->sandwich_pairs(s->m, s->vectors[4], s->vectors[5], fused ? process_at(s, entry) : NULL, s->p, s->ld);
+        sandwich_in_pairs(s, entry, NKAL_PLAIN, fused ? process_at(s, entry) : NULL, s->p);
+    } else if (s->structure) {
+        sandwich_in_place(s, entry, NKAL_PLAIN, s->p);
     } else {
         transition_times(s, entry, NKAL_PLAIN, s->m, s->p, s->ld, s->work[0], s->ld);
         finish_sandwich(s, entry, NKAL_TRANSPOSED, s->work[0], s->p);
@@ -178,7 +228,14 @@ void credit_transition(const pass *s, const nkal_reverse_outputs *out, int64_t e
                        double alpha, const double *a, int64_t lda, const double *b, int64_t ldb)
 {
     const int64_t size = s->system->transition_block;
-    if (out->grad_transition) {
+    if (out->grad_transition && form == AtB && size == s->m && keeps_few(s)) {
+        for (int64_t j = 0; j < size; j++) {
+            double *column = out->grad_transition + (entry * size + j) * size;
+            if (has_role(s, j, NKAL_ROLE_TRANSITION_COLUMN)) {
+                s->ops->dots(inner, size, alpha, a, lda, b + j * ldb, column, column);
+            }
+        }
+    } else if (out->grad_transition) {
         add_product_to_blocks(s, form, inner, alpha, a, lda, b, ldb, out->grad_transition + entry * s->m * size, size);
     }
 }
@@ -197,13 +254,14 @@ void reverse_predict_any(pass *s, const nkal_reverse_outputs *out, int64_t entry
     credit_transition(s, out, entry, ABt, 1, 1, later_r, ld, s->smoothed, ld);
 
     const bool pairs = s->system->transition_block <= 2;
-    if (!pairs || out->grad_transition) {
+    if (!(pairs || s->structure) || out->grad_transition) {
         transition_times(s, entry, NKAL_TRANSPOSED, m, s->n, ld, tn, ld);
         credit_transition(s, out, entry, AtB, m, -1, tn, ld, p, ld);
     }
     if (pairs) {
-        split_pairs(s, entry, NKAL_TRANSPOSED);
-        s->ops->sandwich_pairs(m, s->vectors[4], s->vectors[5], NULL, s->n, ld);
+        sandwich_in_pairs(s, entry, NKAL_TRANSPOSED, NULL, s->n);
+    } else if (s->structure) {
+        sandwich_in_place(s, entry, NKAL_TRANSPOSED, s->n);
     } else {
         finish_sandwich(s, entry, NKAL_PLAIN, tn, s->n);
     }

@@ -32,6 +32,9 @@ static inline const double *process_at(const pass *s, int64_t entry)
     return s->system->process + entry * s->m * s->system->process_block;
 }
 
+/* A <- op(T) A op(T)' + Q for blocks of at most two states. Q is tight, or NULL for zero. */
+void sandwich_in_pairs(const pass *s, int64_t entry, nkal_operand op, const double *q, double *a);
+
 /* a <- T a + c. */
 void predict_mean(pass *s, int64_t entry);
 

@@ -8,6 +8,11 @@ namespace NativeKalman.Backends;
 /// </summary>
 internal unsafe partial interface IKernels
 {
+    /// <summary>
+    /// Whether the kernels know <c>NKAL_FORM_SPARSE</c>. All predict with a sparse T in the other forms.
+    /// </summary>
+    bool HasSparseForm { get; }
+
     nkal_kalman_sizes KalmanSizes(nkal_system* system, bool squareRoot);
 
     KernelStatus KalmanFilter(

@@ -12,7 +12,7 @@ internal readonly unsafe ref struct KalmanCalls
     private readonly ref readonly KalmanSystem system;
     private readonly nkal_system shape;
 
-    public KalmanCalls(IKernels kernels, ref readonly KalmanSystem system, UpdateForm form)
+    public KalmanCalls(IKernels kernels, ref readonly KalmanSystem system, in PassPlan plan)
     {
         this.kernels = kernels;
         this.system = ref system;
@@ -24,7 +24,11 @@ internal readonly unsafe ref struct KalmanCalls
             series = system.Series,
             widest = system.Widest(),
             signal = new() { count = system.SignalSize },
-            form = (nkal_update_form)form,
+            form = (nkal_update_form)plan.Form,
+            transition_nonzeros = plan.Nonzeros,
+            roles = plan.Roles,
+            copies = plan.Copies,
+            kept = plan.Kept,
         };
         shape.negligible = NegligibleSize.Of(system, shape.widest);
     }

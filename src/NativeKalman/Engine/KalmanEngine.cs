@@ -63,12 +63,7 @@ internal static class KalmanEngine
             && view.Weights.IsEmpty;
         if (
             !suits
-            || !new KalmanCalls(settings.Kernels, in system, settings.Form).FilterLanes(
-                values,
-                logLikelihoods,
-                view,
-                means
-            )
+            || !new KalmanCalls(settings.Kernels, in system, default).FilterLanes(values, logLikelihoods, view, means)
         )
         {
             logLikelihoods.Fill(double.NaN);
@@ -108,7 +103,8 @@ internal static class KalmanEngine
 
         using var next = Scratch.Rent(state.Length);
         state[..KalmanState.UsedLength(state, system.States)].CopyTo(next.Span);
-        if (TryFilter(system, outputs, settings, Caution.Stream, next.Span) is not { } result)
+        var plan = new PassPlan(system, settings with { CarefulStart = true });
+        if (TryFilter(system, outputs, settings, plan, Caution.Stream, next.Span) is not { } result)
         {
             return Advance(system, state, outputs, InSquareRoot(settings));
         }
@@ -129,14 +125,11 @@ internal static class KalmanEngine
     public static PassResult? TryFilter(in KalmanSystem system, in FilterOutputs outputs, in PassSettings settings)
     {
         using var state = Scratch.Rent(KalmanState.Length(system.States));
-        KalmanState.Start(system, state.Span, settings.StartsInSquareRoot(system));
-        return TryFilter(
-            system,
-            outputs,
-            settings,
-            outputs.Filtered.HasSpread ? Caution.Variances : Caution.Likelihood,
-            state.Span
-        );
+        var plan = new PassPlan(system, settings);
+        KalmanState.Start(system, state.Span, plan.StartsInSquareRoot);
+        Caution caution = outputs.Filtered.HasSpread ? Caution.Variances : Caution.Likelihood;
+        return TryFilter(system, outputs, settings, plan, caution, state.Span)
+            ?? (plan.HasSparseStart ? TryFilter(system, outputs, settings with { CarefulStart = true }) : null);
     }
 
     /// <summary>Null if the covariance form has lost digits.</summary>
@@ -144,12 +137,13 @@ internal static class KalmanEngine
         in KalmanSystem system,
         in FilterOutputs outputs,
         in PassSettings settings,
+        in PassPlan plan,
         Caution caution,
         Span<double> state
     )
     {
         outputs.Residuals.Fill(double.NaN);
-        using var runner = new SegmentRunner(in system, in settings, caution, state);
+        using var runner = new SegmentRunner(in system, in settings, plan, caution, state);
         double logLikelihood = 0;
         int held = 0;
         for (

@@ -13,12 +13,19 @@ internal static class KalmanState
 
     /// <summary>The length of the part of a state that is in use.</summary>
     public static int UsedLength(ReadOnlySpan<double> state, int m) =>
-        NKAL_STATE_HEADER
-        + (m * (2 + (IsFactored(state) ? (int)state[NKAL_STATE_WIDTH] : m)))
-        + InformationLength(state);
+        NKAL_STATE_HEADER + (m * (2 + MatrixWidth(state, m))) + InformationLength(state);
 
-    public static long AdjointLength(long m, bool squareRoot) =>
-        NKAL_ADJOINT_HEADER + (m * (m + 1)) + (squareRoot ? m * ((20 * m) + 3) : 0);
+    /// <summary>
+    /// For a pass that starts in the square-root form, or with a diffuse start in the sparse one, or neither.
+    /// </summary>
+    public static long AdjointLength(long m, bool squareRoot, bool diffuse) =>
+        NKAL_ADJOINT_HEADER
+        + (m * (m + 1))
+        + (
+            squareRoot ? m * ((20 * m) + 3)
+            : diffuse ? m * ((2 * m) + 1)
+            : 0
+        );
 
     /// <summary>The means of the first states.</summary>
     public static ReadOnlySpan<double> Mean(ReadOnlySpan<double> state, int count) =>
@@ -90,6 +97,12 @@ internal static class KalmanState
 
         ClearDiffuse(system.Diffuse.Span, gradCovariance, 0);
     }
+
+    /// <summary>A factor, or a covariance with the sparse form's diffuse columns after it.</summary>
+    private static int MatrixWidth(ReadOnlySpan<double> state, int m) =>
+        IsFactored(state)
+            ? (int)state[NKAL_STATE_WIDTH]
+            : m + (state[NKAL_STATE_STARTED] != 0 ? (int)state[NKAL_STATE_DIFFUSE] : 0);
 
     private static int InformationLength(ReadOnlySpan<double> state) =>
         state[NKAL_STATE_GATHERED] > 0 && (int)state[NKAL_STATE_DIFFUSE] is var k ? k * (k + 2) : 0;

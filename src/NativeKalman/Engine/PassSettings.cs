@@ -43,10 +43,10 @@ internal readonly record struct PassSettings(
     /// </summary>
     public double Renewal { get; init; }
 
-    public IKernels Kernels => (Backend ?? Backend.Auto).Kernels;
+    /// <summary>Whether a diffuse start takes the square-root form even where the sparse form could try it.</summary>
+    public bool CarefulStart { get; init; }
 
-    public bool StartsInSquareRoot(in KalmanSystem system) =>
-        Form == UpdateForm.SquareRoot || system.Diffuse.Span.Contains(true);
+    public IKernels Kernels => (Backend ?? Backend.Auto).Kernels;
 }
 
 /// <summary>What every pass returns.</summary>

@@ -40,6 +40,12 @@ internal readonly ref struct ReverseOutputs
     /// </summary>
     public Span<double> InitialCovarianceGradientLow { get; init; }
 
+    /// <summary>
+    /// For each state, where the derivatives by T, Q and the loadings are wanted; everywhere if empty. The other
+    /// entries may be left wrong.
+    /// </summary>
+    public ReadOnlySpan<StateRoles> FreeStates { get; init; }
+
     /// <summary>Clears what the sweep adds to, and what it leaves alone.</summary>
     public void Clear(int states)
     {

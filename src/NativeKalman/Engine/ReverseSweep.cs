@@ -38,12 +38,24 @@ internal readonly ref struct ReverseSweep
     /// <summary>Null if the covariance form has lost digits.</summary>
     public static PassResult? TryRun(in KalmanSystem system, in ReverseOutputs outputs, in PassSettings settings)
     {
+        using var plan = new PassPlan(system, outputs, settings);
+        return TryRun(system, outputs, settings, plan)
+            ?? (plan.HasSparseStart ? TryRun(system, outputs, settings with { CarefulStart = true }) : null);
+    }
+
+    private static PassResult? TryRun(
+        in KalmanSystem system,
+        in ReverseOutputs outputs,
+        in PassSettings settings,
+        in PassPlan plan
+    )
+    {
         int m = system.States;
         using var state = Scratch.Rent(KalmanState.Length(m));
-        KalmanState.Start(system, state.Span, settings.StartsInSquareRoot(system));
+        KalmanState.Start(system, state.Span, plan.StartsInSquareRoot);
         Caution caution =
             outputs.Smoothed.HasSpread || outputs.Reader is not null ? Caution.Variances : Caution.Likelihood;
-        using var runner = new SegmentRunner(in system, in settings, caution, state.Span);
+        using var runner = new SegmentRunner(in system, in settings, plan, caution, state.Span);
         (double total, long least) = runner.MeasureHistory();
         using var history = Scratch.Rent(
             HistoryBudget.Capacity(
@@ -54,7 +66,7 @@ internal readonly ref struct ReverseSweep
                 settings.Frugal
             )
         );
-        using var adjoint = Scratch.Rent(KalmanState.AdjointLength(m, runner.StartsInSquareRoot));
+        using var adjoint = Scratch.Rent(KalmanState.AdjointLength(m, runner.StartsInSquareRoot, plan.HasSparseStart));
         adjoint.Span.Clear();
         outputs.Clear(m);
 

@@ -12,6 +12,7 @@ internal readonly ref struct SegmentRunner
 
     private readonly ref readonly KalmanSystem system;
     private readonly ref readonly PassSettings settings;
+    private readonly PassPlan plan;
     private readonly KalmanCalls calls;
     private readonly Caution caution;
     private readonly Scratch workspace;
@@ -19,6 +20,7 @@ internal readonly ref struct SegmentRunner
     public SegmentRunner(
         ref readonly KalmanSystem system,
         ref readonly PassSettings settings,
+        in PassPlan plan,
         Caution caution,
         scoped ReadOnlySpan<double> state
     )
@@ -26,7 +28,8 @@ internal readonly ref struct SegmentRunner
         this.system = ref system;
         this.settings = ref settings;
         this.caution = caution;
-        calls = new KalmanCalls(settings.Kernels, in system, settings.Form);
+        this.plan = plan;
+        calls = new KalmanCalls(settings.Kernels, in system, plan);
         StartsInSquareRoot = NeedsSquareRoot(state);
         workspace = Scratch.Rent(calls.Measure(StartsInSquareRoot).Workspace);
     }
@@ -47,6 +50,12 @@ internal readonly ref struct SegmentRunner
             total =
                 ((double)usual * system.Steps)
                 + ((m + 8) * (m + 2) * (system.Steps / StepsPerSegment(squareRoot: false)));
+        }
+
+        if (plan.HasSparseStart)
+        {
+            // Each diffuse coordinate lasts for about m steps in the kept rows, and then leaves a rotation.
+            total += m * ((plan.Kept * Math.Min(m, system.Steps)) + (2 * m) + 32);
         }
 
         if (StartsInSquareRoot)
@@ -122,16 +131,18 @@ internal readonly ref struct SegmentRunner
     public void Dispose() => workspace.Dispose();
 
     private bool NeedsSquareRoot(scoped ReadOnlySpan<double> state) =>
-        settings.Form == UpdateForm.SquareRoot || KalmanState.IsDiffuse(state);
+        settings.Form == UpdateForm.SquareRoot || (KalmanState.IsDiffuse(state) && !plan.HasSparseStart);
 
     private int StepsPerSegment(bool squareRoot)
     {
         double m = system.States,
             q = system.SignalSize,
-            p = calls.Widest;
-        double operations = squareRoot
-            ? m * m * ((20 * m) + (10 * p))
-            : (m * m * ((2.0 * system.Block) + (2 * Math.Min(p, 2 * q)) + 10)) + (p * q * (q + 10));
+            p = calls.Widest,
+            prediction = plan.Nonzeros > 0 ? 2 * plan.Nonzeros / m : 2.0 * system.Block;
+        double operations =
+            squareRoot ? m * m * ((20 * m) + (10 * p))
+            : plan.Form == UpdateForm.Sparse ? m * m * (prediction + (2 * (p + plan.Kept)) + 4)
+            : (m * m * (prediction + (2 * Math.Min(p, 2 * q)) + 10)) + (p * q * (q + 10));
         return (int)Math.Max(squareRoot ? 1 : 3, OperationsPerSegment / (operations + (200 * (p + 1))));
     }
 

@@ -32,6 +32,7 @@ internal static class ShapeCheck
         Optional(outputs.OffsetGradient.Length, system.Rows);
         Optional(outputs.ValueGradient.Length, system.Values.Length);
         Optional(outputs.InitialMeanGradient.Length, m);
+        Optional(outputs.FreeStates.Length, m);
         Optional(outputs.InitialCovarianceGradient.Length, m * m);
         Optional(outputs.InitialCovarianceGradientLow.Length, m * m);
     }

@@ -49,6 +49,47 @@ public class EnginePropertyTests
         );
 
     [Theory, MemberData(nameof(Backends))]
+    public void Gradient_ByFreeStates_HasTheirEntriesOfTheWhole(string backend)
+    {
+        PassSettings settings = Settings(backend, UpdateForm.Sparse);
+        foreach (EngineCase sample in EngineCase.All().Where(sample => sample.Slopes.Length > 0))
+        {
+            KalmanSystem system = sample.System;
+            Random random = RandomSource.Create(system.Values.Length);
+            StateRoles[] free = Plain.Make(system.States, _ =>
+                (StateRoles)(random.Next(16) & random.Next(16) & random.Next(16))
+            );
+            var whole = Differentiate(sample, settings, sample.Slopes);
+            var some = Differentiate(sample, settings, sample.Slopes, free);
+            Compare(SystemPart.Transition, system.Block, StateRoles.TransitionRow, StateRoles.TransitionColumn);
+            Compare(SystemPart.ProcessCovariance, system.ProcessBlock, StateRoles.Process, StateRoles.Process);
+            Same(SystemPart.Loading, k =>
+                !system.Signal.IsIdentity || free[k % free.Length].HasFlag(StateRoles.Loading)
+            );
+
+            void Compare(SystemPart part, int block, StateRoles ofRow, StateRoles ofColumn) =>
+                Same(part, k =>
+                    k / block % free.Length is int j
+                    && (j - (j % block) + (k % block)) is int i
+                    && i < free.Length
+                    && free[i].HasFlag(ofRow)
+                    && free[j].HasFlag(ofColumn)
+                );
+
+            void Same(SystemPart part, Func<int, bool> isFree)
+            {
+                double[] expected = whole.GetValueOrDefault(part, []);
+                Close.To(
+                    expected,
+                    Plain.Make(expected.Length, k => isFree(k) ? some[part][k] : expected[k]),
+                    1e-9,
+                    $"{part} of {sample}"
+                );
+            }
+        }
+    }
+
+    [Theory, MemberData(nameof(Backends))]
     public void Checkpointing_ChangesNoResult(string backend) =>
         EngineCase.CheckAll(
             (sample, form) =>
@@ -205,7 +246,8 @@ public class EnginePropertyTests
     private static Dictionary<SystemPart, double[]> Differentiate(
         EngineCase sample,
         PassSettings settings,
-        Slope[] slopes
+        Slope[] slopes,
+        StateRoles[]? free = null
     )
     {
         var gradients = slopes.ToDictionary(
@@ -214,6 +256,7 @@ public class EnginePropertyTests
         );
         var outputs = new ReverseOutputs
         {
+            FreeStates = free,
             TransitionGradient = gradients.GetValueOrDefault(SystemPart.Transition),
             ProcessCovarianceGradient = gradients.GetValueOrDefault(SystemPart.ProcessCovariance),
             StateInterceptGradient = gradients.GetValueOrDefault(SystemPart.StateIntercept),

@@ -5,7 +5,8 @@ namespace NativeKalman.Tests.Engine;
 
 /// <summary>
 /// Draws a system and its data. The seed decides the shape: of each ten, five are small, one has more series than
-/// states, one has middling and one many states, and two are long enough to reach the steady state.
+/// states, one has middling and one many states, and two are long enough to reach the steady state. Every
+/// fourth ten has sparse matrices.
 /// </summary>
 internal sealed class RandomSystem
 {
@@ -14,6 +15,7 @@ internal sealed class RandomSystem
     private readonly int steps;
     private readonly int series;
     private readonly bool isLong;
+    private readonly bool isSparse;
     private readonly List<string> traits = [];
 
     public RandomSystem(int seed, int attempt)
@@ -21,8 +23,13 @@ internal sealed class RandomSystem
         random = RandomSource.Create(seed, attempt);
         int turn = seed / 10;
         isLong = seed % 10 >= 8;
+        isSparse = turn % 4 == 2;
+        traits.AddRange(isSparse ? ["sparse"] : []);
         (m, steps, series) = (seed % 10) switch
         {
+            < 5 when isSparse => (Between(3, 14), Between(14, 24), Between(1, 3)),
+            6 when isSparse => (Between(10, 18), Between(20, 30), Between(1, 2)),
+            7 when isSparse => (Between(25, 34), Between(8, 10), Between(2, 12)),
             < 5 => (1 + ((seed + (3 * turn)) % 8), Between(1, 14), Between(1, 6)),
             5 => (Between(1, 12), Between(2, 6), Between(20, 70)),
             6 => (9 + (turn % 12), Between(3, 10), Between(2, 24)),
@@ -97,6 +104,11 @@ internal sealed class RandomSystem
     /// </summary>
     private double[][] Transition(int size)
     {
+        if (isSparse)
+        {
+            return RandomStructure.Transition(random, size, stable: isLong);
+        }
+
         double[][] rows = Plain.Make(size, _ => Gaussians(size, 1));
         for (int i = 0; i < size; i++)
         {
@@ -123,10 +135,10 @@ internal sealed class RandomSystem
 
     private KalmanSystem Dynamics()
     {
-        int block = Chance(0.4, "blocks") ? Between(1, Math.Min(m, 4)) : m;
-        int entries = Chance(0.5, "table") ? Between(2, 4) : 1,
+        int block = Chance(isSparse ? 0.15 : 0.4, "blocks") ? Between(1, Math.Min(m, 4)) : m;
+        int entries = Chance(isSparse ? 0.2 : 0.5, "table") ? Between(2, 4) : 1,
             change = Between(steps / 2, steps);
-        bool singular = Chance(0.25, "singular Q");
+        bool singular = Chance(isSparse ? 0.8 : 0.25, "singular Q");
         int processBlock = Chance(0.25, "other blocks in Q") ? Math.Min(m, Between(1, 2 * m)) : block;
         return new KalmanSystem
         {
@@ -135,8 +147,10 @@ internal sealed class RandomSystem
             Block = block,
             ProcessBlock = processBlock,
             Transitions = Table(entries, block, Transition),
-            ProcessCovariances = Table(entries, processBlock, size => Covariance(size, singular)),
-            StateIntercepts = Gaussians(Chance(0.5, "intercepts") ? entries * m : 0, Unit),
+            ProcessCovariances = Table(entries, processBlock, size =>
+                isSparse && singular ? RandomStructure.Covariance(random, size, Unit) : Covariance(size, singular)
+            ),
+            StateIntercepts = Gaussians(Chance(isSparse ? 0.2 : 0.5, "intercepts") ? entries * m : 0, Unit),
             TransitionIndex = Plain.Make(entries > 1 ? steps : 0, t =>
                 isLong ? (t < change ? 1 : 0) : random.Next(entries)
             ),
@@ -159,7 +173,9 @@ internal sealed class RandomSystem
 
         int rows = own ? start[^1] : series,
             q = system.SignalSize;
-        double[] loadings = Gaussians(rows * q, 1 / Math.Sqrt(q));
+        double[] loadings = isSparse
+            ? [.. Enumerable.Range(0, rows).SelectMany(_ => RandomStructure.Row(random, q))]
+            : Gaussians(rows * q, 1 / Math.Sqrt(q));
         double[] noise = Plain.Make(rows, _ => Unit * Unit * Math.Exp(random.NextGaussian()) / 2);
 
         // Exact values with a singular Q can make the filter itself unstable, so that no method keeps its digits for

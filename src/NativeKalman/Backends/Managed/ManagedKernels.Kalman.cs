@@ -8,6 +8,8 @@ internal sealed unsafe partial class ManagedKernels
     [ThreadStatic]
     private static SegmentParts? parts;
 
+    public bool HasSparseForm => false;
+
     private static SegmentParts Parts => parts ??= new();
 
     public nkal_kalman_sizes KalmanSizes(nkal_system* system, bool squareRoot) =>

@@ -5,6 +5,8 @@ namespace NativeKalman.Backends.Native;
 
 internal sealed unsafe partial class NativeKernels
 {
+    public bool HasSparseForm => true;
+
     public nkal_kalman_sizes KalmanSizes(nkal_system* system, bool squareRoot)
     {
         nkal_kalman_sizes sizes;

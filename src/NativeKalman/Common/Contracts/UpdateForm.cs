@@ -17,4 +17,7 @@ internal enum UpdateForm
 
     /// <summary>On a factor of the covariance.</summary>
     SquareRoot,
+
+    /// <summary>One value at a time, with T taken as sparse however full it is.</summary>
+    Sparse,
 }

@@ -91,6 +91,7 @@ internal static class ModalPass
             StateInterceptGradient = Room(outputs.StateInterceptGradient, entries * m),
             InitialMeanGradient = Room(outputs.InitialMeanGradient, m),
             TransitionGradient = Room(default, 2 * m),
+            FreeStates = default,
         };
         if (ReverseSweep.TryRun(modal.Value, rebased, settings) is not { } result)
         {

@@ -4,13 +4,16 @@ using NativeKalman.Engine;
 namespace NativeKalman.StateSpace;
 
 /// <summary>Derivatives laid out like the matrices of a model. Those that are not wanted are empty.</summary>
-internal sealed class SlotGradient(LinearModel model, Func<Slot, bool> wanted)
+internal sealed class SlotGradient(LinearModel model, Func<Slot, bool> wanted, StateRoles[]? freeStates = null)
 {
     private readonly double[][] derivatives = Array.ConvertAll(Slots.All, slot =>
         new double[wanted(slot) ? model.Definition[slot].Entries.Length : 0]
     );
 
     public double LogLikelihood { get; set; }
+
+    /// <summary>Which entries of T, Q and the loadings are wanted; all if empty. The others may be wrong.</summary>
+    public ReadOnlySpan<StateRoles> FreeStates => freeStates;
 
     public double[] this[Slot slot] => derivatives[(int)slot];
 
@@ -19,6 +22,26 @@ internal sealed class SlotGradient(LinearModel model, Func<Slot, bool> wanted)
     /// <summary>The derivatives by a matrix's value at one step; empty if they are not wanted.</summary>
     public Span<double> At(Slot slot, int step) =>
         Wants(slot) ? this[slot].AsSpan(model.Definition[slot].Offset(step), model.Definition[slot].Size) : default;
+
+    /// <summary>The states that some entries of a model belong to, for <see cref="FreeStates"/>.</summary>
+    public static StateRoles[] RolesOf(int states, IEnumerable<(Slot Slot, int Row, int Column)> entries)
+    {
+        var roles = new StateRoles[states];
+        foreach ((Slot slot, int row, int column) in entries)
+        {
+            if (slot is Slot.Transition or Slot.ProcessCovariance)
+            {
+                roles[row] |= slot == Slot.Transition ? StateRoles.TransitionRow : StateRoles.Process;
+                roles[column] |= slot == Slot.Transition ? StateRoles.TransitionColumn : StateRoles.Process;
+            }
+            else if (slot == Slot.Loadings)
+            {
+                roles[column] |= StateRoles.Loading;
+            }
+        }
+
+        return roles;
+    }
 
     public void Add(SlotGradient other)
     {

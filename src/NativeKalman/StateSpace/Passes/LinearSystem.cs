@@ -225,9 +225,11 @@ internal readonly struct LinearSystem : IDisposable
             decorrelated || shift,
             memory
         );
-        gradient.LogLikelihood += RowPasses
-            .Reverse(transitions ? dense : Describe(), grad.Outputs, settings)
-            .LogLikelihood;
+
+        // Discretising and decorrelating mix the entries, and then need them all.
+        bool asGiven = !model.IsContinuous && route == NoiseRoute.Independent;
+        ReverseOutputs outputs = grad.Outputs with { FreeStates = asGiven ? gradient.FreeStates : default };
+        gradient.LogLikelihood += RowPasses.Reverse(transitions ? dense : Describe(), outputs, settings).LogLikelihood;
         grad = route switch
         {
             NoiseRoute.Decorrelated => model.Decorrelation!.PullBack(

@@ -33,12 +33,13 @@ internal static class Sequences
         Func<Slot, bool> wanted,
         EngineOptions options,
         IProgress<WorkProgress>? progress,
-        CancellationToken cancellationToken
+        CancellationToken cancellationToken,
+        StateRoles[]? freeStates = null
     )
     {
         SlotGradient Differentiate(RowWindow rows, PassSettings settings)
         {
-            var gradient = new SlotGradient(model, wanted);
+            var gradient = new SlotGradient(model, wanted, freeStates);
             LinearSystem.AddGradient(model, rows, settings, gradient);
             return gradient;
         }

@@ -69,6 +69,9 @@ internal sealed unsafe class Pass
         W2,
         W3;
 
+    /// <summary>The entries of a sparse T.</summary>
+    public readonly SparseRows Sparse = new();
+
     private const int LargestTable = 1 << 16;
 
     private ManagedKernels? kernels;
@@ -100,6 +103,7 @@ internal sealed unsafe class Pass
         W1 = arena.Take(Ld * side);
         W2 = arena.Take(Ld * side);
         W3 = arena.Take(Ld * side);
+        Sparse.Carve(system, ref arena);
         hasSharedRows = system->series > 0 && (long)system->series * Ld <= LargestTable;
         sharedRows = arena.Take(hasSharedRows ? system->series * Ld : 0);
     }
@@ -115,6 +119,12 @@ internal sealed unsafe class Pass
             Copy(Ld, Spread(System->loadings + (i * Q)), sharedRows + (i * Ld));
         }
     }
+
+    /// <summary>Whether so few states are kept that a product is best taken a column at a time.</summary>
+    public bool KeepsFew => System->roles is not null && 4L * System->kept <= M;
+
+    public bool HasRole(int state, nkal_state_role role) =>
+        System->roles is null || (System->roles[state] & (int)role) != 0;
 
     public int EntryOf(int t) => System->transition_index is null ? 0 : System->transition_index[t];
 

@@ -42,7 +42,8 @@ internal sealed unsafe partial class RootFilter
             room.ClearResidues(of, of.Diffuse, of.Width, s.Scale);
         }
 
-        bool settles = gathered.Count > 0 && (t + 1 == s.Segment.horizon || gathered.IsAmple());
+        bool settles =
+            gathered.Count > 0 && (t + 1 == s.Segment.horizon || (IsDue(t, of.Diffuse / 4) && gathered.IsAmple()));
         return !settles || SettleInformation() ? KernelStatus.Ok : KernelStatus.Inaccurate;
     }
 

@@ -52,6 +52,11 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Informat
         return KernelStatus.Ok;
     }
 
+    /// <summary>
+    /// Work of O(k³) on k coordinates is done at every step only while k is small, and then once in each period.
+    /// </summary>
+    private static bool IsDue(int t, int period) => period <= 8 || t % period == 0;
+
     private void Load(double* state)
     {
         int m = s.M;
@@ -132,7 +137,7 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Informat
 
         if (s.Started)
         {
-            Predict(s.EntryOf(t));
+            Predict(t);
         }
 
         s.Started = true;
@@ -164,12 +169,13 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Informat
     }
 
     /// <summary>
-    /// X = [X T'; Q^1/2], rotated to as few diffuse coordinates as T leaves and at most m white ones. Information is
-    /// about the diffuse coordinates as they are, so it keeps them.
+    /// X = [X T'; Q^1/2], rotated when it is due to as few diffuse coordinates as T leaves and to m white ones.
+    /// Information is about the diffuse coordinates as they are, so it keeps them.
     /// </summary>
-    private void Predict(int entry)
+    private void Predict(int t)
     {
-        int m = s.M;
+        int m = s.M,
+            entry = s.EntryOf(t);
         if (entry != processEntry)
         {
             Clear(s.Ld * m, s.P);
@@ -184,9 +190,14 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Informat
 
         int end = of.Width + processRank;
         int diffuse =
-            gathered.Count > 0 ? of.Diffuse : room.Triangularize(exactly: true, recorded: true, 0, of.Diffuse, m, of.X);
+            gathered.Count > 0 || !IsDue(t, of.Diffuse)
+                ? of.Diffuse
+                : room.Triangularize(exactly: true, recorded: true, 0, of.Diffuse, m, of.X);
+
+        // Rotating the white coordinates down to m takes O(m³), so if Q has low rank they may first grow by half.
+        int spare = 4 * processRank <= m ? m / 2 : 0;
         int white =
-            end - of.Diffuse <= m
+            end - of.Diffuse <= m + spare && end <= 2 * m
                 ? end - of.Diffuse
                 : room.Triangularize(exactly: false, recorded: true, of.Diffuse, end, m, of.X);
         CopyMatrix(white, diffuse < of.Diffuse ? m : 0, of.X + of.Diffuse, of.Ld, of.X + diffuse, of.Ld);

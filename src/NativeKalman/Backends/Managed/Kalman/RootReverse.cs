@@ -146,9 +146,9 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         room.Write(&outputs->smoothed, t, s.Smoothed, smoothed);
         if (outputs->grad_loading is not null)
         {
-            s.Product(Shape.AtB, s.M, s.M, of.Width, -1, of.X, of.Ld, Y, Ld, false, s.Complement, s.Ld);
+            FactorTimes(transpose: false, s.M, -1, Y, s.Complement, s.Ld);
             AddIdentity(s.M, s.Complement, s.Ld);
-            s.Product(Shape.AtB, s.M, rank, of.Width, 1, of.X, of.Ld, Z, Ld, false, room.Process, s.M);
+            FactorTimes(transpose: false, rank, 1, Z, room.Process, s.M);
         }
 
         for (Batch values = s.BatchOf(t); s.History.Top.Kind is not (RecordKind.RootPrediction or RecordKind.State); )
@@ -169,11 +169,36 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         }
     }
 
+    /// <summary>C = alpha X'B, or its transpose. Where few states are kept, the others get zeros.</summary>
+    private void FactorTimes(bool transpose, int count, double alpha, double* b, double* c, int ldc)
+    {
+        bool whole = !s.KeepsFew || s.System->copies is not null;
+        if (whole && transpose)
+        {
+            s.Product(Shape.AtB, count, s.M, of.Width, alpha, b, Ld, of.X, of.Ld, false, c, ldc);
+        }
+        else if (whole)
+        {
+            s.Product(Shape.AtB, s.M, count, of.Width, alpha, of.X, of.Ld, b, Ld, false, c, ldc);
+        }
+
+        for (int j = 0; !whole && j < s.M; j++)
+        {
+            Clear(count, room.Row);
+            int wanted = s.HasRole(j, nkal_state_role.NKAL_ROLE_KEPT) ? count : 0;
+            Dots(of.Width, wanted, alpha, b, Ld, of.X + (j * of.Ld), null, room.Row);
+            for (int l = 0; l < count; l++)
+            {
+                c[transpose ? l + (j * ldc) : j + (l * ldc)] = room.Row[l];
+            }
+        }
+    }
+
     /// <summary>[D | S]' X, the factor of the smoothed state.</summary>
     private Factor SmoothFactor()
     {
         var smoothed = new Factor(room.Later, Ld, diffuse + white, diffuse);
-        s.Product(Shape.AtB, smoothed.Width, s.M, of.Width, 1, D, Ld, of.X, of.Ld, false, smoothed.X, Ld);
+        FactorTimes(transpose: true, smoothed.Width, 1, D, smoothed.X, Ld);
         if (diffuse > 0)
         {
             of.ColumnNorms(s.M, 0, of.Diffuse, s.V0);
@@ -319,7 +344,17 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
     {
         int m = s.M,
             entry = s.EntryOf(t);
-        RestoreCoordinates();
+
+        // Compressing takes O(m³), so where it can it waits until room is needed for more columns.
+        bool waits = outputs->lag_covariance is null;
+        Label kept = s.History.Pop();
+        (int firstWhite, int end) = *(ValueTuple<int, int>*)s.History.Popped;
+        if (waits && end > kept.Count)
+        {
+            Compress();
+        }
+
+        RestoreCoordinates(kept, firstWhite, end);
         PopState();
         SmoothMean();
         if (outputs->lag_covariance is not null)
@@ -341,12 +376,9 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
             );
         }
 
-        if (white > of.Width)
+        if (!waits || diffuse > 0)
         {
-            // S is rotated from the right to no more columns than rows.
-            Transpose(of.Width, white, S, Ld, room.Tall, Ld);
-            white = room.Triangularize(exactly: false, recorded: false, 0, white, of.Width, room.Tall);
-            Transpose(white, of.Width, room.Tall, Ld, S, Ld);
+            Compress();
         }
 
         s.CreditProcess(outputs, entry, s.R, s.N);
@@ -361,11 +393,20 @@ internal sealed unsafe class RootReverse(Pass s, RootSpace room)
         }
     }
 
-    /// <summary>Puts back the coordinates that a prediction dropped, and undoes its rotations.</summary>
-    private void RestoreCoordinates()
+    /// <summary>Rotates S from the right to no more columns than rows.</summary>
+    private void Compress()
     {
-        Label kept = s.History.Pop();
-        (int firstWhite, int end) = *(ValueTuple<int, int>*)s.History.Popped;
+        if (white > of.Width)
+        {
+            Transpose(of.Width, white, S, Ld, room.Tall, Ld);
+            white = room.Triangularize(exactly: false, recorded: false, 0, white, of.Width, room.Tall);
+            Transpose(white, of.Width, room.Tall, Ld, S, Ld);
+        }
+    }
+
+    /// <summary>Puts back the coordinates that a prediction dropped, and undoes its rotations.</summary>
+    private void RestoreCoordinates(Label kept, int firstWhite, int end)
+    {
         int keptDiffuse = kept.Detail,
             keptWhite = kept.Count - kept.Detail;
         for (double* column = Z; column < Z + (Columns * Ld); column += Ld)

@@ -41,7 +41,7 @@ internal sealed unsafe class RootSpace(Pass s)
         NLow = arena.Take((long)s.Ld * s.M);
         F = arena.Take(Ld);
         Row = arena.Take(Math.Max((6 * s.M) + 1, s.Ld));
-        Norms = arena.Take(s.M);
+        Norms = arena.Take(2 * s.M);
     }
 
     /// <summary>

@@ -14,6 +14,12 @@ internal static unsafe class Transition
     /// <summary>B = A op(T). A is rows x m and must not overlap B, which has the same leading dimension.</summary>
     public static void TimesTransition(this Pass s, int entry, bool transpose, int rows, double* a, int ld, double* b)
     {
+        if (s.Sparse.IsUsed)
+        {
+            s.Sparse.Of(entry, !transpose).Combine(rows, a, ld, b);
+            return;
+        }
+
         int size = s.System->transition_block;
         double* t = s.TransitionAt(entry);
         for (int j = 0; j < s.M; j += size)
@@ -43,6 +49,12 @@ internal static unsafe class Transition
         double* t = s.TransitionAt(entry),
             old = s.V0;
         SetScaled(s.Ld, 1, x, old);
+        if (s.Sparse.IsUsed)
+        {
+            s.Sparse.Of(entry, transpose).Times(old, x);
+            return;
+        }
+
         for (int j = 0; j < s.M; j += size)
         {
             int n = Math.Min(size, s.M - j);
@@ -128,6 +140,18 @@ internal static unsafe class Transition
     )
     {
         int size = s.System->transition_block;
+        if (outputs->grad_transition is not null && shape != Shape.ABt && size == s.M && s.KeepsFew)
+        {
+            for (int j = 0; j < size; j++)
+            {
+                double* column = outputs->grad_transition + (((entry * size) + j) * size);
+                int columns = s.HasRole(j, nkal_state_role.NKAL_ROLE_TRANSITION_COLUMN) ? 1 : 0;
+                s.Product(shape, size, columns, inner, alpha, a, lda, b + (j * ldb), ldb, true, column, size);
+            }
+
+            return;
+        }
+
         for (int j = 0; outputs->grad_transition is not null && j < s.M; j += size)
         {
             int n = Math.Min(size, s.M - j);
