@@ -5,6 +5,7 @@ using NativeKalman.Benchmarks.Psmf;
 using NativeKalman.Benchmarks.Resonator;
 using NativeKalman.Benchmarks.Sfpc;
 using NativeKalman.Benchmarks.Speed;
+using NativeKalman.Benchmarks.Tables;
 
 Subcommand[] subcommands =
 [
@@ -39,6 +40,7 @@ Subcommand[] subcommands =
         ImputationStudies.Errors
     ),
     new("impute-speed", "Its time as the series double, and on two threads beside one", ImputationStudies.Speed),
+    new("tables", "Reading CSV files of 100 MB: [SHAPE...] [NKALMAN...]", TableReading.Run),
     new("ou-gaps", "The factor OU likelihood with every gap different, beside equal gaps", OuGaps.Run),
     new("ou-fit", "A whole factor OU fit of the gut data, beside statsmodels", OuFit.Run),
     new("ou-optima", "Factor OU fits of the real data over [SEEDS] seeds, beside the best known maxima", OuOptima.Run),

@@ -23,7 +23,7 @@ public sealed class SeriesStream : IDisposable
     private SeriesStream(RowSource source, IReadOnlyList<string>? model)
     {
         this.source = source;
-        table = RawTable.Of(source, source.FirstRows());
+        table = RawTable.Start(source);
         if (table.Options.FillSteps)
         {
             throw table.Origin.Error("a stream takes a step for each row as it comes, so --fill-steps cannot apply.");

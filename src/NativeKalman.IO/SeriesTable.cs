@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Columns;
 using NativeKalman.IO.Input;
@@ -114,27 +115,25 @@ public sealed class SeriesTable
         return $"row {found.Line}" + (column is { } known ? $", {table.Describe(known)}" : "");
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadValues(Span<double> values)
     {
         int[] columns = map.Columns;
         for (int i = 0, count = table.Rows.Count; i < count; i++)
         {
-            int start = map.Start(i);
-            for (int k = 0; start >= 0 && k < columns.Length; k++)
+            if (map.Start(i) is >= 0 and int start)
             {
-                values[start + k] = numbers.Read(i, columns[k]);
+                numbers.Read(i, columns, values[start..]);
             }
         }
     }
 
-    private void WarnOfOddSeries()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double Least, double Most)[] Ranges(ReadOnlySpan<double> values, int seriesCount)
     {
-        (double Least, double Most)[] ranges =
-        [
-            .. Enumerable.Repeat((double.PositiveInfinity, double.NegativeInfinity), Series.SeriesCount),
-        ];
-        ReadOnlySpan<double> values = Series.Values.Span;
-        for (int i = 0, series = 0; i < values.Length; i++, series = series + 1 == ranges.Length ? 0 : series + 1)
+        var ranges = new (double Least, double Most)[seriesCount];
+        Array.Fill(ranges, (double.PositiveInfinity, double.NegativeInfinity));
+        for (int i = 0, series = 0; i < values.Length; i++, series = series + 1 == seriesCount ? 0 : series + 1)
         {
             ref (double Least, double Most) range = ref ranges[series];
             range = (
@@ -143,6 +142,13 @@ public sealed class SeriesTable
             );
         }
 
+        return ranges;
+    }
+
+    private void WarnOfOddSeries()
+    {
+        ReadOnlySpan<double> values = Series.Values.Span;
+        (double, double)[] ranges = Ranges(values, Series.SeriesCount);
         var empty = new List<string>();
         double[]? column = null;
         foreach ((int series, (double least, double most)) in ranges.Index())

@@ -46,7 +46,7 @@ public sealed partial class Table
     )
     {
         using var source = new RowSource(stream, name, options ?? new(), isLive: false, cancellationToken);
-        return new Table(RawTable.Of(source, progress is null ? source.Rows() : WithProgress(source, progress)));
+        return new Table(RawTable.Read(source, progress));
     }
 
     /// <summary>Reads the remaining records of a query or the like, and leaves the reader open.</summary>
@@ -82,21 +82,4 @@ public sealed partial class Table
 
     /// <summary>The places, and the times if it has them, of a table such as time,x,y.</summary>
     public PointsTable ToPoints() => new(cells, new NumberColumns(cells));
-
-    private static IEnumerable<Row> WithProgress(RowSource source, IProgress<WorkProgress> progress)
-    {
-        const int CellsPerReport = 100_000;
-        string stage = $"Reading {Path.GetFileName(source.Origin.Name)}";
-        long cells = 0;
-        foreach (Row row in source.Rows())
-        {
-            if ((cells += row.Count) > CellsPerReport)
-            {
-                progress.Report(new WorkProgress(stage, source.ShareRead));
-                cells = 0;
-            }
-
-            yield return row;
-        }
-    }
 }

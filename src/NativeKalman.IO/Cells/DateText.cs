@@ -214,8 +214,7 @@ internal ref partial struct DateText
         (int hour, int minute, int second, long fraction) = (0, 0, 0, 0);
         ticks = 0;
         bool isTwelveHour =
-            rest.Contains("AM", StringComparison.OrdinalIgnoreCase)
-            || rest.Contains("PM", StringComparison.OrdinalIgnoreCase);
+            rest.IndexOfAny('M', 'm') is > 0 and int letter && rest[letter - 1] is 'A' or 'a' or 'P' or 'p';
         int digits = DigitsAt(0);
         bool found = digits is 4 or 6
             ? Number('H', 2, out hour) && Number('m', 2, out minute) && (digits == 4 || Number('s', 2, out second))

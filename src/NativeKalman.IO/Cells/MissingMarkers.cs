@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace NativeKalman.IO.Cells;
 
@@ -68,6 +69,7 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
     public bool Matches(ReadOnlySpan<char> cell) => IsStandard(cell) || IsAmong(cell, words);
 
     /// <summary>A marker that is a number matches however it is written: -9999 matches -9999.00.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Matches(double value) => numbers.Length > 0 && numbers.Contains(value);
 
     private static double AsSingle(double number) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Input;
@@ -25,6 +26,16 @@ internal sealed record DateColumn(DateTime[] Instants, short[]? OffsetMinutes, D
         Span<char> buffer = stackalloc char[CellSource.BufferLength];
         for (int i = 0; i < dates.Length; i++)
         {
+            // The first date says whether there are zones.
+            if (
+                i > 0
+                && source.Columns.Length == 1
+                && (i = ReadIso(table.Cells, column, i, dates, offsets)) == dates.Length
+            )
+            {
+                break;
+            }
+
             Row row = table.Rows[i];
             ReadOnlySpan<char> text = source.Text(row, buffer);
             if (!DateText.TryParse(text, order, out WrittenDate date))
@@ -74,6 +85,29 @@ internal sealed record DateColumn(DateTime[] Instants, short[]? OffsetMinutes, D
     public DateTimeOffset WithOffset(int row) =>
         new DateTimeOffset(Instants[row]).ToOffset(TimeSpan.FromMinutes(OffsetMinutes![row]));
 
+    // Reads dates from their digits, and gives the first row that needs the general parser.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int ReadIso(CellStore cells, int column, int row, DateTime[] dates, short[]? offsets)
+    {
+        for (; row < dates.Length; row++)
+        {
+            Cell cell = cells[row, column];
+            if (
+                cells.Codec[cell.Form].Date is not { } iso
+                || iso.HasZone != offsets is not null
+                || !iso.TryRead(cell.Digits, out dates[row], out int minutes)
+            )
+            {
+                break;
+            }
+
+            offsets?[row] = (short)minutes;
+        }
+
+        return row;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static DateOrder FindOrder(RawTable table, TimeSource source)
     {
         Row? doubtful = null;

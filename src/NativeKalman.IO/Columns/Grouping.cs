@@ -12,13 +12,23 @@ internal sealed record Grouping(int[] OfRow, List<int> FirstRows)
 
     /// <summary>The groups of rows with equal keys, numbered in the order of their first rows.</summary>
     public static Grouping By<TKey>(int rowCount, Func<int, TKey> key)
-        where TKey : notnull
+        where TKey : IEquatable<TKey>
     {
         var numbers = new Dictionary<TKey, int>();
         var groups = new Grouping(new int[rowCount], []);
+        TKey? last = default;
         for (int row = 0; row < rowCount; row++)
         {
-            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, key(row), out bool isKnown);
+            // Sorted rows come in runs.
+            TKey own = key(row);
+            if (row > 0 && own.Equals(last))
+            {
+                groups.OfRow[row] = groups.OfRow[row - 1];
+                continue;
+            }
+
+            last = own;
+            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, own, out bool isKnown);
             if (!isKnown)
             {
                 number = groups.Count;

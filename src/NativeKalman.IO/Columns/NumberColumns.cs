@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NativeKalman.IO.Cells;
 using NativeKalman.IO.Input;
 using NativeKalman.IO.Storage;
@@ -47,17 +48,29 @@ internal sealed class NumberColumns(RawTable table)
     /// <summary>A finite number, or NaN for a missing one.</summary>
     public double Read(Row row, int column) => Read(row, column, table.Missing);
 
-    /// <summary>The same for a row of the table itself, where a plain number needs no text.</summary>
-    public double Read(int row, int column) =>
-        TryReadPlain(row, column, out double value) ? (table.Missing.Matches(value) ? double.NaN : value)
-        : table.Cells[row, column] == default ? double.NaN
-        : Read(table.Rows[row], column);
+    /// <summary>The same for some columns of a row of the table itself, where a plain number needs no text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(int row, int[] columns, Span<double> values)
+    {
+        CellStore cells = table.Cells;
+        for (int i = 0; i < columns.Length; i++)
+        {
+            Cell cell = cells[row, columns[i]];
+            values[i] =
+                cells.Codec.TryGetNumber(cell, marks[columns[i]], out double value)
+                    ? (table.Missing.Matches(value) ? double.NaN : value)
+                : cells.Codec[cell.Form].IsMissing ? double.NaN
+                : Read(table.Rows[row], columns[i]);
+        }
+    }
 
     /// <summary>Whether a cell is a plain number with the mark that its column is known to have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryReadPlain(int row, int column, out double value) =>
         table.Cells.Codec.TryGetNumber(table.Cells[row, column], marks[column], out value);
 
     /// <summary>A time or a coordinate, which must be there. The user's markers are for values alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ReadRequired(int row, int column, string what) =>
         TryReadPlain(row, column, out double value) || !double.IsNaN(value = Read(table.Rows[row], column, null))
             ? value

@@ -22,7 +22,7 @@ internal sealed class DelimitedRows(char separator, Origin origin)
         {
             foreach (
                 Row row in new DelimitedRows(separator, new Origin("", new())).Split(
-                    lines.Select(line => line.AsMemory())
+                    lines.Select((line, i) => (line.AsMemory(), i + 1))
                 )
             )
             {
@@ -38,12 +38,11 @@ internal sealed class DelimitedRows(char separator, Origin origin)
     }
 
     /// <summary>A row for each record, as soon as its last line has come.</summary>
-    public IEnumerable<Row> Split(IEnumerable<ReadOnlyMemory<char>> lines)
+    public IEnumerable<Row> Split(IEnumerable<(ReadOnlyMemory<char> Text, int Number)> lines)
     {
-        (int number, int first) = (0, 0);
-        foreach (ReadOnlyMemory<char> line in lines)
+        int first = 0;
+        foreach ((ReadOnlyMemory<char> line, int number) in lines)
         {
-            number = number < int.MaxValue ? number + 1 : number;
             first = isInQuotes ? first : number;
             Take(line.Span);
             if (cells.Length > TableLimits.RowLength)
@@ -73,12 +72,6 @@ internal sealed class DelimitedRows(char separator, Origin origin)
 
     private void Take(ReadOnlySpan<char> line)
     {
-        if (!isInQuotes && separator != ' ' && !line.Contains('"'))
-        {
-            cells.SetPlain(line, separator);
-            return;
-        }
-
         if (!isInQuotes)
         {
             cells.Clear();

@@ -10,6 +10,8 @@ namespace NativeKalman.IO.Input;
 /// </summary>
 internal sealed class RawTable
 {
+    private const int CellsPerReport = 100_000;
+
     private readonly bool isWorkbook;
     private readonly bool[]? isText;
 
@@ -23,11 +25,12 @@ internal sealed class RawTable
         Cells = RequireRows(typed.Complete());
     }
 
-    private RawTable(RowSource source, IEnumerable<Row> rows)
+    private RawTable(RowSource source, IEnumerable<Row> rows, IProgress<WorkProgress>? progress)
         : this(source.Origin, source.Options, source.Header.Names, source.Header.Width)
     {
         (isWorkbook, Separator) = (source.IsWorkbook, source.Separator);
         long characters = 0;
+        long reports = 0;
         foreach (Row row in rows)
         {
             if (row.Count == 0)
@@ -36,8 +39,14 @@ internal sealed class RawTable
             }
             else
             {
-                characters += Add(row);
+                characters += Add(row) + source.StoreCleanRows(Cells);
                 TableLimits.Require(Cells, characters, row.Line, Origin);
+            }
+
+            if (((long)Cells.RowCount * Width - 1) / CellsPerReport is var due && due > reports)
+            {
+                reports = due;
+                progress?.Report(new WorkProgress($"Reading {Path.GetFileName(Origin.Name)}", source.ShareRead));
             }
         }
 
@@ -78,9 +87,12 @@ internal sealed class RawTable
 
     public IEnumerable<int> Columns => Enumerable.Range(0, Width);
 
-    /// <summary>The table of these rows of a source; or all of it, if it has been read at once.</summary>
-    public static RawTable Of(RowSource source, IEnumerable<Row> rows) =>
-        source.Typed is { } typed ? new(typed, source.Origin, source.Options) : new(source, rows);
+    public static RawTable Read(RowSource source, IProgress<WorkProgress>? progress) =>
+        source.Typed is { } typed ? new(typed, source.Origin, source.Options) : new(source, source.Rows(), progress);
+
+    /// <summary>The rows that a source has read so far.</summary>
+    public static RawTable Start(RowSource source) =>
+        source.Typed is null ? new(source, source.FirstRows(), null) : Read(source, null);
 
     /// <summary>Whether the file's format says that a column is text.</summary>
     public bool IsText(int column) => isText?[column] ?? false;
@@ -188,7 +200,7 @@ internal sealed class RawTable
         {
             ReadOnlySpan<char> text = row[column];
             characters += text.Length;
-            Cells.Add(text);
+            Cells.NextRow()[column] = Cells.Codec.Encode(text);
         }
 
         Cells.EndRow(row.Line);

@@ -1,3 +1,5 @@
+using NativeKalman.IO.Storage;
+
 namespace NativeKalman.IO.Input;
 
 /// <summary>An open table of any format: its header, and then its rows of data one at a time.</summary>
@@ -9,6 +11,11 @@ internal sealed class RowSource : IDisposable
     private readonly InputStream input;
     private readonly IEnumerator<Row> rest;
     private readonly List<Row> sample = [];
+
+    // The text, once every line that was read ahead has been split; and whether the rows have got that far too.
+    private TextLines? caughtUp;
+    private bool isPastSample;
+    private CleanLines? direct;
 
     /// <summary>
     /// If <paramref name="isLive"/>, reads no further than the first row of data.
@@ -57,6 +64,15 @@ internal sealed class RowSource : IDisposable
 
     /// <summary>All rows of data, from the first. They can be enumerated once.</summary>
     public IEnumerable<Row> Rows() => Data(sample.Skip(Header.FirstData).Concat(Rest()));
+
+    /// <summary>
+    /// After a row of <see cref="Rows"/> that is not empty, stores the clean rows that follow it without giving them.
+    /// </summary>
+    /// <returns>The bytes that they had.</returns>
+    public int StoreCleanRows(CellStore cells) =>
+        isPastSample && caughtUp is not null && Separator is ',' or ';' or '\t' or '|'
+            ? caughtUp.Pass(direct ??= new CleanLines(cells, Separator))
+            : 0;
 
     public void Dispose()
     {
@@ -127,9 +143,21 @@ internal sealed class RowSource : IDisposable
             );
         }
 
-        return new DelimitedRows(Separator, Origin).Split(
-            lines.Select(line => line.AsMemory()).Concat(text.Remaining())
-        );
+        return new DelimitedRows(Separator, Origin).Split(Numbered(lines, text));
+    }
+
+    private IEnumerable<(ReadOnlyMemory<char>, int)> Numbered(List<string> first, TextLines text)
+    {
+        for (int i = 0; i < first.Count; i++)
+        {
+            yield return (first[i].AsMemory(), i + 1);
+        }
+
+        caughtUp = text;
+        foreach (ReadOnlyMemory<char> line in text.Remaining())
+        {
+            yield return (line, text.Number);
+        }
     }
 
     private void RefuseOtherFormats(string first)
@@ -152,6 +180,7 @@ internal sealed class RowSource : IDisposable
 
     private IEnumerable<Row> Rest()
     {
+        isPastSample = true;
         while (rest.MoveNext())
         {
             yield return rest.Current;

@@ -39,6 +39,20 @@ internal sealed class TextLines
             : Encoding.CreateTranscodingStream(input, encoding, Encoding.UTF8);
     }
 
+    /// <summary>The number of the last line that was read, from 1.</summary>
+    public int Number => number;
+
+    /// <summary>Gives the whole lines that have arrived to the direct path, for as long as they are clean.</summary>
+    /// <returns>The bytes that it took.</returns>
+    public int Pass(CleanLines direct)
+    {
+        int first = start + (afterReturn && start < end && buffer[start] == '\n' ? 1 : 0);
+        ReadOnlySpan<byte> bytes = buffer.AsSpan(first..end);
+        int taken = direct.Take(bytes[..(bytes.LastIndexOf((byte)'\n') + 1)], ref number);
+        (start, afterReturn) = taken > 0 ? (first + taken, false) : (start, afterReturn);
+        return taken;
+    }
+
     /// <summary>The lines that have not been read yet. Each lasts only until the next.</summary>
     public IEnumerable<ReadOnlyMemory<char>> Remaining()
     {
@@ -85,7 +99,7 @@ internal sealed class TextLines
     {
         ReadOnlySpan<byte> bytes = buffer.AsSpan(start, length);
         start += length + endLength;
-        number++;
+        number = number < int.MaxValue ? number + 1 : number;
         if (line.Length < length)
         {
             line = new char[2 * length];

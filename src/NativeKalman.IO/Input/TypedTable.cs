@@ -86,7 +86,7 @@ internal sealed class TypedTable
 
     private void Add(Cell cell)
     {
-        cells.Add(cell);
+        cells.NextRow()[column] = cell;
         if (++column == Names.Length)
         {
             cells.EndRow(cells.RowCount + 1);

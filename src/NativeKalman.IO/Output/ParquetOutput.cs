@@ -49,7 +49,7 @@ internal sealed class ParquetOutput(Stream target) : TableWriter
             throw new InvalidOperationException($"The row has {row.Count} cells, and the table {cells.Width} columns.");
         }
 
-        row.ForEach(cells.Add);
+        row.CopyTo(cells.NextRow());
         cells.EndRow(cells.RowCount + 1);
         row.Clear();
     }

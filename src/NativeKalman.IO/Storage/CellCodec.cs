@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace NativeKalman.IO.Storage;
@@ -12,13 +13,15 @@ internal sealed class CellCodec
     /// <summary>The form of text that is kept whole. The digits say where, so equal texts may differ in them.</summary>
     public const int Verbatim = 2;
 
+    /// <summary>A cell has room for this many digits, apart from zeros before them.</summary>
+    public const int MostDigits = 19;
+
     // A table with more forms than this has free text, for which a form would take more room than the text.
     private const int MostForms = 1 << 15;
     private const int LongestPattern = 256;
 
-    // One more digit fits in 64 bits below this.
+    // Below this there is room for one more digit.
     private const ulong FullDigits = 1_000_000_000_000_000_000;
-    private const int ShortNumber = 20;
 
     // Verbatim text lies in pages. Its digits are the page, the start and the length, in fields of this many bits.
     private const int PageBits = 24;
@@ -28,8 +31,6 @@ internal sealed class CellCodec
     private readonly Dictionary<string, int> numbers = [];
     private readonly char[] pattern = new char[LongestPattern];
 
-    // The forms of short numbers with a point, by sign, length and the place of the point; 0 until first met.
-    private readonly int[] shortForms = new int[2 * ShortNumber * ShortNumber];
     private readonly List<byte[]> pages = [];
     private int pageUsed;
 
@@ -37,51 +38,6 @@ internal sealed class CellCodec
 
     public static Cell Encode(double value) =>
         double.IsNaN(value) ? default : new(Binary, BitConverter.DoubleToUInt64Bits(value));
-
-    public Cell Encode(ReadOnlySpan<char> text)
-    {
-        if (text.IsEmpty)
-        {
-            return default;
-        }
-
-        // Nearly all cells of a large table are short numbers, whose form follows without a look-up by text.
-        int sign = text[0] == '-' ? 1 : 0;
-        int point = text.Length - sign;
-        ulong digits = 0;
-        if (point >= ShortNumber)
-        {
-            return EncodeAny(text);
-        }
-
-        ReadOnlySpan<char> unsigned = text[sign..];
-        for (int i = 0; i < unsigned.Length; i++)
-        {
-            uint digit = (uint)(unsigned[i] - '0');
-            if (digit <= 9)
-            {
-                digits = (10 * digits) + digit;
-            }
-            else if (unsigned[i] == '.' && point == unsigned.Length)
-            {
-                point = i;
-            }
-            else
-            {
-                return EncodeAny(text);
-            }
-        }
-
-        ref int form = ref shortForms[(((sign * ShortNumber) + unsigned.Length) * ShortNumber) + point];
-        if (form != 0)
-        {
-            return new Cell(form, digits);
-        }
-
-        Cell first = EncodeAny(text);
-        form = first.Form == Verbatim ? 0 : first.Form;
-        return first;
-    }
 
     public ReadOnlySpan<char> Decode(Cell cell, Span<char> buffer)
     {
@@ -107,6 +63,7 @@ internal sealed class CellCodec
     }
 
     /// <summary>The value of a cell that is plainly a finite number with this decimal mark or with none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryGetNumber(Cell cell, char mark, out double value)
     {
         if (cell.Form == Binary)
@@ -116,12 +73,19 @@ internal sealed class CellCodec
         }
 
         CellForm form = forms[cell.Form];
-        return form.TryGetNumber(cell.Digits, out value) && (form.Mark == mark || form.Mark == '\0');
+        value = form.Number(cell.Digits);
+        return !double.IsNaN(value) && (form.Mark == mark || form.Mark == '\0');
     }
 
-    // An exponent stays in the form, as do the digits that do not fit.
-    private Cell EncodeAny(ReadOnlySpan<char> text)
+    /// <summary>An exponent stays in the form, as do the digits that do not fit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Cell Encode(ReadOnlySpan<char> text)
     {
+        if (text.IsEmpty)
+        {
+            return default;
+        }
+
         if (text.Length > LongestPattern || text.Contains(CellForm.Slot))
         {
             return Keep(text);

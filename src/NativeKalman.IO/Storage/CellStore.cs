@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace NativeKalman.IO.Storage;
 
 /// <summary>
-/// The cells of a table in packed, typed columns, with the line of each row. Rows are added a cell at a time, and can
+/// The cells of a table in packed, typed columns, with the line of each row. Rows are added at the end, and can
 /// be read after <see cref="Complete"/>.
 /// </summary>
 internal sealed class CellStore : CellSource
@@ -39,14 +39,16 @@ internal sealed class CellStore : CellSource
         get => blocks[row >> blockShift][row & ((1 << blockShift) - 1), column];
     }
 
-    public void Add(Cell cell) => pending[pendingCount++] = cell;
+    /// <summary>The cells of the row that <see cref="EndRow"/> will add, to be written.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Cell> NextRow() => pending.AsSpan(pendingCount, Width);
 
-    public void Add(ReadOnlySpan<char> text) => Add(Codec.Encode(text));
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndRow(int line)
     {
-        Add(new Cell(0, (uint)(line - RowCount)));
-        if (++RowCount % (1 << blockShift) == 0)
+        pending[pendingCount + Width] = new Cell(0, (uint)(line - RowCount));
+        pendingCount += Width + 1;
+        if ((++RowCount & ((1 << blockShift) - 1)) == 0)
         {
             Pack();
         }
@@ -81,7 +83,7 @@ internal sealed class CellStore : CellSource
             bool isEmpty = next < lines.Count && lines[next] < LineOf(row);
             for (int column = 0; column < Width; column++)
             {
-                longer.Add(isEmpty ? default : this[row, column]);
+                longer.NextRow()[column] = isEmpty ? default : this[row, column];
             }
 
             longer.EndRow(isEmpty ? lines[next++] : LineOf(row++));

@@ -1,47 +1,38 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace NativeKalman.IO.Storage;
 
-/// <summary>The double nearest to digits × 10^exponent, as <see cref="double.Parse(string)"/> gives it.</summary>
+/// <summary>Rounds a decimal fraction to the nearest double, as <see cref="double.Parse(string)"/> does.</summary>
 internal static class DecimalNumber
 {
-    // Up to these, whole numbers and powers of ten are exact as doubles, and powers of five as 63-bit integers.
+    // Up to these, whole numbers and powers of ten are exact as doubles.
     private const ulong LargestExactInteger = 1UL << 53;
-    private const int LargestExactPowerOfTen = 22;
-    private const int LargestPowerOfFive = 27;
+    private const int LargestExactPower = 22;
 
-    private static readonly ulong[] Fives =
-    [
-        .. Enumerable.Range(0, LargestPowerOfFive + 1).Select(k => (ulong)BigInteger.Pow(5, k)),
-    ];
+    // Far more than the relative error of the correction below.
+    private const double Doubt = 1e-12;
 
-    private static readonly double[] Tens =
-    [
-        .. Enumerable.Range(0, LargestExactPowerOfTen + 1).Select(k => Math.ScaleB(Fives[k], k)),
-    ];
+    /// <summary>10^power if a double holds that exactly, and otherwise NaN.</summary>
+    public static double ExactPowerOfTen(int power) =>
+        power is >= 0 and <= LargestExactPower
+            ? Enumerable.Repeat(10.0, power).Aggregate(1.0, (a, b) => a * b)
+            : double.NaN;
 
-    /// <summary>False where the exponent is too far from zero for these short ways.</summary>
-    public static bool TryRound(ulong digits, int exponent, out double value)
+    /// <summary>digits / divisor for an exact divisor; NaN if that is too near a tie to round with certainty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Divide(ulong digits, double divisor)
     {
-        if (digits <= LargestExactInteger && exponent is >= -LargestExactPowerOfTen and <= LargestExactPowerOfTen)
+        // One operation on two exact numbers rounds once (Clinger 1990).
+        if (digits <= LargestExactInteger)
         {
-            // One operation on two exact numbers rounds once (Clinger 1990).
-            value = exponent < 0 ? (long)digits / Tens[-exponent] : (long)digits * Tens[exponent];
-            return true;
+            return (long)digits / divisor;
         }
 
-        bool divides = digits > 0 && exponent is >= -LargestPowerOfFive and <= 0;
-        value = divides ? Divide(digits, -exponent) : double.NaN;
-        return divides;
-    }
-
-    // digits / 10^k = (digits 2^s / 5^k) 2^(-s - k), with s such that the quotient has 62 or 63 bits. Its last bit is
-    // set if there is a remainder, so that the conversion cannot take a value just above a tie for the tie.
-    private static double Divide(ulong digits, int k)
-    {
-        int shift = 62 + BitOperations.Log2(Fives[k]) - BitOperations.Log2(digits);
-        int down = Math.Max(0, -shift);
-        (UInt128 quotient, UInt128 remainder) = UInt128.DivRem((UInt128)digits << (shift + down), Fives[k] << down);
-        return Math.ScaleB((long)quotient | (remainder == 0 ? 0L : 1L), -shift - k);
+        // digits = high + low exactly, and the remainder of high's division is exact as a fused product.
+        double high = digits;
+        double quotient = high / divisor;
+        double correction = (Math.FusedMultiplyAdd(-quotient, divisor, high) + (long)(digits - (ulong)high)) / divisor;
+        double value = quotient + (correction * (1 + Doubt));
+        return value == quotient + (correction * (1 - Doubt)) ? value : double.NaN;
     }
 }

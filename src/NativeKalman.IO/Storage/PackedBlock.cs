@@ -14,6 +14,7 @@ internal sealed class PackedBlock
 
     /// <param name="cells">The cells, row after row.</param>
     /// <param name="width">The cells in a row.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PackedBlock(ReadOnlySpan<Cell> cells, int width)
     {
         int rows = cells.Length / width;
@@ -27,16 +28,18 @@ internal sealed class PackedBlock
 
         // A field is read from two words, so one more follows the last.
         words = new ulong[(bits / 64) + 2];
+        (ulong word, int at) = (0, 0);
         for (int column = 0; column < width; column++)
         {
-            Column layout = columns[column];
-            for (int i = column, at = layout.Start; i < cells.Length; i += width)
+            (ulong leastDigits, int leastForm, _, byte formBits, byte digitBits) = columns[column];
+            for (int i = column; i < cells.Length; i += width)
             {
-                Put(at, (ulong)(cells[i].Form - layout.LeastForm));
-                Put(at + layout.FormBits, cells[i].Digits - layout.LeastDigits);
-                at += layout.FormBits + layout.DigitBits;
+                Put(words, ref word, ref at, (ulong)(cells[i].Form - leastForm), formBits);
+                Put(words, ref word, ref at, cells[i].Digits - leastDigits, digitBits);
             }
         }
+
+        words[at >> 6] = word;
     }
 
     public Cell this[int row, int column]
@@ -53,14 +56,15 @@ internal sealed class PackedBlock
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Column Measure(ReadOnlySpan<Cell> cells, int column, int width, int start)
     {
-        (int leastForm, ulong leastDigits) = cells[column];
-        (int mostForm, ulong mostDigits) = cells[column];
+        (int leastForm, int mostForm, ulong leastDigits, ulong mostDigits) = (int.MaxValue, 0, ulong.MaxValue, 0);
         for (int i = column; i < cells.Length; i += width)
         {
-            (leastForm, mostForm) = (Math.Min(leastForm, cells[i].Form), Math.Max(mostForm, cells[i].Form));
-            (leastDigits, mostDigits) = (Math.Min(leastDigits, cells[i].Digits), Math.Max(mostDigits, cells[i].Digits));
+            Cell cell = cells[i];
+            (leastForm, mostForm) = (Math.Min(leastForm, cell.Form), Math.Max(mostForm, cell.Form));
+            (leastDigits, mostDigits) = (Math.Min(leastDigits, cell.Digits), Math.Max(mostDigits, cell.Digits));
         }
 
         return new Column(
@@ -76,10 +80,16 @@ internal sealed class PackedBlock
 
     // Shifts count modulo 64, so the share of the second word is shifted in two steps.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Put(int at, ulong value)
+    private static void Put(ulong[] words, ref ulong word, ref int at, ulong value, int bits)
     {
-        words[at >> 6] |= value << at;
-        words[(at >> 6) + 1] |= (value >> 1) >> ~at;
+        word |= value << at;
+        if ((at & 63) + bits >= 64)
+        {
+            words[at >> 6] = word;
+            word = (value >> 1) >> ~at;
+        }
+
+        at += bits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

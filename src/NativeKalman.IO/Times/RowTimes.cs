@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NativeKalman.IO.Columns;
 using NativeKalman.IO.Input;
 
@@ -12,6 +13,9 @@ internal sealed class RowTimes
     // One of them is null.
     private readonly double[]? numbers;
     private readonly DateColumn? dates;
+
+    // Whether any row is later than the one before it, earlier, or at the same time.
+    private readonly (bool Rises, bool Falls, bool Stays) moves;
 
     /// <summary>With no time column the rows count from 1.</summary>
     public RowTimes(RawTable table, NumberColumns reader, TimeSource source)
@@ -30,18 +34,15 @@ internal sealed class RowTimes
         {
             numbers = TimeCells.ReadNumbers(table, reader, source.Columns[0]);
         }
+
+        moves = FindMoves();
     }
 
-    private int Count => table.Rows.Count;
+    private int Count => numbers?.Length ?? dates!.Instants.Length;
 
     /// <summary>The rows of each time, with the times in order; null if no time repeats.</summary>
     public Grouping? Repeats() =>
-        AllSteps(order => order > 0)
-        || AllSteps(order => order < 0)
-        || ByTime() is not { } groups
-        || groups.Count == Count
-            ? null
-            : groups;
+        (moves.Stays || (moves.Rises && moves.Falls)) && ByTime() is var groups && groups.Count < Count ? groups : null;
 
     /// <summary>The rows of each time, with the times in order.</summary>
     public Grouping ByTime()
@@ -71,25 +72,28 @@ internal sealed class RowTimes
 
     /// <summary>Every row, sorted by time. Rows with equal times keep the file's order.</summary>
     public TimeColumn Sorted() =>
-        AllSteps(order => order >= 0) ? Build(null)
-        : AllSteps(order => order < 0) ? Build([.. Enumerable.Range(0, Count).Reverse()])
+        !moves.Falls ? Build(null)
+        : !moves.Rises && !moves.Stays ? Build([.. Enumerable.Range(0, Count).Reverse()])
         : Build([.. Enumerable.Range(0, Count).Order(Comparer<int>.Create(Compare))]);
 
     /// <summary>The listed rows, which must be in order of time.</summary>
     public TimeColumn Select(IEnumerable<int> rows) => Build([.. rows]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Compare(int row, int other) =>
         dates is null ? numbers![row].CompareTo(numbers[other]) : dates.Instants[row].CompareTo(dates.Instants[other]);
 
-    private bool AllSteps(Func<int, bool> test)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (bool, bool, bool) FindMoves()
     {
-        int row = 1;
-        while (row < Count && test(Compare(row, row - 1)))
+        (bool rises, bool falls, bool stays) = (false, false, false);
+        for (int row = 1; row < Count; row++)
         {
-            row++;
+            int order = Compare(row, row - 1);
+            (rises, falls, stays) = (rises | order > 0, falls | order < 0, stays | order == 0);
         }
 
-        return row >= Count;
+        return (rises, falls, stays);
     }
 
     private TimeColumn Build(int[]? rows)
