@@ -11,6 +11,9 @@ namespace NativeKalman.Optimization;
 /// </summary>
 internal sealed class AndersonMixing(Backend backend, int memory)
 {
+    /// <summary>The share added to the diagonal of the Gram matrix, as successive steps become parallel.</summary>
+    private const double Ridge = 1e-8;
+
     private readonly List<(double[] Image, double[] Step)> changes = [];
     private (double[] Image, double[] Step)? last;
 
@@ -27,7 +30,7 @@ internal sealed class AndersonMixing(Backend backend, int memory)
         last = (image, step);
         int k = changes.Count;
         var gram = DenseMatrix.Create(k, k, (i, j) =>
-            Spans.Dot(changes[i].Step, changes[j].Step) * (i == j ? 1 + 1e-8 : 1)
+            Spans.Dot(changes[i].Step, changes[j].Step) * (i == j ? 1 + Ridge : 1)
         );
         if (
             k == 0

@@ -17,6 +17,13 @@ internal sealed class LineSearch(Objective objective, int size)
     /// </summary>
     private const double LeastShare = 1e-3;
 
+    /// <summary>The next trial lies between these shares of a bracket, which therefore always shrinks.</summary>
+    private const double LeastCut = 0.05,
+        MostCut = 0.7;
+
+    /// <summary>The share where the far end has no value.</summary>
+    private const double BlindCut = 0.25;
+
     private readonly Probe trial = new(size);
 
     /// <summary>Where the last successful search ended.</summary>
@@ -78,7 +85,7 @@ internal sealed class LineSearch(Objective objective, int size)
         double z = (3 * (low.Value - high.Value) / width) + low.Slope + high.Slope;
         double w = Math.Sqrt((z * z) - (low.Slope * high.Slope));
         double share = 1 - ((w + z - high.Slope) / (low.Slope - high.Slope + (2 * w)));
-        return low.Step + (width * (double.IsFinite(share) ? Math.Clamp(share, 0.05, 0.7) : 0.25));
+        return low.Step + (width * (double.IsFinite(share) ? Math.Clamp(share, LeastCut, MostCut) : BlindCut));
     }
 
     private readonly record struct Sample(double Step, double Value, double Slope);

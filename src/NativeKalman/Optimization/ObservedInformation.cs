@@ -28,6 +28,9 @@ internal sealed class ObservedInformation
     /// <summary>A function is undetermined if flat directions hold this share of its squared gradient.</summary>
     private const double FlatShare = 1e-6;
 
+    /// <summary>A Newton step may lose this share of the log-likelihood to rounding and still be taken.</summary>
+    private const double LastDigits = 1e-12;
+
     private readonly double step;
     private readonly double[] point;
     private readonly int[] free;
@@ -35,7 +38,7 @@ internal sealed class ObservedInformation
     private readonly double[] values;
     private readonly double[][] vectors;
 
-    private ObservedInformation(Objective objective, Probe at, int[] free, double[] sizes, double step)
+    private ObservedInformation(Objective objective, Probe at, int[] free, double[] sizes, double step, Func<int, bool>? isRoot)
     {
         this.step = step;
         point = [.. at.Point];
@@ -45,6 +48,13 @@ internal sealed class ObservedInformation
         for (int k = 0; k < free.Length; k++)
         {
             (columns[k], units[k]) = Column(objective, at, free[k], sizes[free[k]]);
+
+            // For v = z², the gradient g that the search left adds g / z to the curvature. Where only a sum of
+            // variances is determined, that would pass for information.
+            if (isRoot?.Invoke(free[k]) == true && point[free[k]] != 0)
+            {
+                columns[k][free[k]] += at.Gradient[free[k]] / point[free[k]];
+            }
         }
 
         (values, vectors) = Vectors.Eigen([
@@ -73,8 +83,11 @@ internal sealed class ObservedInformation
         CancellationToken cancellationToken = default
     ) => At(objective, maximum, held, new SearchOptions { Scale = scale, CancellationToken = cancellationToken });
 
-    /// <summary>The same with the scale, the rounding and the cancellation of a search.</summary>
-    public static ObservedInformation At(Objective objective, double[] maximum, bool[]? held, SearchOptions options)
+    /// <summary>
+    /// The same with the scale, the rounding and the cancellation of a search, some of whose coordinates may be the
+    /// roots of variances.
+    /// </summary>
+    public static ObservedInformation At(Objective objective, double[] maximum, bool[]? held, SearchOptions options, Func<int, bool>? isRoot = null)
     {
         double Cancellable(ReadOnlySpan<double> x, Span<double> gradient)
         {
@@ -86,11 +99,11 @@ internal sealed class ObservedInformation
         double[] sizes = [.. maximum.Select((x, i) => Math.Max(options.Scale?[i] ?? 1, Math.Abs(x)))];
         double step = Math.Max(Step, Math.Cbrt(options.GradientRounding));
         Probe at = Probe.At(Cancellable, maximum);
-        var information = new ObservedInformation(Cancellable, at, free, sizes, step);
+        var information = new ObservedInformation(Cancellable, at, free, sizes, step, isRoot);
         return
             information.values.Any(value => Math.Abs(value) is > Flat and < Doubtful)
             && information.Polish(Cancellable, at, options.ValueRounding)
-            ? new ObservedInformation(Cancellable, at, free, sizes, step)
+            ? new ObservedInformation(Cancellable, at, free, sizes, step, isRoot)
             : information;
     }
 
@@ -196,7 +209,7 @@ internal sealed class ObservedInformation
 
             if (
                 !next.TryStep(objective, at, 1, move)
-                || next.Value < at.Value - rounding - (1e-12 * (1 + Math.Abs(at.Value)))
+                || next.Value < at.Value - rounding - (LastDigits * (1 + Math.Abs(at.Value)))
             )
             {
                 return round > 0;

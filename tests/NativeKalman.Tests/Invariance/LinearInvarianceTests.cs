@@ -113,7 +113,7 @@ public class LinearInvarianceTests
                     Transition = p[0],
                     ProcessCovariance = p[1] * p[1],
                     NoiseVariance = 0,
-                    Mean = p[2],
+                    StateIntercept = p[2],
                     Regression = p[3],
                 },
         };

@@ -87,6 +87,50 @@ public class LinearBatchTests
     }
 
     [Fact]
+    public void AFailedJob_LeavesTheOthersTheirResults()
+    {
+        LinearData[] data = [Series(1, 2, 3), new TimeSeries([1, 2], 2), default, Series(2)];
+        Outcome<double>[] scores = LinearBatch.LogLikelihoodEach([Level.Model()], data);
+        Assert.Equal([true, false, false, true], scores.Select(outcome => outcome.Succeeded));
+        Close.To([-5.23159797065, -7.49711009413 + 5.23159797065], [scores[0].Value, scores[3].Value], 1e-10);
+        Assert.StartsWith("The data have 2 series", scores[1].Error!.Message, StringComparison.Ordinal);
+        Refused<InvalidOperationException>("2 series", () => scores[1].Value);
+
+        LinearModel[] start = [(Part.Mean() + Part.Noise()).ToModel()];
+        Outcome<LinearFit>[] fits = LinearBatch.FitEach(start, [Series(double.NaN), Series(10, 30)]);
+        Assert.IsType<ArgumentException>(fits[0].Error);
+        Close.To(20, fits[1].Value["mean"].Value, 1e-6);
+
+        // What concerns all jobs is still thrown.
+        Refused("Restarts", () => LinearBatch.FitEach(start, data, new() { Restarts = 0 }));
+        Assert.ThrowsAny<OperationCanceledException>(() => LinearBatch.FitEach(start, data, null, null, new(true)));
+    }
+
+    [Theory, InlineData(1), InlineData(2)]
+    public void AFailedSequence_LeavesTheOthersTheirResults(int threads)
+    {
+        // The state is constant and is read exactly, so a sequence must not change.
+        LinearModel exact = (Level with { ProcessCovariance = 0, NoiseVariance = 0 }).Model();
+        double[] values = [.. Enumerable.Range(0, 1800).Select(k => k / 3 / 100.0)],
+            terms = new double[600],
+            means = new double[1800];
+        (values[(3 * 7) + 2], values[3 * 300]) = (5, double.PositiveInfinity);
+        IReadOnlyDictionary<int, Exception> errors = LinearBatch.FilterEach(
+            exact,
+            Timeline.Regular(3),
+            values,
+            terms,
+            means,
+            new() { Threads = threads }
+        );
+        Assert.Equal([7, 300], errors.Keys);
+        Assert.Equal(2, Assert.IsType<NumericalException>(errors[7]).Row);
+        double Unless(int sequence, double value) => sequence is 7 or 300 ? double.NaN : value;
+        Close.To([.. values.Select((value, k) => Unless(k / 3, value))], means, 1e-12);
+        Close.To([.. terms.Select((_, i) => Unless(i, -(Math.Log(2 * Math.PI) + (i * i / 1e4)) / 2))], terms, 1e-12);
+    }
+
+    [Fact]
     public void AFailure_NamesItsSequenceAndRow()
     {
         LinearModel exact = (Level with { ProcessCovariance = 0, NoiseVariance = 0 }).Model();

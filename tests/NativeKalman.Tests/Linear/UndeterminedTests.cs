@@ -86,6 +86,16 @@ public class UndeterminedTests
     }
 
     [Fact]
+    public void VariancesOfWhichOnlyTheSumCounts_AreNamed()
+    {
+        // A drifting coefficient on a constant is a second level.
+        var data = new LinearData(Economy("inflation"), Series([.. Enumerable.Repeat(0.5, 203)]));
+        LinearFit fit = (Part.Level() + Part.DriftingRegression("u") + Part.Noise()).ToModel().Fit(data);
+        Assert.Equal("level, u", Assert.Single(fit.Summary.CodedWarnings).Subject);
+        Close.To([0.753114, 0.45625], [fit["level"].Value + (fit["u"].Value / 4), fit["noise"].StandardError], 3e-3);
+    }
+
+    [Fact]
     public void ACoefficientThatOnlyTheStartHides_IsNotHeld()
     {
         // With a transition of zero, a regressor of the state and one of the series have the same effect.

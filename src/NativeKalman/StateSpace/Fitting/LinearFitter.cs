@@ -28,7 +28,7 @@ internal sealed class LinearFitter
         var fitter = new LinearFitter(coordinates, end);
         fitter.WarnOfBoundaries();
         fitter.WarnOfHeld();
-        if (search.FoundBestOnce && end.IsSettled)
+        if (search.FoundBestOnce && end.IsSettled && end.Search.StopReason == StopReason.Converged)
         {
             fitter.warnings.Add(
                 new(
@@ -76,7 +76,7 @@ internal sealed class LinearFitter
     private ParameterEstimate Estimate(int i, double error)
     {
         string name = Parameters.Names[i];
-        error = error > 0 ? error : double.NaN;
+        error = error > 0 && double.IsFinite(error) ? error : double.NaN;
         return IsPinned(i) ? ParameterEstimate.Boundary(name, values[i])
             : Parameters.Space.IsRoot(i) ? ParameterEstimate.Variance(name, values[i], error)
             : ParameterEstimate.Symmetric(name, values[i], error);
@@ -143,7 +143,7 @@ internal sealed class LinearFitter
         ObservedInformation information;
         try
         {
-            information = ObservedInformation.At(coordinates.Evaluate, end.Point, end.OnBoundary, options);
+            information = ObservedInformation.At(coordinates.Evaluate, end.Point, end.OnBoundary, options, coordinates.IsRoot);
         }
         catch (NumericalException error)
         {

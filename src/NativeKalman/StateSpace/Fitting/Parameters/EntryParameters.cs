@@ -51,13 +51,7 @@ internal sealed class EntryParameters : IParameters
 
     public int[] Shifts { get; }
 
-    public IEnumerable<MeanCoupling> Couplings =>
-        from item in owners
-        let entry = item.Key
-        where entry.Slot is Slot.Transition or Slot.Drift or Slot.Loadings
-        let added = new Entry(entry.Slot == Slot.Loadings ? Slot.Mean : Slot.StateIntercept, entry.Row, 0)
-        where owners.TryGetValue(added, out int shift) && free[shift].Entries.Length == 1
-        select new MeanCoupling(item.Value, entry.Column, owners[added]);
+    public IEnumerable<MeanCoupling> Couplings => MeanCoupling.Among(owners);
 
     private IEnumerable<int> All => Enumerable.Range(0, free.Length);
 

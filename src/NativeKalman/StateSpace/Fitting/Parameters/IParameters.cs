@@ -33,8 +33,3 @@ internal interface IParameters
     /// <summary>Returns the log-likelihood, and writes its gradient with respect to the values.</summary>
     double Evaluate(FitLikelihood likelihood, double[] values, double[] sizes, double[] gradient);
 }
-
-/// <summary>
-/// A parameter that multiplies a state, and the shift that is added to their product: T and c, or Z and d.
-/// </summary>
-internal readonly record struct MeanCoupling(int Parameter, int State, int Shift);

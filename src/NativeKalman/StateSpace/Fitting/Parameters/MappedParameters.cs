@@ -48,7 +48,12 @@ internal sealed class MappedParameters : IParameters
 
     public int[] Shifts { get; }
 
-    public IEnumerable<MeanCoupling> Couplings => [];
+    public IEnumerable<MeanCoupling> Couplings =>
+        MeanCoupling.Among(
+            All.SelectMany(i => effects[i].Where(slope => slope.Value == 1 && !start[slope.Slot].Varies).Select(slope => (EntryOf(slope), i)))
+                .DistinctBy(owner => owner.Item1)
+                .ToDictionary()
+        );
 
     private IEnumerable<int> All => Enumerable.Range(0, given.Length);
 
@@ -164,6 +169,12 @@ internal sealed class MappedParameters : IParameters
         }
 
         return built;
+    }
+
+    private Entry EntryOf(Slope slope)
+    {
+        (int column, int row) = Math.DivRem(slope.Entry, Model.Definition[slope.Slot].RowCount);
+        return new Entry(slope.Slot, row, column);
     }
 
     private bool Moves(int i, Func<Slot, bool> only) =>

@@ -22,6 +22,9 @@ internal sealed class FitBoundary
     /// </summary>
     private const double UnboundedSlope = 0.25;
 
+    /// <summary>The share of a log-likelihood that the rounding of its sum may change.</summary>
+    private const double LastDigits = 1e-13;
+
     private readonly FitCoordinates coordinates;
     private readonly FitLikelihood likelihood;
     private readonly double slack;
@@ -32,7 +35,7 @@ internal sealed class FitBoundary
         Point = [.. search.Point];
         double[] rounding = likelihood.Rounding(coordinates.Model(Point));
         Rounding = rounding.Max();
-        slack = Math.Max(Negligible, Math.Max(likelihood.ValueRounding(Rounding), 1e-13 * Math.Abs(search.Value)));
+        slack = Math.Max(Negligible, Math.Max(likelihood.ValueRounding(Rounding), LastDigits * Math.Abs(search.Value)));
         Collapsed = FindCollapsed(rounding);
         OnBoundary = [.. Collapsed];
         foreach (int i in coordinates.All.Where(i => IsSettled && IsAsGoodOnBoundary(i)))
@@ -67,6 +70,8 @@ internal sealed class FitBoundary
     {
         double Share(int i) => Math.Abs(Point[i]) / coordinates.Scale[i];
         bool Rises(int i) => Share(i) < Shrunk && Point[i] * Search.Gradient[i] < -UnboundedSlope;
+
+        // Doubling a root that sets the scale of an exact series makes its rounding a clearly smaller share.
         bool AtRounding(int i) =>
             Rounding > Exact
             && likelihood

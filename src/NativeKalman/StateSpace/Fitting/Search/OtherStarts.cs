@@ -17,6 +17,14 @@ internal sealed class OtherStarts(FitCoordinates coordinates, FitLikelihood like
     /// <summary>The share of their scale that the other standard deviations get when one of them leads.</summary>
     private const double Minor = 0.02;
 
+    /// <summary>The first partial autocorrelation is the cosine of the peak's frequency times this.</summary>
+    private const double FirstPartial = 0.995;
+
+    /// <summary>A draw that is no valid model is shortened by this factor, down to <see cref="LeastReach"/>.</summary>
+    private const double Retreat = 0.7;
+
+    private const double LeastReach = 1e-3;
+
     private readonly WarmStart warm = new(coordinates.Parameters, likelihood);
 
     /// <summary>
@@ -42,7 +50,7 @@ internal sealed class OtherStarts(FitCoordinates coordinates, FitLikelihood like
     {
         Random random = RandomSource.Create(likelihood.Options.Seed, index / 2);
         double[] draws = [.. coordinates.All.Select(_ => (index % 2 == 0 ? 1 : -1) * random.NextGaussian())];
-        for (double reach = 1; reach > 1e-3; reach *= 0.7)
+        for (double reach = 1; reach > LeastReach; reach *= Retreat)
         {
             double Coordinate(int i) =>
                 coordinates.TransformOf(i) switch
@@ -76,7 +84,7 @@ internal sealed class OtherStarts(FitCoordinates coordinates, FitLikelihood like
         double partial = (coordinates.ArOrder, coordinates.PlaceInBlock(coordinate)) switch
         {
             (1, 0) => index % 2 == 0 ? -Sharp : Sharp,
-            (_, 0) => 0.995 * Math.Cos(frequency),
+            (_, 0) => FirstPartial * Math.Cos(frequency),
             (> 1, 1) => -Sharp,
             _ => 0,
         };
