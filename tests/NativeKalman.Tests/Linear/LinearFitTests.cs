@@ -182,11 +182,13 @@ public class LinearFitTests
                 { 0, 0, 2 },
             },
             Mean = new double[] { 1, 1, 0 },
+            StateIntercept = new double[3],
             Initial = InitialState.Known(new double[3], Matrices.Covariance(3, 9)),
             Free =
             [
                 "processCovariance",
                 "transition[1]",
+                "stateIntercept[1]",
                 "loadings[*][2]",
                 "loadings[0]",
                 "shared: mean[0] = mean[1]",
@@ -204,9 +206,9 @@ public class LinearFitTests
             default
         );
         FitCoordinates coordinates = new WarmStart(new EntryParameters(likelihood), likelihood).Run();
-        double[] start = coordinates.Start,
+        double[] start = Array.ConvertAll(coordinates.Start, x => x + 0.01),
             gradient = new double[start.Length];
-        Assert.Equal(6 + 3 + 5 + 1 + 1 + 1 + 3 + 3, start.Length);
+        Assert.Equal(6 + 3 + 1 + 5 + 1 + 1 + 1 + 3 + 3, start.Length);
         Close.To(coordinates.Model(start).LogLikelihood(likelihood.Data), coordinates.Evaluate(start, gradient), 1e-12);
         double Slope(int i) =>
             Matrices.Derivative(step => coordinates.Value([.. start.Select((x, k) => k == i ? x + step : x)]));

@@ -46,6 +46,9 @@ internal sealed class FitLikelihood
 
     public LinearData[] Data { get; }
 
+    /// <summary>The sequence with the most rows.</summary>
+    public LinearData Longest => Data.MaxBy(sequence => sequence.RowCount);
+
     public LinearFitOptions Options { get; }
 
     public EngineOptions Engine { get; }
@@ -75,6 +78,19 @@ internal sealed class FitLikelihood
         Sequences.Gradient(model, Data, wanted, Engine, null, CancellationToken);
 
     public double Value(LinearModel model) => model.LogLikelihood(Data, Engine, null, CancellationToken);
+
+    /// <summary>The log-likelihood, or NaN where there is no valid model or it has none.</summary>
+    public double TryValue(Func<LinearDefinition> definition)
+    {
+        try
+        {
+            return Value(Model(definition()));
+        }
+        catch (NumericalException)
+        {
+            return double.NaN;
+        }
+    }
 
     /// <summary>The filter over the fit's data, or over others of the same shape.</summary>
     public FilterResult[] Filter(LinearModel model, LinearData[] data) =>

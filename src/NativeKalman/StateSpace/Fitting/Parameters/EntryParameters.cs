@@ -11,6 +11,7 @@ internal sealed class EntryParameters : IParameters
     /// </summary>
     private const double LeastSize = 0.03;
 
+    private readonly FitLikelihood likelihood;
     private readonly LinearDefinition basis;
     private readonly FreeParameter[] free;
     private readonly Dictionary<Entry, int> owners;
@@ -19,6 +20,7 @@ internal sealed class EntryParameters : IParameters
 
     public EntryParameters(FitLikelihood likelihood)
     {
+        this.likelihood = likelihood;
         basis = likelihood.Start.Definition;
         free = FreeEntries.Parse(basis);
         if (free.Length == 0)
@@ -55,15 +57,19 @@ internal sealed class EntryParameters : IParameters
 
     private IEnumerable<int> All => Enumerable.Range(0, free.Length);
 
-    // A start of zeros and ones has no units, and one from an earlier fit has the data's. Its dynamics and its other
-    // entries may each be of either sort.
+    // A start of zeros and ones has no units, so it is read in the natural ones and the fit is then the same in any.
+    // In another start the dynamics, and the other entries, may each be in the data's units or in none.
     public IEnumerable<double[]> Starts()
     {
         double[] given = Array.ConvertAll(free, parameter => parameter.Entries[0].In(basis));
         bool IsDynamics(int i) => SlotOf(i) is Slot.Transition or Slot.Drift;
         double[] InNaturalUnits(Func<int, bool> converts) =>
             [.. given.Select((value, i) => converts(i) ? value * units[i].Size : value)];
-        return [given, InNaturalUnits(IsDynamics), InNaturalUnits(i => !IsDynamics(i)), InNaturalUnits(_ => true)];
+        double[] natural = InNaturalUnits(_ => true);
+        bool isPlain = All.All(i => units[i] == Unit.One || Math.Abs(given[i]) is 0 or 1 or 0.1 or 0.01);
+        return isPlain && double.IsFinite(likelihood.TryValue(() => Definition(natural)))
+            ? [natural]
+            : [given, InNaturalUnits(IsDynamics), InNaturalUnits(i => !IsDynamics(i)), natural];
     }
 
     public double[] Rescale(double[] values, double factor) =>

@@ -13,7 +13,7 @@ internal interface IParameters
     /// <summary>The means and coefficients. They move only the model's means, and do so linearly.</summary>
     int[] Shifts { get; }
 
-    /// <summary>The start as it was given, and then other readings of it that may suit the data better.</summary>
+    /// <summary>Readings of the start, from the most literal to the one in natural units.</summary>
     IEnumerable<double[]> Starts();
 
     /// <summary>

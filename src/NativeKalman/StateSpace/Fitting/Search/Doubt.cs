@@ -62,8 +62,7 @@ internal sealed class Doubt(FitCoordinates coordinates, FitLikelihood likelihood
 
     private bool HasWhiteResiduals()
     {
-        LinearData longest = likelihood.Data.MaxBy(sequence => sequence.RowCount);
-        double[] residuals = likelihood.Filter(coordinates.Model(first.Point), [longest])[0].ResidualsOf(0);
+        double[] residuals = likelihood.Filter(coordinates.Model(first.Point), [likelihood.Longest])[0].ResidualsOf(0);
         return residuals.Count(double.IsFinite) < LeastResiduals
             || !(ResidualDiagnostics.LjungBox(residuals).PValue < Significance);
     }

@@ -22,11 +22,7 @@ internal sealed class FitCoordinates
     /// <summary>For each of those, the change of all values for each unit of its coordinate.</summary>
     private readonly double[][] directions;
 
-    /// <summary>
-    /// A shift also moves against the parameters that it is coupled to, by the state's mean times their change. So
-    /// x = φ x + c keeps its mean as φ moves, however far that is from zero.
-    /// </summary>
-    private readonly (int Parameter, int Shift, double Mean)[] couplings;
+    private readonly LevelKeeper levels;
 
     public FitCoordinates(IParameters parameters, FitLikelihood likelihood, double[] start, ShiftBasis? basis)
     {
@@ -39,9 +35,7 @@ internal sealed class FitCoordinates
         // A direction is one standard error long, and the spread of the data is √n of those.
         double[] scale = Space.ToScale(sizes);
         Scale = Array.ConvertAll(owners, i => shifts.Contains(i) ? Math.Sqrt(likelihood.RowCount) : scale[i]);
-        MeanCoupling[] coupled = [.. parameters.Couplings.Where(coupling => shifts.Contains(coupling.Shift))];
-        double[] means = coupled.Length == 0 ? [] : StateMeans();
-        couplings = Array.ConvertAll(coupled, coupling => (coupling.Parameter, coupling.Shift, means[coupling.State]));
+        levels = new LevelKeeper(parameters, likelihood, start, shifts, directions);
     }
 
     public IParameters Parameters { get; }
@@ -99,11 +93,7 @@ internal sealed class FitCoordinates
             Spans.AddScaled(full[shifts[k]], directions[k], move);
         }
 
-        foreach ((int parameter, int shift, double mean) in couplings)
-        {
-            move[shift] -= mean * (values[parameter] - origin[parameter]);
-        }
-
+        levels.AddMove(full, values, move);
         foreach (int i in shifts)
         {
             values[i] = origin[i] + move[i];
@@ -115,19 +105,16 @@ internal sealed class FitCoordinates
     /// <summary>From a gradient with respect to the values, which is destroyed, to that by the coordinates.</summary>
     public void PullBack(ReadOnlySpan<double> point, double[] gradValues, Span<double> gradient)
     {
-        foreach ((int parameter, int shift, double mean) in couplings)
-        {
-            gradValues[parameter] -= mean * gradValues[shift];
-        }
-
-        double[] along = new double[shifts.Length];
+        double[] full = Expand(point),
+            along = new double[shifts.Length];
         Vectors.Project(directions, gradValues, along);
+        levels.PullBack(full, gradValues, along);
         for (int k = 0; k < shifts.Length; k++)
         {
             gradValues[shifts[k]] = along[k];
         }
 
-        Space.PullBack(Expand(point), gradValues);
+        Space.PullBack(full, gradValues);
         for (int k = 0; k < owners.Length; k++)
         {
             gradient[k] = gradValues[owners[k]];
@@ -147,17 +134,7 @@ internal sealed class FitCoordinates
     public LinearModel Model(double[] point) => likelihood.Model(Parameters.Definition(Values(point)));
 
     /// <summary>The log-likelihood alone, or NaN where there is none.</summary>
-    public double Value(double[] point)
-    {
-        try
-        {
-            return likelihood.Value(Model(point));
-        }
-        catch (NumericalException)
-        {
-            return double.NaN;
-        }
-    }
+    public double Value(double[] point) => likelihood.TryValue(() => Parameters.Definition(Values(point)));
 
     private int Order(bool movingAverage) =>
         Space
@@ -177,22 +154,5 @@ internal sealed class FitCoordinates
         }
 
         return full;
-    }
-
-    /// <summary>
-    /// The level of each state: the median of its filtered means, which a diffuse start does not disturb.
-    /// </summary>
-    private double[] StateMeans()
-    {
-        LinearModel model = likelihood.Model(Parameters.Definition(origin));
-        LinearData longest = likelihood.Data.MaxBy(sequence => sequence.RowCount);
-        double[] means = likelihood.Filter(model, [longest])[0].Filtered.Means.ToArray();
-        int m = model.StateCount;
-        return
-        [
-            .. Enumerable
-                .Range(0, m)
-                .Select(state => means.Where((_, k) => k % m == state).Order().ElementAt(longest.RowCount / 2)),
-        ];
     }
 }

@@ -26,7 +26,7 @@ internal sealed class NaturalUnits
     {
         this.pattern = pattern;
         RowWindow[] data = Array.ConvertAll(likelihood.Data, sequence => sequence.For(Model));
-        time = new(Model.IsContinuous ? likelihood.Data.MaxBy(sequence => sequence.RowCount).Timeline.MedianGap : 1, 0);
+        time = new(Model.IsContinuous ? likelihood.Longest.Timeline.MedianGap : 1, 0);
         series = [.. Enumerable.Range(0, Model.SeriesCount).Select(i => new Unit(TypicalChange(data, i), 1))];
         states = new Unit?[Model.StateCount];
         Assign(state => FromLoadings(state, data));
