@@ -103,6 +103,10 @@ static void check_form(const nkal_context *context, const sample *x, nkal_update
     const int64_t m = x->m;
     nkal_system system = x->system;
     system.form = form;
+    if (form == NKAL_FORM_SPARSE) {
+        system.transition_nonzeros = (int32_t)(m * m);
+        system.kept = (int32_t)m;
+    }
     nkal_segment segment = {.end = (int32_t)x->n, .square_root = form == NKAL_FORM_SQUARE_ROOT};
     nkal_kalman_sizes sizes;
     nkal_kalman_measure(context, &system, segment.square_root, &sizes);
@@ -120,7 +124,7 @@ static void check_form(const nkal_context *context, const sample *x, nkal_update
     const nkal_reverse_outputs out = {.smoothed = {.view = system.signal,
                                                    .variance = new_doubles(x->n * m),
                                                    .signal_variance = new_doubles(x->n * x->p)},
-                                      .lag_covariance = new_doubles(x->n * m * m),
+                                      .lag_covariance = form == NKAL_FORM_SPARSE ? NULL : new_doubles(x->n * m * m),
                                       .grad_transition = new_zeros(m * m),
                                       .grad_process = new_zeros(m * m),
                                       .grad_loading = new_zeros(m * x->p),
@@ -152,10 +156,24 @@ static void check_lanes(const nkal_context *context, const sample *x, int64_t co
     FREE_ALL(all.log_likelihoods, all.filtered);
 }
 
-static void check_size(int64_t m, int64_t p, int64_t n, double missing)
+/* Leaves a companion matrix that shifts down if `shift` is 1, or up if it is -1, with one more state in front. */
+static void make_companion(const sample *x, int shift)
+{
+    for (int64_t j = 0; j < x->m; j++) {
+        for (int64_t i = 0; i < x->m; i++) {
+            const double coefficient = (shift > 0 ? i : j) == 1 ? 0.3 * x->t[i + j * x->m] : 0;
+            x->t[i + j * x->m] = i + j == 0 || (i > 0 && j > 0 && i - j == shift) ? 1 : coefficient;
+        }
+    }
+}
+
+static void check_size(int64_t m, int64_t p, int64_t n, double missing, int shift)
 {
     const int64_t sequences = m <= NKAL_MOST_LANE_STATES ? 11 : 1;
     const sample x = new_sample(m, p, n, missing, sequences);
+    if (shift != 0) {
+        make_companion(&x, shift);
+    }
     const double expected[] = {textbook_likelihood(&x, x.values), difference(&x, &x.t[m * m - 1]),
                                difference(&x, &x.q[m * m - 1]), difference(&x, &x.z[m * p - 1]),
                                difference(&x, &x.noise[p - 1])};
@@ -164,7 +182,7 @@ static void check_size(int64_t m, int64_t p, int64_t n, double missing)
             continue;
         }
         const nkal_context context = {.isa = (nkal_isa)isa};
-        for (int form = NKAL_FORM_AUTOMATIC; form <= NKAL_FORM_SQUARE_ROOT; form++) {
+        for (int form = NKAL_FORM_AUTOMATIC; form <= NKAL_FORM_SPARSE; form++) {
             check_form(&context, &x, (nkal_update_form)form, expected);
         }
         if (sequences > 1) {
@@ -232,13 +250,16 @@ int main(void)
 {
     static const int64_t sizes[] = {1, 2, 3, 4, 5, 6, 8, 9, 12, 13, 16, 17, 27};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
-        check_size(sizes[i], 3, 9, 0.3);
-        check_size(sizes[i], 75, 5, 0.1);
+        check_size(sizes[i], 3, 9, 0.3, 0);
+        check_size(sizes[i], 1, 9, 0.3, i % 2 == 0 ? 1 : -1);
+        check_size(sizes[i], 75, 5, 0.1, 0);
     }
-    check_size(67, 70, 3, 0.1);
-    check_size(3, 5, 200, 0);
-    check_size(11, 70, 120, 0);
-    check_size(18, 19, 120, 0);
+    check_size(43, 2, 5, 0.1, 1);
+    check_size(43, 2, 5, 0.1, -1);
+    check_size(67, 70, 3, 0.1, 0);
+    check_size(3, 5, 200, 0, 0);
+    check_size(11, 70, 120, 0, 0);
+    check_size(18, 19, 120, 0, 0);
     check_diffuse(3, 1, 40);
     check_diffuse(5, 2, 12);
     check_diffuse(13, 5, 60);

@@ -4,22 +4,19 @@
 #include "kalman/moments.h"
 #include "kalman/sums.h"
 
-static void row_squares(const pass *s, const double *a, int64_t columns, double *squares)
+static void measure_rows(const pass *s, const diffuse_state *self)
 {
-    clear(s->ld, squares);
-    s->ops->add_row_squares(s->ld, columns, 1, a, s->ld, squares);
+    clear(s->ld, self->squares);
+    s->ops->add_row_squares(s->ld, self->k, 1, self->a, s->ld, self->squares);
 }
 
-/* Measures the rows of A again, and clears those that are a residue of terms with the given squares. */
-static void clear_diffuse_residues(const pass *s, diffuse_state *self, const double *terms)
+/* Clears row i of A if it is a residue of terms with the given squares. */
+static void clear_if_residue(const pass *s, const diffuse_state *self, int64_t i, double terms)
 {
-    row_squares(s, self->a, self->k, self->squares);
-    for (int64_t i = 0; i < s->m; i++) {
-        if (self->squares[i] > 0 && self->squares[i] <= RESIDUE * RESIDUE * terms[i]) {
-            self->squares[i] = 0;
-            for (int64_t l = 0; l < self->k; l++) {
-                self->a[i + l * s->ld] = 0;
-            }
+    if (self->squares[i] > 0 && self->squares[i] <= RESIDUE * RESIDUE * terms) {
+        self->squares[i] = 0;
+        for (int64_t l = 0; l < self->k; l++) {
+            self->a[i + l * s->ld] = 0;
         }
     }
 }
@@ -37,25 +34,29 @@ void load_diffuse(const pass *s, diffuse_state *self, const double *state, doubl
             self->a[j + self->k++ * s->ld] = 1;
         }
     }
-    row_squares(s, self->a, self->k, self->squares);
+    measure_rows(s, self);
 }
 
-bool predict_diffuse(const pass *s, diffuse_state *self, const sparse_matrix *t)
+bool predict_diffuse(const pass *s, const diffuse_state *self, const sparse_matrix *t)
 {
-    double *terms = s->vectors[0];
-    double *moved = self->spare;
+    double *before = s->vectors[0];
+    double total = 0;
+    copy(s->m, self->squares, before);
+    ISA_SELECT(s->context, sparse_times)(s, t, self->k, self->a);
     for (int64_t i = 0; i < s->m; i++) {
-        double sum = 0;
-        for (int64_t k = t->row_start[i]; k < t->row_start[i + 1]; k++) {
-            sum += t->value[k] * t->value[k] * self->squares[t->index[k]];
+        const sparse_vector row = row_of(t, i);
+        double terms = 0;
+        double squares = 0;
+        for (int64_t k = 0; k < row.count; k++) {
+            terms += row.value[k] * row.value[k] * before[row.index[k]];
         }
-        terms[i] = sum;
+        for (int64_t l = 0; row.count > 1 && l < self->k; l++) {
+            squares += self->a[i + l * s->ld] * self->a[i + l * s->ld];
+        }
+        self->squares[i] = row.count > 1 ? squares : terms;
+        clear_if_residue(s, self, i, terms);
+        total += self->squares[i];
     }
-    ISA_SELECT(s->context, sparse_times)(s, t, self->k, self->a, moved);
-    self->spare = self->a;
-    self->a = moved;
-    clear_diffuse_residues(s, self, terms);
-    const double total = dot(s, s->m, self->squares, self->squares);
     return total > 0 && isfinite(total);
 }
 
@@ -86,7 +87,7 @@ static void exchange_columns(const pass *s, const rotation *by, int64_t rows, do
     }
 }
 
-/* A <- A (I - tau v v'). */
+/* A <- A (I - tau v v'). Leaves A v in s->vectors[0]. */
 static void reflect_columns(const pass *s, const rotation *by, const double *v, int64_t rows, double *a)
 {
     s->ops->times(rows, by->end, 1, a, s->ld, v, NULL, s->vectors[0]);
@@ -95,14 +96,18 @@ static void reflect_columns(const pass *s, const rotation *by, const double *v, 
 
 double determine_coordinate(pass *s, diffuse_state *self, double *g, double *gain)
 {
-    double *before = s->vectors[1];
+
     const rotation by = make_rotation(s, g, 0, self->k, self->k - 1);
     push_rotation(s, &by, g, self->k--);
     exchange_columns(s, &by, s->m, self->a);
-    row_squares(s, self->a, self->k, before);
+
     reflect_columns(s, &by, g, s->ld, self->a);
     add_scaled(s, s->ld, 1 / by.sigma, self->a + self->k * s->ld, NULL, gain);
-    clear_diffuse_residues(s, self, before);
+    measure_rows(s, self);
+    const double share = by.tau * by.tau * dot(s, self->k, g, g);
+    for (int64_t i = 0; i < s->m; i++) {
+        clear_if_residue(s, self, i, share * s->vectors[0][i] * s->vectors[0][i]);
+    }
     return by.sigma * by.sigma;
 }
 

@@ -6,7 +6,7 @@
 #include "kalman/sparse.h"
 
 typedef struct diffuse_state {
-    double *a, *spare; /* ld x k */
+    double *a; /* ld x k */
     int64_t k;
     double *squares; /* of the lengths of A's rows */
 } diffuse_state;
@@ -17,7 +17,7 @@ typedef enum diffuse_sight { SEES_NOTHING, SEES_WEAKLY, SEES_PLAINLY } diffuse_s
 void load_diffuse(const pass *s, diffuse_state *self, const double *state, double *p);
 
 /* A <- T A. False if that leaves nothing of A, so that no value can ever determine d. */
-bool predict_diffuse(const pass *s, diffuse_state *self, const sparse_matrix *t);
+bool predict_diffuse(const pass *s, const diffuse_state *self, const sparse_matrix *t);
 
 /* g <- A'z. */
 diffuse_sight look_diffuse(const pass *s, const diffuse_state *self, const sparse_vector *z, double *g);
@@ -33,7 +33,7 @@ void mark_undetermined(const pass *s, const diffuse_state *self, const sparse_sp
 /* Durbin and Koopman's r1, N1 and N2 in the coordinates d: u = A'r1, Y = N1 A and W = A'N2 A. The smoothed state is
    a + P r + A u, and its covariance P - P N P - P Y A' - A Y'P - A W A'. */
 typedef struct diffuse_adjoint {
-    double *u, *y, *spare, *w; /* ld x k, and k x k with ld rows */
+    double *u, *y, *w; /* ld x k, and k x k with ld rows */
     int64_t k;
     bool keeps_y, keeps_w;
 } diffuse_adjoint;

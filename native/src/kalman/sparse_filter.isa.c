@@ -5,7 +5,7 @@
 #include "kalman/steady_space.h"
 #include "kalman/transition.h"
 
-/* s->p is the predicted P, and s->earlier_p that of the step before. */
+/* s->p is the predicted P. While that is settling, s->earlier_p is the one of the step before. */
 typedef struct sparse_pass {
     pass *s;
     const nkal_filter_outputs *out;
@@ -45,11 +45,11 @@ static void list_process(sparse_pass *self, int64_t entry)
     }
 }
 
-INLINE void predict_state(sparse_pass *self, const sparse_matrix *t)
+INLINE void predict_state(int64_t ld, sparse_pass *self, const sparse_matrix *t)
 {
     pass *s = self->s;
     double *moved = self->room.vectors[0];
-    move_state(s->ld, t, 1, s->a, moved);
+    move_state(ld, t, 1, s->a, moved);
     self->room.vectors[0] = s->a;
     s->a = moved;
     if (s->system->intercepts) {
@@ -60,10 +60,8 @@ INLINE void predict_state(sparse_pass *self, const sparse_matrix *t)
 INLINE bool predict_spread(sparse_pass *self, const sparse_matrix *t)
 {
     pass *s = self->s;
-    double *p = s->earlier_p;
-    ISA_NAME(sparse_sandwich)(s, t, s->p, &self->room.update, p);
-    s->earlier_p = s->p;
-    s->p = p;
+    double *p = s->p;
+    ISA_NAME(sparse_sandwich)(s, t, &self->room.update, p);
     if (t->entry != s->entry) {
         list_process(self, t->entry);
     }
@@ -88,13 +86,13 @@ INLINE bool any_lane(vec_mask where)
 
 /* As in the other covariance forms, s->scale is the size of the numbers whose rounding errors are in P. Counts the
    steps for which the variances have stayed the same, and returns whether one has fallen too far. */
-INLINE bool watch_variances(sparse_pass *self)
+INLINE bool watch_variances(int64_t ld, sparse_pass *self)
 {
     const pass *s = self->s;
     vec_mask moving = {0};
     vec_mask fallen = {0};
-    for (int64_t i = 0; i < s->ld; i += LANES) {
-        const vec now = load_diagonal(s->ld, s->p, i);
+    EACH_LANES(ld, i) {
+        const vec now = load_diagonal(ld, s->p, i);
         const vec before = load(s->variances + i);
         const vec scale = load(s->scale + i);
         moving |= (now - before > STEADY_TOLERANCE * before) | (before - now > STEADY_TOLERANCE * before);
@@ -135,7 +133,7 @@ static double update_diffuse(sparse_pass *self, double *pz, double variance, dou
     self->room.update.vector_count += 2;
     self->room.update.terms[self->room.update.term_count++] = (term){pz, pz + ld, -1};
     self->room.update.terms[self->room.update.term_count++] = (term){pz + ld, pz, -1};
-    for (int64_t i = 0; i < ld; i += LANES) {
+    EACH_LANES(ld, i) {
         const vec added = load(gain + i) * load(gain + i) * variance;
         store(s->scale + i, choose(added > load(s->scale + i), added, load(s->scale + i)));
     }
@@ -143,10 +141,9 @@ static double update_diffuse(sparse_pass *self, double *pz, double variance, dou
 }
 
 /* Works out the gain and variance of the next value, and adds its terms to the update. False if digits are lost. */
-INLINE bool find_gain(sparse_pass *self, const sparse_vector *z, double noise)
+INLINE bool find_gain(int64_t ld, sparse_pass *self, const sparse_vector *z, double noise)
 {
     const pass *s = self->s;
-    const int64_t ld = s->ld;
     low_rank *update = &self->room.update;
     double *gain = self->room.gains + self->count * ld;
     double *pz = update->vectors + update->vector_count * ld;
@@ -179,7 +176,7 @@ INLINE bool find_gain(sparse_pass *self, const sparse_vector *z, double noise)
 }
 
 /* A repeated step has the gains of the step before. False if digits are lost. */
-INLINE bool update_values(sparse_pass *self, const batch *values, bool repeats)
+INLINE bool update_values(int64_t ld, sparse_pass *self, const batch *values, bool repeats)
 {
     pass *s = self->s;
     self->count = 0;
@@ -191,13 +188,13 @@ INLINE bool update_values(sparse_pass *self, const batch *values, bool repeats)
         if (isnan(values->values[i])) {
             continue;
         }
-        if (!repeats && !find_gain(self, z, values->noise[i])) {
+        if (!repeats && !find_gain(ld, self, z, values->noise[i])) {
             return false;
         }
         const int64_t l = self->count++;
-        const double error = self->room.errors[l] = centred(values, i) - sparse_dot(s->ld, z, s->a);
+        const double error = self->room.errors[l] = centred(values, i) - sparse_dot(ld, z, s->a);
         s->index[l] = (int32_t)i;
-        padded_add(s->ld, error, self->room.gains + l * s->ld, s->a);
+        padded_add(ld, error, self->room.gains + l * ld, s->a);
         tally_value(&s->tally, self->room.variances[l], error * error * self->room.precisions[l]);
         if (self->out->residuals && self->room.precisions[l] > 0) {
             self->out->residuals[values->first_value + i] = error * sqrt(self->room.precisions[l]);
@@ -219,7 +216,7 @@ static void push_spread(sparse_pass *self, selection kept)
     const term *terms = self->room.update.terms;
     for (int64_t c = 0; c < kept.count; c++) {
         const int64_t j = kept.states[c];
-        for (int64_t i = 0; i < ld; i += LANES) {
+        EACH_LANES(ld, i) {
             vec entries = load(s->p + i + j * ld);
             for (int64_t l = 0; l < self->room.update.term_count; l++) {
                 entries += load(terms[l].left + i) * (terms[l].weight * terms[l].right[j]);
@@ -282,7 +279,7 @@ INLINE bool is_like_last(const pass *s, int64_t t)
     return alike;
 }
 
-INLINE bool step(sparse_pass *self, int64_t t)
+INLINE bool step(int64_t ld, sparse_pass *self, int64_t t)
 {
     pass *s = self->s;
     const nkal_filter_outputs *out = self->out;
@@ -291,7 +288,7 @@ INLINE bool step(sparse_pass *self, int64_t t)
     const bool repeats = self->is_steady && entry == s->entry && is_like_last(s, t);
     if (s->started) {
         const sparse_matrix *transition = sparse_transition(s, entry, NKAL_PLAIN);
-        predict_state(self, transition);
+        predict_state(ld, self, transition);
         if (!repeats && !predict_spread(self, transition)) {
             return false;
         }
@@ -301,11 +298,14 @@ INLINE bool step(sparse_pass *self, int64_t t)
         clear_negligible_moments(s, s->a, s->p);
     }
     if (!repeats) {
-        if (watch_variances(self) && self->diffuse.k == 0 && t > 0 && !has_exact_row(s, t - 1)) {
+        if (watch_variances(ld, self) && self->diffuse.k == 0 && t > 0 && !has_exact_row(s, t - 1)) {
             return false;
         }
         self->settled_steps = self->diffuse.k > 0 ? -1 : self->settled_steps;
         self->is_steady = self->settled_steps > 1 && is_like_last(s, t) && same_to_rounding(s, s->p, s->earlier_p);
+        if (self->settled_steps > 0) {
+            copy(ld * s->m, s->p, s->earlier_p);
+        }
     }
     if (!s->system->series) {
         list_loadings(s, &self->room, &values);
@@ -313,7 +313,7 @@ INLINE bool step(sparse_pass *self, int64_t t)
     if (wants_moments(&out->predicted)) {
         write_step(self, &out->predicted, t, false, repeats);
     }
-    if (!update_values(self, &values, repeats)) {
+    if (!update_values(ld, self, &values, repeats)) {
         return false;
     }
     if (wants_moments(&out->filtered)) {
@@ -332,10 +332,10 @@ static sparse_pass open_pass(pass *s, const nkal_filter_outputs *out)
 {
     sparse_pass self = {.s = s, .out = out, .room = open_sparse(s)};
 
-    self.diffuse = (diffuse_state){.a = s->n, .spare = s->complement, .squares = self.room.vectors[2]};
+    self.diffuse = (diffuse_state){.a = s->n, .squares = self.room.vectors[2]};
 
     s->entry = -1;
-    clear((s->ld - s->m) * s->ld, s->earlier_p + s->m * s->ld);
+
     return self;
 }
 
@@ -350,7 +350,7 @@ nkal_status ISA_NAME(sparse_filter)(pass *s, const nkal_filter_outputs *out, dou
     int64_t t = s->segment.first;
     bool accurate = true;
     for (; accurate && t < s->segment.end && !history_is_full(s); t += accurate) {
-        accurate = step(&self, t);
+        accurate = s->ld == SHORT_LD ? step(SHORT_LD, &self, t) : step(s->ld, &self, t);
     }
     s->segment.end = (int32_t)t;
 

@@ -5,6 +5,9 @@
 #include "kalman/structure.h"
 #include "simd/vec.h"
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define EACH_LANES(ld, i) _Pragma("GCC unroll 4") for (int64_t i = 0; i < (ld); i += LANES)
+
 INLINE double padded_dot(int64_t ld, const double *x, const double *y)
 {
     vec even = load(x) * load(y);
@@ -20,7 +23,7 @@ INLINE double padded_dot(int64_t ld, const double *x, const double *y)
 /* y <- y + alpha x. */
 INLINE void padded_add(int64_t ld, double alpha, const double *x, double *y)
 {
-    for (int64_t i = 0; i < ld; i += LANES) {
+    EACH_LANES(ld, i) {
         store(y + i, load(y + i) + alpha * load(x + i));
     }
 }
@@ -28,7 +31,7 @@ INLINE void padded_add(int64_t ld, double alpha, const double *x, double *y)
 /* y <- alpha x. */
 INLINE void padded_set(int64_t ld, double alpha, const double *x, double *y)
 {
-    for (int64_t i = 0; i < ld; i += LANES) {
+    EACH_LANES(ld, i) {
         store(y + i, alpha * load(x + i));
     }
 }
@@ -85,7 +88,7 @@ INLINE void combine_tile(int height, int64_t ld, const double *a, const sparse_v
 }
 
 /* y <- A v. */
-static inline void combine(int64_t ld, const double *a, const sparse_vector *v, double *y)
+INLINE void combine(int64_t ld, const double *a, const sparse_vector *v, double *y)
 {
     int64_t i = 0;
     for (; i + (int64_t)8 * LANES <= ld; i += (int64_t)8 * LANES) {
@@ -104,12 +107,11 @@ static inline void combine(int64_t ld, const double *a, const sparse_vector *v, 
     }
 }
 
-/* A <- A + alpha (h e' + e h') for the unit vector e of state j. */
-INLINE void add_cross(const pass *s, double alpha, const double *restrict h, int64_t j, double *restrict a)
+/* Row j of A <- that + alpha h'. */
+INLINE void add_to_row(int64_t ld, int64_t m, double alpha, const double *restrict h, int64_t j, double *restrict a)
 {
-    const int64_t ld = s->ld;
-    padded_add(ld, alpha, h, a + j * ld);
-    for (int64_t i = 0, m = s->m; i < m; i++) {
+    _Pragma("GCC unroll 4") for (int64_t i = 0; i < m; i++)
+    {
         a[j + i * ld] += alpha * h[i];
     }
 }
@@ -123,7 +125,7 @@ INLINE vec load_shifted(const double *from, vec mask)
 /* y <- S x + share (T - S) x. */
 INLINE void move_state(int64_t ld, const sparse_matrix *t, double share, const double *restrict x, double *restrict y)
 {
-    for (int64_t i = 0; i < ld; i += LANES) {
+    EACH_LANES(ld, i) {
         store(y + i, load_shifted(x + t->first_source[(uint64_t)i / LANES], load(t->mask + i)));
     }
     for (const piece *part = t->pieces; part < t->pieces + t->piece_count; part++) {

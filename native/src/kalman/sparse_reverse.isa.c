@@ -5,7 +5,8 @@
 #include "kalman/steady_space.h"
 #include "kalman/transition.h"
 
-/* s->p is N as it was before the last prediction was reversed. s->smoothed is right for the kept states. */
+/* In steps that repeat, s->p is N as it was before the last prediction was reversed. s->smoothed is right for the kept
+ * states. */
 typedef struct sparse_sweep {
     pass *s;
     const nkal_reverse_outputs *out;
@@ -144,16 +145,13 @@ INLINE void reverse_predict(sparse_sweep *self, const kept_step *step, int64_t e
         credit_free_transition(self, step, entry, later_r);
     }
     if (self->keeps_n && !self->is_steady) {
-        double *later_n = s->n;
-        s->n = s->p;
-        s->p = later_n;
-        ISA_NAME(sparse_sandwich)(s, transposed, later_n, NULL, s->n);
+        if (step->repeats) {
+            copy(s->ld * s->m, s->n, s->p);
+        }
+        ISA_NAME(sparse_sandwich)(s, transposed, NULL, s->n);
     }
     if (self->diffuse.keeps_y && step->k > 0) {
-        double *later_y = self->diffuse.y;
-        self->diffuse.y = self->diffuse.spare;
-        self->diffuse.spare = later_y;
-        ISA_NAME(sparse_times)(s, transposed, step->k, later_y, self->diffuse.y);
+        ISA_NAME(sparse_times)(s, transposed, step->k, self->diffuse.y);
     }
 }
 
@@ -207,7 +205,10 @@ INLINE double reverse_gain(const sparse_sweep *self, const sparse_vector *z, con
         s->ops->symmetrize(s->m, true, s->n, s->ld);
     }
     for (int64_t k = 0; !z->dense && k < z->count; k++) {
-        add_cross(s, -z->value[k], g, z->index[k], s->n);
+        padded_add(s->ld, -z->value[k], g, s->n + z->index[k] * s->ld);
+    }
+    for (int64_t k = 0; !z->dense && k < z->count; k++) {
+        add_to_row(s->ld, s->m, -z->value[k], g, z->index[k], s->n);
     }
     return d;
 }
@@ -276,8 +277,7 @@ static sparse_sweep open_sweep(pass *s, const nkal_reverse_outputs *out)
 {
     sparse_sweep self = {.s = s, .out = out, .room = open_sparse(s)};
 
-    self.diffuse =
-        (diffuse_adjoint){.u = self.room.vectors[2], .y = s->complement, .spare = s->earlier_p, .w = s->work[3]};
+    self.diffuse = (diffuse_adjoint){.u = self.room.vectors[2], .y = s->complement, .w = s->work[3]};
     self.diffuse.keeps_w = wants_spread(&out->smoothed);
     self.diffuse.keeps_y = self.diffuse.keeps_w || out->grad_transition || out->grad_loading;
     self.keeps_n = self.diffuse.keeps_y || out->grad_process || out->grad_noise || out->grad_start;

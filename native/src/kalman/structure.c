@@ -25,6 +25,7 @@ static sparse_matrix carve_matrix(const pass *s, nkal_operand op, arena *from)
     t.source = take_integers(from, s->ld);
     t.first_source = take_integers(from, s->ld);
     t.mask = take(from, s->ld);
+    t.moves = take_structs(from, s->m, sizeof(column_move));
     t.pieces = take_structs(from, 2 * s->m, sizeof(piece));
     t.piece_index = take_integers(from, nonzeros);
     t.piece_value = take(from, nonzeros);
@@ -44,8 +45,7 @@ void carve_structure(pass *s, arena *from)
     found.of[1] = carve_matrix(s, NKAL_TRANSPOSED, from);
     found.moved = carve_low_rank(s, 2 * (values + MOST_DENSE_PIECES), from);
     found.zeros = take(from, s->ld);
-    found.w = take(from, s->ld);
-    found.h = take(from, s->ld);
+    found.spare = take(from, s->ld);
     found.counts = take_integers(from, 3 * s->m);
     if (from->carves) {
         clear(s->ld, found.zeros);
@@ -113,6 +113,52 @@ static void find_shifts(const pass *s, sparse_matrix *t)
                 }
             }
         }
+    }
+}
+
+static void find_run(const pass *s, sparse_matrix *t)
+{
+    const int64_t lanes = s->steps->lanes;
+    t->run_first = t->run_end = t->run_shift = 0;
+    for (int64_t first = 0, end; first < s->m; first = larger(first + lanes, end & -lanes)) {
+        for (end = first; end < s->m && t->source[end] >= 0 && t->source[end] - t->source[first] == end - first;) {
+            end++;
+        }
+        const int64_t length = (end - first) & -(2 * lanes);
+        if (length > t->run_end - t->run_first) {
+            t->run_first = first;
+            t->run_end = first + length;
+            t->run_shift = t->source[first] - first;
+        }
+    }
+}
+
+/* Moves column j, and then the chain of those that this frees. A column in a cycle is set aside. */
+static column_move *move_chain(const sparse_matrix *t, int32_t j, int32_t *readers, column_move *move)
+{
+    const int32_t saved = readers[j] > 0 ? j : -1;
+    do {
+        const int32_t from = t->source[j];
+        *move++ = (column_move){j, from >= 0 && from == saved ? FROM_SAVED : from, j == saved};
+        readers[j] = -1;
+        j = from;
+    } while (j >= 0 && --readers[j] == 0);
+    return move;
+}
+
+static void order_moves(const pass *s, sparse_matrix *t)
+{
+    int32_t *readers = s->structure->counts; /* of each column; negative once it has moved */
+    column_move *move = t->moves;
+    memset(readers, 0, (size_t)s->m * sizeof *readers);
+    for (int64_t j = 0; j < s->m; j++) {
+        readers[larger(t->source[j], 0)] += t->source[j] >= 0;
+    }
+    for (int32_t j = 0; j < s->m; j++) {
+        move = readers[j] == 0 ? move_chain(t, j, readers, move) : move;
+    }
+    for (int32_t j = 0; j < s->m; j++) {
+        move = readers[j] > 0 ? move_chain(t, j, readers, move) : move;
     }
 }
 
@@ -185,6 +231,8 @@ void find_structure(const pass *s, int64_t entry, sparse_matrix *t)
     if (t->entry < 0 || memcmp(transition_at(s, entry), transition_at(s, t->entry), bytes) != 0) {
         list_rows(s, transition_at(s, entry), t);
         find_shifts(s, t);
+        find_run(s, t);
+        order_moves(s, t);
         find_pieces(s, t);
         write_out_long_pieces(s, t);
     }

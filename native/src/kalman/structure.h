@@ -10,6 +10,9 @@
 /* The most pieces that are also written out in full. */
 enum { MOST_DENSE_PIECES = 4 };
 
+/* The inner loops are also built for this ld, which monthly models have. */
+enum { SHORT_LD = 16 };
+
 typedef struct sparse_vector {
     const int32_t *index;
     const double *value;
@@ -23,6 +26,15 @@ typedef struct piece {
     bool is_column;
 } piece;
 
+/* One step of S A S' in place. */
+typedef struct column_move {
+    int32_t to;
+    int32_t from; /* or one of those below */
+    bool saves;   /* whether the column is still needed, and must first be set aside */
+} column_move;
+
+enum { FROM_ZEROS = -1, FROM_SAVED = -2 };
+
 typedef struct sparse_matrix {
     int64_t entry; /* of the table, or -1 */
     nkal_operand op;
@@ -32,6 +44,8 @@ typedef struct sparse_matrix {
     int32_t *source;       /* for each padded row, the state that S copies to it, or -1 */
     int32_t *first_source; /* for each vector of rows, where S loads it; up to a vector outside the states */
     double *mask;          /* for each padded row, all bits set if S copies to it */
+    int64_t run_first, run_end, run_shift; /* the longest run of pairs of vectors that S copies whole, by one shift */
+    column_move *moves;                    /* in an order that overwrites no column too early */
     piece *pieces;
     int64_t piece_count;
     int32_t *piece_index;
@@ -54,14 +68,14 @@ typedef struct low_rank {
 struct structure {
     sparse_matrix of[2]; /* T and T' */
     low_rank moved;      /* room for T times a low_rank, and for the dense pieces */
-    double *zeros, *w, *h;
+    double *zeros, *spare;
     int32_t *counts;
 };
 
 /* Measured: from here a pass over all of a vector beats going through its entries. */
 static inline bool is_long(const pass *s, int64_t count)
 {
-    return count > 4 && 5 * count > s->m;
+    return s->ld <= SHORT_LD ? count > 2 : 5 * count > s->m;
 }
 
 static inline sparse_vector row_of(const sparse_matrix *t, int64_t i)
@@ -88,14 +102,13 @@ static inline const sparse_matrix *sparse_transition(const pass *s, int64_t entr
     return t;
 }
 
-/* B <- T A for `columns` padded columns. A vector's length before and after A must be readable. */
-typedef void sparse_times_kernel(const pass *s, const sparse_matrix *t, int64_t columns, const double *a, double *b);
+/* A <- T A for `columns` padded columns. A vector's length before and after A must be readable. */
+typedef void sparse_times_kernel(const pass *s, const sparse_matrix *t, int64_t columns, double *a);
 ISA_DECLARE(sparse_times_kernel, sparse_times);
 
-/* B <- T (A + the update) T' for a symmetric A. Both are ld x ld, readable as above, and must not overlap each other
-   or s->work[2]. The update may be NULL. */
-typedef void sparse_sandwich_kernel(const pass *s, const sparse_matrix *t, const double *a, const low_rank *update,
-                                    double *b);
+/* A <- T (A + the update) T' for a symmetric A that is ld x ld and readable as above. The update may be NULL. Uses
+   s->work[1] and s->work[2]. */
+typedef void sparse_sandwich_kernel(const pass *s, const sparse_matrix *t, const low_rank *update, double *a);
 ISA_DECLARE(sparse_sandwich_kernel, sparse_sandwich);
 
 /* A <- A + the terms. A is ld x ld. */

@@ -54,8 +54,7 @@ static void times_sparse_rows(const pass *s, const sparse_matrix *t, int64_t row
 /* A <- op(T) A op(T)' for a sparse T. */
 static void sandwich_in_place(const pass *s, int64_t entry, nkal_operand op, double *a)
 {
-    ISA_SELECT(s->context, sparse_sandwich)(s, sparse_transition(s, entry, op), a, NULL, s->work[0]);
-    copy(s->ld * s->m, s->work[0], a);
+    ISA_SELECT(s->context, sparse_sandwich)(s, sparse_transition(s, entry, op), NULL, a);
 }
 
 void transition_times(const pass *s, int64_t entry, nkal_operand op, int64_t columns, const double *a, int64_t lda,
