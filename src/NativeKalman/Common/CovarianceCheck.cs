@@ -1,3 +1,4 @@
+using System.Numerics;
 using static System.FormattableString;
 
 namespace NativeKalman;
@@ -23,7 +24,10 @@ internal static class CovarianceCheck
             {
                 double upper = a[i + (j * n)],
                     lower = a[j + (i * n)];
-                if (Math.Abs(upper - lower) > Tolerance * Math.Sqrt(variance) * Math.Sqrt(a[i + (i * n)]))
+                if (
+                    upper != lower
+                    && Math.Abs(upper - lower) > Tolerance * Math.Sqrt(variance) * Math.Sqrt(a[i + (i * n)])
+                )
                 {
                     throw new ArgumentException(
                         Invariant(
@@ -40,29 +44,41 @@ internal static class CovarianceCheck
     /// <summary>A is semidefinite to rounding when A + tolerance diag(A) has a Cholesky factor.</summary>
     public static void RequireSemidefinite(ReadOnlySpan<double> a, int n, string name)
     {
-        double[] u = a.ToArray();
+        double[] rest = a.ToArray();
         for (int j = 0; j < n; j++)
         {
-            Span<double> column = u.AsSpan(j * n, j + 1);
-            double pivot = column[j] * (1 + Tolerance);
-            for (int i = 0; i < j; i++)
+            ReadOnlySpan<double> column = rest.AsSpan(j * n, n);
+            double pivot = column[j] + (Tolerance * a[j * (n + 1)]);
+            if (!(pivot >= 0))
             {
-                for (int k = 0; k < i; k++)
-                {
-                    column[i] -= u[k + (i * n)] * column[k];
-                }
-
-                column[i] = column[i] == 0 ? 0 : column[i] / u[i + (i * n)];
-                pivot -= column[i] * column[i];
+                throw new ArgumentException(
+                    $"{name} is not positive semidefinite: the covariances in row {j} are too large for its variances."
+                );
             }
 
-            column[j] =
-                pivot >= 0
-                    ? Math.Sqrt(pivot)
-                    : throw new ArgumentException(
-                        $"{name} is not positive semidefinite: the covariances in row {j} are too large for its "
-                            + $"variances."
-                    );
+            // Skipping zeros makes a diagonal or sparse covariance cost O(n²).
+            for (int i = j + 1; i < n; i++)
+            {
+                if (column[i] != 0)
+                {
+                    Subtract(column[i] / pivot, column[i..], rest.AsSpan(i * (n + 1)));
+                }
+            }
+        }
+    }
+
+    /// <summary>y -= factor x.</summary>
+    private static void Subtract(double factor, ReadOnlySpan<double> x, Span<double> y)
+    {
+        int k = 0;
+        for (; k + Vector<double>.Count <= x.Length; k += Vector<double>.Count)
+        {
+            (new Vector<double>(y[k..]) - (factor * new Vector<double>(x[k..]))).CopyTo(y[k..]);
+        }
+
+        for (; k < x.Length; k++)
+        {
+            y[k] -= factor * x[k];
         }
     }
 }

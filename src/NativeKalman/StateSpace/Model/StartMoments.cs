@@ -184,9 +184,13 @@ internal sealed class StartMoments
     private double[] Block(ReadOnlySpan<double> matrix, int[] states)
     {
         double[] block = new double[states.Length * states.Length];
-        for (int k = 0; k < block.Length; k++)
+        for (int j = 0, k = 0; j < states.Length; j++)
         {
-            block[k] = matrix[Place(states, k)];
+            ReadOnlySpan<double> column = matrix[(states[j] * model.StateCount)..];
+            foreach (int i in states)
+            {
+                block[k++] = column[i];
+            }
         }
 
         return block;
@@ -195,12 +199,13 @@ internal sealed class StartMoments
     /// <summary>Does nothing if the matrix is empty.</summary>
     private void AddBlock(double[] block, int[] states, double[] matrix)
     {
-        for (int k = 0; k < block.Length && matrix.Length > 0; k++)
+        for (int j = 0, k = 0; j < states.Length && matrix.Length > 0; j++)
         {
-            matrix[Place(states, k)] += block[k];
+            Span<double> column = matrix.AsSpan(states[j] * model.StateCount);
+            foreach (int i in states)
+            {
+                column[i] += block[k++];
+            }
         }
     }
-
-    private int Place(int[] states, int k) =>
-        states[k % states.Length] + (states[k / states.Length] * model.StateCount);
 }

@@ -73,16 +73,37 @@ internal static class DiagonalBlocks
     {
         int m = matrix.RowCount;
         int[] reach = new int[m];
-        for (int k = 0; k < matrix.Entries.Length; k++)
+        for (int column = 0; column * m < matrix.Entries.Length; column++)
         {
-            if (matrix.Entries[k] != 0)
+            ReadOnlySpan<double> entries = matrix.Entries.AsSpan(column * m, m);
+            (int j, int first, int last) = (column % m, 0, m - 1);
+            while (first < j && entries[first] == 0)
             {
-                (int j, int i) = Math.DivRem(k % matrix.Size, m);
-                reach[Math.Min(i, j)] = Math.Max(reach[Math.Min(i, j)], Math.Max(i, j));
+                first++;
             }
+
+            while (last > j && entries[last] == 0)
+            {
+                last--;
+            }
+
+            reach[first] = Math.Max(reach[first], j);
+            reach[j] = Math.Max(reach[j], last);
         }
 
-        return Enumerable.Range(1, m).First(b => Enumerable.Range(0, m).All(i => reach[i] / b <= i / b));
+        for (int size = 1; ; size++)
+        {
+            int i = 0;
+            while (i < m && reach[i] < i - (i % size) + size)
+            {
+                i++;
+            }
+
+            if (i == m)
+            {
+                return size;
+            }
+        }
     }
 
     /// <summary>The same system with its dense transitions stored in blocks, where that pays.</summary>
