@@ -1,4 +1,3 @@
-using NativeKalman.Backtesting;
 using NativeKalman.Changepoints;
 using NativeKalman.Imputation;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NativeKalman.Backtesting;
 using NativeKalman.Persistence;
 
 namespace NativeKalman.Reports;
