@@ -77,6 +77,25 @@ public sealed partial class Table
     public FieldTable ToFieldTable(Sites? sites = null) =>
         sites is null ? FieldTable.FromRows(cells) : FieldTable.AtSites(ToSeriesTable(), sites);
 
+    /// <summary>The series of each subject of a study, from a table with a column for each series.</summary>
+    /// <param name="column">The column that names each row's subject.</param>
+    /// <param name="names">The series of a model, to be read in its order; null for all that are numeric.</param>
+    public SubjectTable ToSubjects(string column, IReadOnlyList<string>? names = null) =>
+        new(cells, column ?? throw new ArgumentNullException(nameof(column)), names);
+
+    /// <summary>The times of a table that lists them in its only column or its time column, sorted.</summary>
+    public TimeColumn ToTimes()
+    {
+        var numbers = new NumberColumns(cells);
+        TimeSource source =
+            cells.Width == 1
+                ? new([0]) { IsExcel = cells.Options.ExcelDates }
+                : new TimeSearch(cells, numbers, []).Find(needsTime: true);
+        return source.Columns.Length > 0
+            ? new Times.RowTimes(cells, numbers, source).Sorted()
+            : throw cells.Origin.Error("there is no time column.");
+    }
+
     /// <summary>The named places of a table such as id,lon,lat.</summary>
     public Sites ToSites() => new(cells);
 

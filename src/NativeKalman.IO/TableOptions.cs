@@ -21,6 +21,11 @@ public sealed record TableOptions
     /// <summary>The series to read, in this order; empty for all.</summary>
     public IReadOnlyList<string> Columns { get; init; } = [];
 
+    /// <summary>
+    /// Columns of a wide table to read after the series, whatever they look like, unless a model names them.
+    /// </summary>
+    public IReadOnlyList<string> Regressors { get; init; } = [];
+
     /// <summary>Further markers of a missing value.</summary>
     public IReadOnlyList<string> Missing { get; init; } = [];
 

@@ -1,5 +1,6 @@
 using NativeKalman.Changepoints;
 using NativeKalman.Imputation;
+using NativeKalman.OrnsteinUhlenbeck;
 
 namespace NativeKalman.Reports;
 
@@ -27,6 +28,24 @@ public sealed partial class Report
     /// <summary>How well a model suits a field: its log-likelihood, and maps of what the model makes of it.</summary>
     public static Report Of(IFieldModel model, FieldSeries data, ReportOptions? options = null) =>
         ModelReports.Of(Given(model), Given(data), options ?? Defaults);
+
+    /// <summary>A factor OU fit to many subjects, each of which has a name in <paramref name="ids"/>.</summary>
+    public static Report OfSubjects(
+        FactorOuFit fit,
+        IReadOnlyList<TimeSeries> subjects,
+        IReadOnlyList<string> ids,
+        ReportOptions? options = null
+    ) => FitReports.Of(Given(fit), Named(subjects, ids), ids, (options ?? Defaults).For(fit));
+
+    /// <summary>
+    /// How well a model suits many subjects: the sum of their log-likelihoods, and checks of the residuals.
+    /// </summary>
+    public static Report OfSubjects(
+        ISeriesModel model,
+        IReadOnlyList<TimeSeries> subjects,
+        IReadOnlyList<string> ids,
+        ReportOptions? options = null
+    ) => ModelReports.Of(Given(model), Named(subjects, ids), ids, options ?? Defaults);
 
     /// <summary>Where the holes of the data were, how they were filled, and the error to expect.</summary>
     public static Report Of(ImputationResult result, TimeSeries data, ReportOptions? options = null) =>
@@ -87,6 +106,11 @@ public sealed partial class Report
     /// <summary>A field's measurements before and after some components were taken out of them.</summary>
     public static Report OfCleaned(Estimates cleaned, FieldSeries data, ReportOptions? options = null) =>
         EstimateReports.Cleaned(Given(cleaned), Given(data), options ?? Defaults);
+
+    private static IReadOnlyList<TimeSeries> Named(IReadOnlyList<TimeSeries> subjects, IReadOnlyList<string> ids) =>
+        Given(subjects).Count > 0 && Given(ids).Count == subjects.Count
+            ? subjects
+            : throw new ArgumentException("There must be one or more subjects, and a name for each.");
 
     private static T Given<T>(
         T argument,

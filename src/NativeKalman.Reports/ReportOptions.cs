@@ -8,6 +8,9 @@ public sealed record ReportOptions
     /// <summary>The name of the data in titles, such as that of their file.</summary>
     public string DataName { get; init; } = "the data";
 
+    /// <summary>The place of each series, for maps of a model's loadings.</summary>
+    public Locations? Sites { get; init; }
+
     /// <summary>Spells the time of a row of the data, in place of <see cref="Timeline.Label"/>.</summary>
     public Func<int, string>? TimeLabel { get; init; }
 

@@ -11,7 +11,7 @@ internal static class ModelOptions
         Opt.Flag("--with-noise", "Include the measurement noise in the standard deviations.");
 
     public static FileOption At { get; } =
-        FileOption.Input("--at", "POINTS", "A table of the places, or the times and places, to work at.");
+        FileOption.Input("--at", "POINTS", "A table of the times to work at; for a field, of the places or of both.");
 
     public static FileOption Sites { get; } =
         FileOption.Input("--sites", "FILE", "The sites to simulate: id,x,y or id,lon,lat.");
@@ -20,7 +20,7 @@ internal static class ModelOptions
         FileOption.Input(
             "--regressors",
             "FILE",
-            "A table of a linear model's regressors, with a row for each step to give."
+            "A table of a model's regressors or inputs, with a row for each step to give."
         );
 
     public static Option<int?> Steps { get; } = Opt.Integer("--steps", "N", "How many times to give.");

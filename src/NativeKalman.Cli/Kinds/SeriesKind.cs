@@ -15,7 +15,8 @@ internal abstract class SeriesKind : Kind
         {
             Verb.Smooth => [ModelOptions.States, ModelOptions.WithNoise],
             Verb.Simulate when UsesGaps => [ModelOptions.Steps, ModelOptions.Gap],
-            Verb.Forecast or Verb.Simulate => [ModelOptions.Steps],
+            Verb.Simulate => [ModelOptions.Steps],
+            Verb.Forecast => [ModelOptions.Steps, ModelOptions.At],
             _ => [],
         };
 
@@ -55,13 +56,18 @@ internal abstract class SeriesKind : Kind
 
     public override void Forecast(IModel model, Invocation call)
     {
-        int steps = call.RequiredSteps();
+        TimeColumn? at = ReadAt(call);
+        int steps = at?.Timeline.Count ?? call.RequiredSteps();
         (ISeriesModel typed, SeriesTable table, TimeSeries data) = Load(model, call);
-        call.RequireRoom(typed.SeriesNames.Count);
-        Timeline future = table.Times.Next(steps);
+        if (at is null)
+        {
+            call.RequireRoom(typed.SeriesNames.Count);
+        }
+
+        Timeline future = at?.Timeline ?? table.Times.Next(steps);
 
         // A table of one row shows its frequency only in how its time is written, which the timeline does not know.
-        Timeline times = typed.IsContinuous ? future : data.Timeline.Next(steps);
+        Timeline times = typed.IsContinuous || at is not null ? future : data.Timeline.Next(steps);
         Estimates forecast = typed.Forecast(
             data,
             times,
@@ -121,8 +127,16 @@ internal abstract class SeriesKind : Kind
 
     protected virtual Timeline SimulationTimes(ISeriesModel model, Invocation call) => call.SimulationTimes();
 
+    protected static TimeColumn? ReadAt(Invocation call)
+    {
+        call.Refuse("with --at", call.Has(ModelOptions.At) ? [ModelOptions.Steps] : []);
+        return call.Get(ModelOptions.At) is { } path
+            ? call.Inputs.Tables.ReadTimes(path, call.Get(SubjectVerbs.Subject))
+            : null;
+    }
+
     /// <summary>The regressors of the steps to give, if the model has any.</summary>
-    private static TimeSeries? Regressors(ISeriesModel model, int steps, Invocation call)
+    protected static TimeSeries? Regressors(ISeriesModel model, int steps, Invocation call)
     {
         IReadOnlyList<string> names = model.RegressorNames;
         if (names.Count == 0)
@@ -139,7 +153,8 @@ internal abstract class SeriesKind : Kind
         return regressors.RowCount == steps
             ? regressors
             : throw new InvalidDataException(
-                $"{path} has {Format.Count(regressors.RowCount, "row")}, but --steps is {steps}; "
+                $"{path} has {Format.Count(regressors.RowCount, "row")}, "
+                    + $"but {(call.Has(ModelOptions.At) ? "--at has" : "--steps is")} {steps}; "
                     + "it needs exactly one row for each step to give."
             );
     }

@@ -22,9 +22,19 @@ internal sealed class Inputs(Invocation call)
     /// <summary>DATA as series: those of a model and in its order, if they are given.</summary>
     public SeriesTable ReadSeries(IReadOnlyList<string>? modelSeries = null) => ReadSeries(Tables, modelSeries);
 
-    /// <summary>DATA with these columns in place of those of --columns; all if there are none.</summary>
-    public SeriesTable ReadColumns(IReadOnlyList<string> columns) =>
-        ReadSeries(Reader(CommonOptions.Tables.Bind(call.Parsed) with { Columns = columns }), null);
+    /// <summary>DATA with the run's options changed.</summary>
+    public SeriesTable ReadSeries(Func<TableOptions, TableOptions> change, IReadOnlyList<string>? modelSeries) =>
+        ReadSeries(Reader(change(CommonOptions.Tables.Bind(call.Parsed))), modelSeries);
+
+    /// <summary>The same as the subjects that a column names.</summary>
+    public SubjectTable ReadSubjects(
+        string column,
+        Func<TableOptions, TableOptions> change,
+        IReadOnlyList<string>? modelSeries
+    ) =>
+        Reading(() =>
+            Reader(change(CommonOptions.Tables.Bind(call.Parsed))).ReadSubjects(DataPath, column, modelSeries)
+        );
 
     /// <summary>DATA as a model's series and then its regressors, in which no value may be missing.</summary>
     public SeriesTable ReadSeries(IReadOnlyList<string> modelSeries, IReadOnlyList<string> regressors)

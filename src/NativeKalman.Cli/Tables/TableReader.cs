@@ -32,6 +32,17 @@ internal sealed class TableReader(
     public SeriesTable ReadSideSeries(string path, IReadOnlyList<string>? names = null) =>
         Load(path, SideOptions).ToSeriesTable(names);
 
+    public SubjectTable ReadSubjects(string path, string column, IReadOnlyList<string>? modelSeries) =>
+        Load(path, options).ToSubjects(column, modelSeries);
+
+    /// <summary>The times of a table beside DATA, which are the same for every subject.</summary>
+    public TimeColumn ReadTimes(string path, string? subjectColumn = null) =>
+        Load(path, SideOptions) is var table && table.ColumnNames.Contains(subjectColumn)
+            ? throw new InvalidDataException(
+                $"{path} has a column {subjectColumn}, but its times are for every subject; list times alone."
+            )
+            : table.ToTimes();
+
     public FieldTable ReadField(string path) =>
         Load(path, options).ToFieldTable(sitesPath is null ? null : ReadSites(sitesPath));
 

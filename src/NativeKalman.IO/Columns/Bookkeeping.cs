@@ -26,10 +26,15 @@ internal static class Bookkeeping
             : isCounter && Steps(numbers, column, step => step != 0) ? "counts the records"
             : mayCount && table.Rows.Count >= LeastRowsToCount && Steps(numbers, column, step => Math.Abs(step) == 1)
                 ? "counts the records"
-            : isId && (ColumnNames.Words(name) is [.., "id"] || (table.Rows.Count > 1 && table.IsConstant(column)))
-                ? "holds ids"
+            : isId && (ColumnNames.Words(name) is [.., "id"] || IsInRuns(table, column)) ? "holds ids"
             : null;
     }
+
+    // Each value in one run of rows, which are two or more long on average, as one subject follows another.
+    private static bool IsInRuns(RawTable table, int column) =>
+        table.Group(column) is var groups
+        && 2 * groups.Count <= table.Rows.Count
+        && groups.OfRow.Zip(groups.OfRow.Skip(1)).All(pair => pair.Second >= pair.First);
 
     // Whether nearly all steps from row to row pass the test, and go the same way.
     private static bool Steps(NumberColumns numbers, int column, Func<double, bool> test)

@@ -78,6 +78,7 @@ internal sealed record LongLayout(int[] Ids, int Value, Grouping Series)
         string problem =
             $"the rows are {series.Count} series, told apart by {table.Describe(columns)}. Name one of "
             + $"{Origin.List(values.Select(column => table.Names[column]))} with --value-column, "
+            + "give --subject if they are subjects of a factor OU model, "
             + "or give --series-column none if they are measurements of the same thing.";
         if (repeats is not null || isAsked)
         {

@@ -18,6 +18,8 @@ internal sealed partial class SeriesColumns(
 
     private readonly int valueColumn = Array.FindIndex(table.Keys, ColumnNames.Value.Contains);
 
+    private int[] Regressors => [.. table.Options.Regressors.Select(name => table.Require(name, "--inputs"))];
+
     /// <summary>The names that are looked for in the file; empty for all.</summary>
     public static IReadOnlyList<string> Wanted(TableOptions options, IReadOnlyList<string>? model) =>
         options.Columns.Count > 0 ? options.Columns : model ?? [];
@@ -27,7 +29,7 @@ internal sealed partial class SeriesColumns(
     {
         if (table.Options.Columns.Count > 0)
         {
-            int[] given = [.. table.Options.Columns.Select(name => Given(name))];
+            int[] given = WithRegressors(table.Options.Columns.Select(Given));
             return ForModel(given, [.. given.Select(Name)]);
         }
 
@@ -37,7 +39,7 @@ internal sealed partial class SeriesColumns(
             return ([.. found.Select(i => free[i])], [.. model]);
         }
 
-        int[] columns = [.. free.Where(KeepOrSkip)];
+        int[] columns = WithRegressors(free.Except(Regressors).Where(KeepOrSkip));
         if (columns.Length == 0)
         {
             throw table.Origin.Error(
@@ -69,6 +71,9 @@ internal sealed partial class SeriesColumns(
         int[] positions = given.Count == 0 ? [.. Enumerable.Range(0, present.Length)] : Pick(present, given);
         return ForModel(positions, [.. positions.Select(i => present[i])]);
     }
+
+    private int[] WithRegressors(IEnumerable<int> series) =>
+        [.. series.Where(column => !Regressors.Contains(column)), .. Regressors];
 
     private int Given(string name)
     {

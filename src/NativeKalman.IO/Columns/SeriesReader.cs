@@ -37,7 +37,8 @@ internal static class SeriesReader
                     + (
                         CoordinateColumns.Named(table).Count(columns.Contains) > 1
                             ? "Its coordinates count as series too; a field is for fit resonator and fit sfpc."
-                            : "If the table has a row for each value, give --series-column and --value-column."
+                            : "If the table has a row for each value, give --series-column and --value-column; "
+                                + "if it has several subjects, give --subject."
                     )
             );
         }

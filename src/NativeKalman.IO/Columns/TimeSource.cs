@@ -24,7 +24,10 @@ internal sealed record TimeSource(int[] Columns, int Index = -1, string[]? Joint
     /// <summary>Whether the first column holds <see cref="ExcelDates"/>, which then count as ISO dates.</summary>
     public bool IsExcel { get; init; }
 
-    public bool Uses(int column) => column <= Index || Columns.Contains(column);
+    /// <summary>The column that says whose time it is, or -1.</summary>
+    public int Subject { get; init; } = -1;
+
+    public bool Uses(int column) => column <= Index || column == Subject || Columns.Contains(column);
 
     /// <summary>The time as written; one that is spread over columns is joined in the ISO way.</summary>
     public ReadOnlySpan<char> Text(Row row, Span<char> buffer = default)

@@ -42,6 +42,13 @@ internal static class FitReports
             }
         );
 
+    public static Report Of(
+        FactorOuFit fit,
+        IReadOnlyList<TimeSeries> subjects,
+        IReadOnlyList<string> ids,
+        ReportOptions options
+    ) => Of(fit, options, OuReport.Of(fit, subjects, ids, options));
+
     private static Report Of(IFit fit, ReportOptions options, FitDetails details)
     {
         Summary summary = new Summary()

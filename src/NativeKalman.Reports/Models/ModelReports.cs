@@ -18,6 +18,28 @@ internal static class ModelReports
             page => page.Suitability(model, data, options)
         );
 
+    public static Report Of(
+        ISeriesModel model,
+        IReadOnlyList<TimeSeries> subjects,
+        IReadOnlyList<string> ids,
+        ReportOptions options
+    )
+    {
+        Report report = Of(
+            model,
+            subjects.Sum(data => model.LogLikelihood(data, options.Engine, null, options.CancellationToken)),
+            SubjectReports.Stack(subjects.Select(model.SeriesOf)),
+            options,
+            page => page.Suitability(model, subjects, ids, options)
+        );
+        report
+            .Summary.Subjects(subjects)
+            .With(
+                model is OrnsteinUhlenbeck.FactorOuModel ou ? SubjectReports.MeansJson(ou, subjects, ids, options) : []
+            );
+        return report;
+    }
+
     public static Report Of(IFieldModel model, FieldSeries data, ReportOptions options) =>
         Of(
             model,

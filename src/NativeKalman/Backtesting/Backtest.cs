@@ -158,13 +158,8 @@ public static class Backtest
                 unseen = data.Slice(row, count);
             IFit<ISeriesModel>? fit = refit?.Invoke(seen);
             ISeriesModel model = fit?.Model ?? given;
-            int k = model.RegressorNames.Count;
             TimeSeries? regressors =
-                k == 0
-                    ? null
-                    : unseen
-                        .InOrderOf([.. model.SeriesNames, .. model.RegressorNames])
-                        .Columns(data.SeriesCount - k, k);
+                model.RegressorNames.Count == 0 ? null : unseen.SplitOff(model.RegressorNames).Named;
 
             // A model that takes a step for each row of its data takes one for each row that follows, too.
             Timeline times = model.IsContinuous ? unseen.Timeline : seen.Timeline.Next(count);

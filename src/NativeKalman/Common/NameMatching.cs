@@ -46,6 +46,24 @@ internal static class NameMatching
         return matched;
     }
 
+    /// <summary>The other columns, and those with these names; if the data lack the names, the last ones.</summary>
+    public static (TimeSeries Others, TimeSeries Named) SplitOff(this TimeSeries data, IReadOnlyList<string> names)
+    {
+        int others = data.SeriesCount - names.Count;
+        if (others < 1)
+        {
+            throw new ArgumentException($"The data need a column for each series, and for {string.Join(", ", names)}.");
+        }
+
+        data = names.All(data.Names.Contains)
+            ? new TimeSeries(data.Timeline, data.Values.Span, data.SeriesCount) { Names = data.Names }.InOrderOf([
+                .. data.Names.Except(names),
+                .. names,
+            ])
+            : data;
+        return (data.Columns(0, others), data.Columns(others, names.Count));
+    }
+
     /// <summary>
     /// Where each wanted name is among the given ones; null unless they are the same in another order.
     /// </summary>

@@ -145,6 +145,25 @@ public sealed partial class Timeline
     /// <summary>The first row of each distinct time.</summary>
     internal int[] DistinctRows() => [.. Enumerable.Range(0, Count).Where(row => row == 0 || GapBefore(row) > 0)];
 
+    /// <summary>Both sets of times in order, and where each came from; the other's rows count on from these.</summary>
+    internal (Timeline Times, int[] Sources) Merge(Timeline other)
+    {
+        bool isDated = (Count > 0 ? dates : other.dates) is not null;
+        if (other.Count > 0 && isDated == other.dates is null)
+        {
+            throw new ArgumentException("The data's times and those asked for must both be dates, or both numbers.");
+        }
+
+        int[] Order<T>(T[] all) => [.. Enumerable.Range(0, all.Length).OrderBy(i => all[i])];
+        double[] numbers = [.. times, .. other.times];
+        DateTime[] days = [.. dates ?? [], .. other.dates ?? []];
+        int[] order = isDated ? Order(days) : Order(numbers);
+        return (
+            isDated ? new(Array.ConvertAll(order, i => days[i])) : new(Array.ConvertAll(order, i => numbers[i])),
+            order
+        );
+    }
+
     /// <summary>These times and then <paramref name="later"/>, which must be of the same sort.</summary>
     internal Timeline Append(Timeline later)
     {

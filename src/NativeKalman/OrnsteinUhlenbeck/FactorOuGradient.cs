@@ -22,6 +22,12 @@ public sealed class FactorOuGradient
     /// <summary>By each series' noise variance.</summary>
     public Vector<double> NoiseVariance { get; internal init; } = null!;
 
+    /// <summary>By the subject variances, if the model has them.</summary>
+    public Vector<double>? SubjectVariance { get; internal init; }
+
+    /// <summary>By the inputs' drive and shift, if the model has inputs.</summary>
+    public OuInputs? Inputs { get; internal init; }
+
     /// <summary>The backend that computed them.</summary>
     public Backend Backend { get; internal init; } = Backend.Managed;
 }

@@ -8,10 +8,12 @@ public sealed partial class FactorOuModel : ISeriesModel
 {
     bool ISeriesModel.IsContinuous => true;
 
+    IReadOnlyList<string> ISeriesModel.RegressorNames => Inputs?.Names ?? [];
+
     /// <summary>Its kind and size.</summary>
     public override string ToString() => $"Factor OU model with {FitText.Count(FactorCount, "factor")}";
 
-    TimeSeries ISeriesModel.SeriesOf(TimeSeries data) => SeriesOf(data);
+    TimeSeries ISeriesModel.SeriesOf(TimeSeries data) => Split(data).Series;
 
     Estimates ISeriesModel.WithNoise(Estimates signal) => signal.PlusNoise(given.Noise);
 
@@ -27,7 +29,7 @@ public sealed partial class FactorOuModel : ISeriesModel
         EngineOptions options,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellationToken
-    ) => Smooth(data, options.Settings(progress, cancellationToken));
+    ) => Smooth(Prepare(data), options.Settings(progress, cancellationToken));
 
     Estimates ISeriesModel.SmoothStates(
         TimeSeries data,
@@ -57,18 +59,10 @@ public sealed partial class FactorOuModel : ISeriesModel
         TimeSeries? regressors,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellationToken
-    )
-    {
-        Require.NoRegressors(regressors);
-        TimeSeries prepared = Prepare(data);
-        return Predict(prepared.AppendEmpty(data.Timeline.Append(times)), options.Settings(progress, cancellationToken))
-            .From(data.RowCount)
+    ) =>
+        Forecast(Prepare(data), data.Timeline.Append(times), regressors, options.Settings(progress, cancellationToken))
             .On(times, SeriesNames);
-    }
 
-    TimeSeries ISeriesModel.Simulate(Timeline times, int seed, EngineOptions options, TimeSeries? regressors)
-    {
-        Require.NoRegressors(regressors);
-        return Simulate(times, seed, options.Backend);
-    }
+    TimeSeries ISeriesModel.Simulate(Timeline times, int seed, EngineOptions options, TimeSeries? regressors) =>
+        Simulate(times, seed, options.Backend ?? Backend.Auto, regressors);
 }

@@ -9,8 +9,16 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 // The verbs. Each describes the model and the data to the engine, and makes one pass.
 public sealed partial class FactorOuModel
 {
-    /// <summary>The number of derivatives in a gradient: those by Θ, Z, μ and the noise variances.</summary>
-    public int GradientLength => (FactorCount * FactorCount) + (SeriesCount * (FactorCount + 2));
+    /// <summary>
+    /// The number of derivatives in a gradient: those by Θ, Z, μ, the noise variances, and any subject variances, drive
+    /// and shift.
+    /// </summary>
+    public int GradientLength =>
+        (FactorCount * FactorCount)
+        + (SeriesCount * (FactorCount + 2))
+        + given.OffsetVariances.Length
+        + given.Drive.Length
+        + given.Shift.Length;
 
     /// <summary>The log-likelihood of the data, constants included.</summary>
     public double LogLikelihood(
@@ -29,7 +37,10 @@ public sealed partial class FactorOuModel
     )
     {
         int m = FactorCount,
-            p = SeriesCount;
+            p = SeriesCount,
+            k = Inputs?.Names.Count ?? 0,
+            mean = (m + p) * m,
+            drive = mean + (2 * p) + given.OffsetVariances.Length;
         double[] all = new double[GradientLength];
         double value = Gradient(data, all, backend, progress, cancellationToken);
         return new FactorOuGradient
@@ -37,15 +48,23 @@ public sealed partial class FactorOuModel
             LogLikelihood = value,
             Theta = DenseMatrix.Create(m, m, (i, j) => all[(i * m) + j]),
             Loadings = DenseMatrix.Create(p, m, (i, j) => all[((m + i) * m) + j]),
-            Mean = new DenseVector(all[^(2 * p)..^p]),
-            NoiseVariance = new DenseVector(all[^p..]),
+            Mean = new DenseVector(all[mean..(mean + p)]),
+            NoiseVariance = new DenseVector(all[(mean + p)..(mean + (2 * p))]),
+            SubjectVariance = SubjectVariance is null ? null : new DenseVector(all[(drive - p)..drive]),
+            Inputs = Inputs is null
+                ? null
+                : new(
+                    Inputs.Names,
+                    DenseMatrix.Create(m, k, (i, j) => all[drive + (i * k) + j]),
+                    DenseMatrix.Create(p, k, (i, j) => all[drive + ((m + i) * k) + j])
+                ),
             Backend = backend ?? Backend.Auto,
         };
     }
 
     /// <summary>
     /// Returns the log-likelihood, and writes its <see cref="GradientLength"/> derivatives: by Θ and by Z, each row
-    /// after row, then by μ and by the noise variances.
+    /// after row, then by μ and by the noise variances, and then by any subject variances, drive and shift.
     /// </summary>
     public double Gradient(
         TimeSeries data,
@@ -86,7 +105,7 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Smooth(data, Settings(backend, progress, cancellationToken));
+    ) => Smooth(Prepare(data), Settings(backend, progress, cancellationToken));
 
     /// <summary>Writes the smoothed signal's means and variances, row after row.</summary>
     public void Smooth(
@@ -96,7 +115,7 @@ public sealed partial class FactorOuModel
         Backend? backend = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Smooth(data, means, variances, Settings(backend, progress, cancellationToken));
+    ) => Smooth(Prepare(data), means, variances, Settings(backend, progress, cancellationToken));
 
     /// <summary>The factors at each row, given all rows.</summary>
     public Estimates SmoothStates(
@@ -135,7 +154,7 @@ public sealed partial class FactorOuModel
         CancellationToken cancellationToken = default
     )
     {
-        TimeSeries prepared = Prepare(data);
+        OuRows prepared = Prepare(data);
         for (int i = 0; i < futureTimes.Length; i++)
         {
             if (
@@ -152,20 +171,12 @@ public sealed partial class FactorOuModel
         }
 
         var settings = new PassSettings(backend ?? Backend.Auto, progress, cancellationToken);
-        return Predict(prepared.AppendEmpty(data.Timeline.Append(futureTimes)), settings).From(data.RowCount);
+        return Forecast(prepared, data.Timeline.Append(futureTimes), null, settings);
     }
 
     /// <summary>A draw of the series at the given times, noise included.</summary>
-    public TimeSeries Simulate(Timeline times, int seed = 0, Backend? backend = null)
-    {
-        ArgumentNullException.ThrowIfNull(times);
-        backend ??= Backend.Auto;
-        double[] values = new double[Require.Size((long)times.Count * SeriesCount, "The simulation")];
-        using var system = new OuSystem(given, new TimeSeries(times, values, SeriesCount), backend);
-        values = SystemSimulator.DrawValues(system.Value, RandomSource.Create(seed));
-        climatology?.AddTo(times, values);
-        return new TimeSeries(times, values, SeriesCount) { Names = SeriesNames };
-    }
+    public TimeSeries Simulate(Timeline times, int seed = 0, Backend? backend = null) =>
+        Simulate(times, seed, backend ?? Backend.Auto, null);
 
     /// <summary>
     /// Each value's error of prediction from all values before it, over its standard deviation. Under the model these
@@ -204,21 +215,23 @@ public sealed partial class FactorOuModel
         return KalmanEngine.LogLikelihood(system.Value, settings).LogLikelihood;
     }
 
-    private Estimates Smooth(TimeSeries data, in PassSettings settings)
+    private Estimates Smooth(OuRows rows, in PassSettings settings)
     {
+        TimeSeries data = rows.Series;
         double[] means = NewTable(data, SeriesCount),
             variances = NewTable(data, SeriesCount);
-        Smooth(data, means, variances, settings);
+        Smooth(rows, means, variances, settings);
         return new Estimates(means, variances, SeriesCount, settings.Backend!).On(data.Timeline, SeriesNames);
     }
 
-    private void Smooth(TimeSeries data, Span<double> means, Span<double> variances, in PassSettings settings)
+    private void Smooth(OuRows rows, Span<double> means, Span<double> variances, in PassSettings settings)
     {
-        RequireTables(data, SeriesCount, means, variances);
-        using OuSystem system = Describe(data, settings.Backend!);
+        RequireTables(rows.Series, SeriesCount, means, variances);
+        using var system = new OuSystem(Fastest(settings.Backend!), rows, settings.Backend!);
         var signal = new Moments { SignalMean = means, SignalVariance = variances };
         KalmanEngine.Reverse(system.Value, new() { Smoothed = signal }, settings);
-        climatology?.AddTo(data.Timeline, means);
+        system.AddInputsToValues(means);
+        climatology?.AddTo(rows.Series.Timeline, means);
     }
 
     private Estimates SmoothStates(TimeSeries data, in PassSettings settings)
@@ -238,11 +251,12 @@ public sealed partial class FactorOuModel
         using OuSystem system = Describe(data, settings.Backend!);
         var factors = new Moments
         {
-            View = Fastest(settings.Backend!).GivenFactors,
+            View = system.Factors,
             Mean = means,
             Variance = variances,
         };
         KalmanEngine.Reverse(system.Value, new() { Smoothed = factors }, settings);
+        system.AddInputsToFactors(means);
     }
 
     private TimeSeries StandardizedResiduals(TimeSeries data, in PassSettings settings)
@@ -255,12 +269,37 @@ public sealed partial class FactorOuModel
 
     private OuSystem Describe(TimeSeries data, Backend backend) => new(Fastest(backend), Prepare(data), backend);
 
-    private Estimates Predict(TimeSeries prepared, in PassSettings settings)
+    /// <summary>The rows that a longer timeline has after the data's, given the inputs of those.</summary>
+    private Estimates Forecast(OuRows rows, Timeline longer, TimeSeries? inputs, in PassSettings settings)
     {
+        TimeSeries? all = Coming(inputs, longer.Count - rows.Count) is { } later
+            ? new(longer, [.. rows.Inputs!.Values.Span, .. later.Values.Span], later.SeriesCount)
+            : null;
+        return Predict(new(rows.Series.AppendEmpty(longer), all), settings).From(rows.Count);
+    }
+
+    private TimeSeries Simulate(Timeline times, int seed, Backend backend, TimeSeries? inputs)
+    {
+        ArgumentNullException.ThrowIfNull(times);
+        double[] values = new double[Require.Size((long)times.Count * SeriesCount, "The simulation")];
+        using var system = new OuSystem(
+            given,
+            new(new(times, values, SeriesCount), Coming(inputs, times.Count)),
+            backend
+        );
+        values = SystemSimulator.DrawValues(system.Value, RandomSource.Create(seed));
+        system.AddInputsToValues(values);
+        climatology?.AddTo(times, values);
+        return new TimeSeries(times, values, SeriesCount) { Names = SeriesNames };
+    }
+
+    private Estimates Predict(OuRows rows, in PassSettings settings)
+    {
+        TimeSeries prepared = rows.Series;
         Backend backend = settings.Backend!;
         double[] means = NewTable(prepared, SeriesCount),
             variances = NewTable(prepared, SeriesCount);
-        using var system = new OuSystem(Fastest(backend), prepared, backend);
+        using var system = new OuSystem(Fastest(backend), rows, backend);
         KalmanEngine.Filter(
             system.Value,
             new()
@@ -274,26 +313,37 @@ public sealed partial class FactorOuModel
             variances[i] += given.Noise[i % SeriesCount];
         }
 
+        system.AddInputsToValues(means);
         climatology?.AddTo(prepared.Timeline, means);
         return new Estimates(means, variances, SeriesCount, backend).On(prepared.Timeline, SeriesNames);
     }
 
     /// <summary>The values that the factors explain.</summary>
-    private TimeSeries Prepare(TimeSeries data) =>
-        SeriesOf(data) is var series && climatology is not null ? climatology.Remove(series) : series;
+    private OuRows Prepare(TimeSeries data) =>
+        Split(data) is var rows && climatology is not null
+            ? rows with
+            {
+                Series = climatology.Remove(rows.Series),
+            }
+            : rows;
 
-    private TimeSeries SeriesOf(TimeSeries data)
+    private OuRows Split(TimeSeries data)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        data = LogRatios?.Apply(data) ?? data;
-        return data.SeriesCount == SeriesCount
-            ? data.InOrderOf(SeriesNames)
-            : throw new ArgumentException($"The data have {data.SeriesCount} series, but the model has {SeriesCount}.");
+        OuRows rows = SplitInputs(data, Inputs?.Names);
+        TimeSeries series = LogRatios?.Apply(rows.Series) ?? rows.Series;
+        return series.SeriesCount == SeriesCount
+            ? rows with
+            {
+                Series = series.InOrderOf(SeriesNames),
+            }
+            : throw new ArgumentException(
+                $"The data have {series.SeriesCount} series, but the model has {SeriesCount}."
+            );
     }
 
     // Each backend finds its own eigenbasis, so that one remains a check on another.
     private OuCoordinates Fastest(Backend backend) =>
-        FactorCount < ModalDynamics.FewestFactors
+        FactorCount < ModalDynamics.FewestFactors || given.OffsetVariances.Length > 0 || Inputs is not null
             ? given
             : fastest.GetOrAdd(backend, static (key, model) => ModalDynamics.Rebase(model, key) ?? model, given);
 }

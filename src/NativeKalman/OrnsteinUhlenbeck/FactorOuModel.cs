@@ -131,15 +131,6 @@ public sealed partial class FactorOuModel : IModel
         init => climatology = value is null ? null : Climatology.Of(value, SeriesCount);
     }
 
-    /// <summary>The same model for data that are log-ratios already.</summary>
-    internal FactorOuModel WithoutLogRatios =>
-        LogRatios is null
-            ? this
-            : field ??= new(Theta, Loadings, Mean, NoiseVariance, Sigma, SeriesNames)
-            {
-                DayOfYearMeans = DayOfYearMeans,
-            };
-
     /// <summary>The diagonal of Z P Z'.</summary>
     private double[] Signal =>
         field ??= [
@@ -161,7 +152,7 @@ public sealed partial class FactorOuModel : IModel
     )
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new OuFitter(data, options ?? new FactorOuFitOptions(), progress, cancellationToken).Run();
+        return new OuFitter([data], options ?? new FactorOuFitOptions(), progress, cancellationToken).Run();
     }
 
     /// <summary>
@@ -169,8 +160,7 @@ public sealed partial class FactorOuModel : IModel
     /// and the first series has no negative loading.
     /// </summary>
     /// <exception cref="NumericalException">Σ is singular.</exception>
-    public FactorOuModel ToCanonical(Backend? backend = null) =>
-        With(OuForms.Canonical(Basis, backend ?? Backend.Auto));
+    public FactorOuModel ToCanonical(Backend? backend = null) => With(OuForms.Canonical, backend ?? Backend.Auto)!;
 
     /// <summary>
     /// The same model in the basis where Θ has a block for each of <see cref="Modes"/>, [rate] or [[rate, ω], [-ω,
@@ -184,15 +174,18 @@ public sealed partial class FactorOuModel : IModel
                 + "so the model has no block-diagonal form."
         );
 
-    internal FactorOuModel? TryToBlockDiagonal(Backend backend) =>
-        OuForms.TryBlockDiagonal(Basis, backend) is { } basis ? With(basis) : null;
+    internal FactorOuModel? TryToBlockDiagonal(Backend backend) => With(OuForms.TryBlockDiagonal, backend);
 
-    private FactorOuModel With(OuBasis basis) =>
-        new(basis.Theta, basis.Loadings, Mean, NoiseVariance, basis.Sigma, SeriesNames)
-        {
-            LogRatios = LogRatios,
-            DayOfYearMeans = DayOfYearMeans,
-        };
+    private FactorOuModel? With(Func<OuBasis, Backend, OuBasis?> form, Backend backend) =>
+        OuForms.Change(Basis, Inputs, basis => form(basis, backend), backend) is var (changed, inputs)
+            ? new(changed.Theta, changed.Loadings, Mean, NoiseVariance, changed.Sigma, SeriesNames)
+            {
+                LogRatios = LogRatios,
+                DayOfYearMeans = DayOfYearMeans,
+                SubjectVariance = SubjectVariance,
+                Inputs = inputs,
+            }
+            : null;
 
     private DenseMatrix Square(double[] columnMajor) => new(FactorCount, FactorCount, columnMajor);
 }

@@ -22,6 +22,15 @@ internal sealed record OuCoordinates
 
     public required double[] Noise { get; init; }
 
+    /// <summary>The variance of each series' offset between subjects, or empty.</summary>
+    public double[] OffsetVariances { get; init; } = [];
+
+    /// <summary>The inputs' A, row after row, or empty.</summary>
+    public double[] Drive { get; init; } = [];
+
+    /// <summary>The inputs' B, row after row, or empty.</summary>
+    public double[] Shift { get; init; } = [];
+
     /// <summary>Set when this is an eigenbasis, where transitions are 2 x 2 blocks.</summary>
     public ModalDynamics? Modal { get; init; }
 

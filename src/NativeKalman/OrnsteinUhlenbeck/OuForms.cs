@@ -8,7 +8,13 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 internal sealed record OuBasis(Matrix<double> Theta, Matrix<double> Sigma, Matrix<double> Loadings);
 
 /// <summary>All parameters of a model.</summary>
-internal sealed record OuParameters(OuBasis Basis, Vector<double> Mean, Vector<double> Noise);
+internal sealed record OuParameters(
+    OuBasis Basis,
+    Vector<double> Mean,
+    Vector<double> Noise,
+    Vector<double>? SubjectVariance = null,
+    OuInputs? Inputs = null
+);
 
 /// <summary>Changes of basis, x = V x~, which leave the distribution of the series as it is.</summary>
 internal static class OuForms
@@ -34,6 +40,37 @@ internal static class OuForms
             DenseMatrix.Create(m, m, (i, j) => signs[i] * signs[j] * theta[i, j]),
             DenseMatrix.CreateIdentity(m),
             DenseMatrix.Create(loadings.RowCount, m, (i, k) => (signs[k] * loadings[i, k]) + 0)
+        );
+    }
+
+    /// <summary>A model in another form, with the inputs' drive there, V⁻¹ A; null if it lacks that form.</summary>
+    public static (OuBasis Basis, OuInputs? Inputs)? Change(
+        OuBasis basis,
+        OuInputs? inputs,
+        Func<OuBasis, OuBasis?> form,
+        Backend backend
+    )
+    {
+        if (inputs is null)
+        {
+            return form(basis) is { } plain ? (plain, null) : null;
+        }
+
+        // The factors go through the change as m more series, whose loadings come out as V.
+        int m = basis.Theta.RowCount,
+            p = basis.Loadings.RowCount;
+        if (form(basis with { Loadings = basis.Loadings.Stack(DenseMatrix.CreateIdentity(m)) }) is not { } changed)
+        {
+            return null;
+        }
+
+        Matrix<double> drive = backend.Solve(changed.Loadings.SubMatrix(p, m, 0, m), inputs.Drive);
+        return (
+            changed with
+            {
+                Loadings = changed.Loadings.SubMatrix(0, p, 0, m),
+            },
+            new(inputs.Names, drive, inputs.Shift)
         );
     }
 

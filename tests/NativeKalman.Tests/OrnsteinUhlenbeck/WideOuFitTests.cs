@@ -40,7 +40,7 @@ public class WideOuFitTests
     {
         TimeSeries data = OuCases.Uneven(OuCases.Spiral, 20, 1);
         var cancelled = new CancellationToken(canceled: true);
-        Assert.Throws<OperationCanceledException>(() => new StandardData(data, cancelled));
+        Assert.Throws<OperationCanceledException>(() => new StandardData(data, null, cancelled));
         Assert.Throws<OperationCanceledException>(() => new OuStarts(new StandardData(data), Backend.Auto, cancelled));
     }
 }

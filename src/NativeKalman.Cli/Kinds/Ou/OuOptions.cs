@@ -55,6 +55,28 @@ internal static class OuOptions
         "Fit the departures from each series' mean for the day of the year."
     );
 
+    private static readonly Option<bool> SubjectMeans = Opt.Flag(
+        "--subject-means",
+        "Give each subject an offset of its own in each series."
+    );
+
+    private static readonly Option<string[]?> Inputs = Opt.Names(
+        "--inputs",
+        "a,b",
+        "Columns of known inputs, such as treatments."
+    );
+
+    private static readonly Option<string?> Effect = Opt.Choice(
+        "--input-effect",
+        "Whether inputs drive the factors or shift the series (default: both).",
+        "both",
+        "factors",
+        "series"
+    );
+
+    public static FileOption Sites { get; } =
+        FileOption.Input("--sites", "FILE", "Each series' place, for maps of the loadings in the report.");
+
     public static IEnumerable<Option> All =>
         [
             Factors,
@@ -66,10 +88,36 @@ internal static class OuOptions
             Reference,
             Pseudocount,
             Anomalies,
+            SubjectMeans,
+            Inputs,
+            Effect,
+            Sites,
         ];
 
+    public static FactorOuFitOptions Bind(Invocation call)
+    {
+        call.Refuse("without --inputs", call.Has(Inputs) ? [] : [Effect]);
+        call.Refuse("without --report", call.Has(CommonOptions.Report) ? [] : [Sites]);
+        call.Refuse("without --subject", call.Has(SubjectVerbs.Subject) ? [] : [SubjectMeans]);
+        call.Refuse("with --subject", call.Has(SubjectVerbs.Subject) ? [HoldOut.Option, Anomalies] : []);
+        return call.Configure(
+            new FactorOuFitOptions
+            {
+                FactorCounts = call.Get(Factors),
+                Criterion = call.Get(Criterion) == "aic" ? InformationCriterion.Aic : InformationCriterion.Bic,
+                Restarts = call.Get(Restarts),
+                StandardErrors = call.Get(StandardErrors) is { } answer ? answer == "yes" : null,
+                DayOfYearAnomalies = call.Has(Anomalies),
+                LogRatios = LogRatios(call),
+                SubjectMeans = call.Has(SubjectMeans),
+                Inputs = call.Get(Inputs),
+                InputEffect = Enum.Parse<InputEffect>(call.Get(Effect) ?? "both", ignoreCase: true),
+            }
+        );
+    }
+
     /// <summary>The log-ratios that were asked for, of the series that --columns names.</summary>
-    public static LogRatios? LogRatios(Invocation call)
+    private static LogRatios? LogRatios(Invocation call)
     {
         if (!call.Has(Ratios))
         {
@@ -81,17 +129,4 @@ internal static class OuOptions
         var ratios = new LogRatios { Series = columns.Count > 0 ? columns : null, Reference = call.Get(Reference) };
         return ratios with { Pseudocount = call.Get(Pseudocount) ?? ratios.Pseudocount };
     }
-
-    public static FactorOuFitOptions Bind(Invocation call, int rowCount) =>
-        call.Configure(
-            new FactorOuFitOptions
-            {
-                FactorCounts = call.Get(Factors),
-                Criterion = call.Get(Criterion) == "aic" ? InformationCriterion.Aic : InformationCriterion.Bic,
-                Restarts = call.Get(Restarts),
-                StandardErrors = call.Get(StandardErrors) is { } answer ? answer == "yes" : null,
-                HoldOutRows = HoldOut.Steps(call, rowCount),
-                DayOfYearAnomalies = call.Has(Anomalies),
-            }
-        );
 }

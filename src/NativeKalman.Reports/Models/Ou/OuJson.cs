@@ -24,6 +24,9 @@ internal static class OuJson
                 ["period"] = estimates.Periods[mode.Index] is { Value: < double.PositiveInfinity } period
                     ? JsonOutput.Estimate(period)
                     : null,
+                ["clearCycle"] =
+                    estimates.Periods[mode.Index] is { Value: < double.PositiveInfinity } cycle
+                    && OuSummary.IsEstablished(cycle),
             }),
             ["series"] = JsonOutput.List(model.SeriesNames.Index(), series => new JsonObject
             {
@@ -31,6 +34,17 @@ internal static class OuJson
                 ["mean"] = JsonOutput.Estimate(estimates.Mean[series.Index]),
                 ["noiseVariance"] = JsonOutput.Estimate(estimates.NoiseVariance[series.Index]),
                 ["explainedShare"] = explained[series.Index],
+                ["subjectVariance"] = model.SubjectVariance is null
+                    ? null
+                    : JsonOutput.Estimate(estimates.SubjectVariance[series.Index]),
+                ["inputs"] = model.Inputs is null
+                    ? null
+                    : JsonOutput.List(model.Inputs.Names.Index(), input => new JsonObject
+                    {
+                        ["name"] = input.Item,
+                        ["shift"] = JsonOutput.Estimate(estimates.InputShifts[series.Index][input.Index]),
+                        ["longRun"] = JsonOutput.Estimate(estimates.LongRunEffects[series.Index][input.Index]),
+                    }),
             }),
             ["canonical"] = new JsonObject
             {

@@ -6,7 +6,7 @@ namespace NativeKalman.Reports;
 internal static class OuReport
 {
     private const int CurvePoints = 300;
-    private const int MostCurves = 7;
+    public const int MostCurves = 7;
     private const int MostHeldRows = 400;
 
     public static FitDetails Of(FactorOuFit fit, TimeSeries given, ReportOptions options)
@@ -18,7 +18,7 @@ internal static class OuReport
             summary => OuSummary.Describe(summary.With(OuJson.Of(fit, blocks)), fit, blocks, data),
             page =>
             {
-                Parameters(page, fit, blocks, data);
+                Parameters(page, fit, blocks, data, options);
                 page.Suitability(fit.Model, given, options);
                 Paths(
                     page,
@@ -36,6 +36,38 @@ internal static class OuReport
         );
     }
 
+    public static FitDetails Of(
+        FactorOuFit fit,
+        IReadOnlyList<TimeSeries> subjects,
+        IReadOnlyList<string> ids,
+        ReportOptions options
+    )
+    {
+        TimeSeries[] series = [.. subjects.Select(((ISeriesModel)fit.Model).SeriesOf)];
+        TimeSeries longest = series.Where(data => data.RowCount > 0).MaxBy(Span)!;
+        FactorOuModel? blocks = BlockDiagonal(fit.Model, options.Engine.Backend);
+        return new FitDetails(
+            SubjectReports.Stack(series),
+            summary =>
+                OuSummary.Describe(
+                    summary
+                        .Subjects(subjects)
+                        .With(OuJson.Of(fit, blocks))
+                        .With(SubjectReports.MeansJson(fit.Model, subjects, ids, options)),
+                    fit,
+                    blocks,
+                    longest
+                ),
+            page =>
+            {
+                Parameters(page, fit, blocks, longest, options);
+                page.Suitability(fit.Model, subjects, ids, options);
+            }
+        );
+    }
+
+    private static double Span(TimeSeries data) => data.Timeline.Times.Span[^1] - data.Timeline.Times.Span[0];
+
     /// <summary>Null if rates repeat, so that the modes cannot be told apart.</summary>
     private static FactorOuModel? BlockDiagonal(FactorOuModel model, Backend? backend)
     {
@@ -49,7 +81,13 @@ internal static class OuReport
         }
     }
 
-    private static void Parameters(Page page, FactorOuFit fit, FactorOuModel? blocks, TimeSeries data)
+    private static void Parameters(
+        Page page,
+        FactorOuFit fit,
+        FactorOuModel? blocks,
+        TimeSeries data,
+        ReportOptions options
+    )
     {
         if (fit.Candidates.Count > 1)
         {
@@ -58,6 +96,28 @@ internal static class OuReport
 
         TimeScales(page, fit, data);
         Loadings(page, fit, blocks);
+        if (options.Sites is { Dimension: 2 } sites && sites.Count == fit.Model.SeriesCount)
+        {
+            double[][] loadings = (blocks ?? fit.Model).StandardizedLoadings.ToColumnArrays();
+            page.Add(
+                FactorNames(fit, blocks)
+                    .Zip(loadings, (name, values) => new Map($"Loadings on {name}", sites)
+                        {
+                            Sites = sites,
+                            SiteValues = values,
+                            Scale = ColourScale.Diverging(values),
+                        })
+            );
+        }
+        else if (options.Sites is not null)
+        {
+            throw new ArgumentException("A map of the loadings needs a place with two coordinates for each series.");
+        }
+
+        if (blocks is not null)
+        {
+            OuDynamics.Draw(page, blocks, Span(data));
+        }
     }
 
     /// <summary>The figures that come last, since a page that grows too large does best without them.</summary>
@@ -113,7 +173,6 @@ internal static class OuReport
     private static void TimeScales(Page page, FactorOuFit fit, TimeSeries data)
     {
         IReadOnlyList<OuMode> modes = fit.Model.Modes;
-        double span = data.Timeline.Times.Span[^1] - data.Timeline.Times.Span[0];
         var halfLives = new Chart(fit.Estimates.HasStandardErrors ? "Half-lives, with 95% intervals" : "Half-lives")
         {
             XLabel = "mode",
@@ -131,7 +190,7 @@ internal static class OuReport
             halfLives.Line([k + 1, k + 1], ends, null, Ink.Nth(k)).Joined([k + 1], [halfLife.Value], null, Ink.Nth(k));
         }
 
-        double horizon = Math.Min(4 * modes[^1].HalfLife, span);
+        double horizon = Math.Min(4 * modes[^1].HalfLife, Span(data));
         double[] lags =
         [
             .. Enumerable.Range(0, CurvePoints).Select(i => horizon * Math.Pow(i / (CurvePoints - 1.0), 2)),

@@ -8,6 +8,9 @@ internal static class OuSummary
     /// <summary>With more factors than this, a matrix has no room for standard errors.</summary>
     private const int MostFactorsWithErrors = 5;
 
+    /// <summary>A period is no finding if the ends of its interval are further apart than this factor.</summary>
+    private const double WidestPeriod = 10;
+
     public static void Describe(Summary summary, FactorOuFit fit, FactorOuModel? blocks, TimeSeries data)
     {
         FactorOuModel model = fit.Model;
@@ -31,6 +34,7 @@ internal static class OuSummary
 
         TimeScales(summary, fit, data);
         Series(summary, fit);
+        Inputs(summary, fit);
         Forms(summary, fit, blocks);
         if (fit.HoldOut is { } held)
         {
@@ -61,6 +65,29 @@ internal static class OuSummary
     public static string TimeUnit(TimeSeries data) =>
         data.Timeline.Dates.IsEmpty ? "the unit of the time column" : "days";
 
+    public static bool IsEstablished(ParameterEstimate period) => !(period.Upper > WidestPeriod * period.Lower);
+
+    private static void Inputs(Summary summary, FactorOuFit fit)
+    {
+        foreach ((int j, string name) in (fit.Model.Inputs?.Names ?? []).Index())
+        {
+            summary
+                .Heading($"The effect of one unit of {name}{Intervals(fit.Estimates)}")
+                .Table(
+                    ["", "at once", "in the long run"],
+                    fit.Model.SeriesNames.Select(
+                        (series, i) =>
+                            (string[])
+                                [
+                                    series,
+                                    WithInterval(fit.Estimates.InputShifts[i][j]),
+                                    WithInterval(fit.Estimates.LongRunEffects[i][j]),
+                                ]
+                    )
+                );
+        }
+    }
+
     private static void TimeScales(Summary summary, FactorOuFit fit, TimeSeries data)
     {
         FactorOuEstimates estimates = fit.Estimates;
@@ -75,9 +102,9 @@ internal static class OuSummary
                                 Format.Count(k + 1),
                                 WithInterval(rate),
                                 WithInterval(estimates.HalfLives[k]),
-                                double.IsFinite(estimates.Periods[k].Value)
-                                    ? WithInterval(estimates.Periods[k])
-                                    : "no cycle",
+                                !double.IsFinite(estimates.Periods[k].Value) ? "no cycle"
+                                : IsEstablished(estimates.Periods[k]) ? WithInterval(estimates.Periods[k])
+                                : "no clear cycle",
                             ]
                 )
             );
@@ -94,6 +121,7 @@ internal static class OuSummary
                     "",
                     "mean",
                     "noise variance",
+                    .. fit.Estimates.SubjectVariance.Take(1).Select(_ => "between subjects"),
                     "explained by factors",
                     .. errors is null ? [] : (string[])["held-out RMSE"],
                 ],
@@ -104,6 +132,7 @@ internal static class OuSummary
                                 name,
                                 WithInterval(fit.Estimates.Mean[i]),
                                 WithInterval(fit.Estimates.NoiseVariance[i]),
+                                .. fit.Estimates.SubjectVariance.Skip(i).Take(1).Select(WithInterval),
                                 Format.Percent(explained[i]),
                                 .. errors is null ? [] : (string[])[Format.Number(errors[i], 3)],
                             ]

@@ -30,11 +30,11 @@ public sealed class FactorOuEstimates
             };
         ParameterEstimate Period(OuMode mode, int i) =>
             ParameterEstimate.Positive("", mode.AngularFrequency, Error()).Into($"period[{i}]", 2 * Math.PI);
-        ParameterEstimate Noise(double noise, int i) =>
-            (Error(), noise == 0) switch
+        ParameterEstimate Variance(string name, double variance) =>
+            (Error(), variance == 0) switch
             {
-                (var error, false) => ParameterEstimate.Variance($"noiseVariance[{i}]", noise, error),
-                _ => ParameterEstimate.Boundary($"noiseVariance[{i}]", noise),
+                (var error, false) => ParameterEstimate.Variance(name, variance, error),
+                _ => ParameterEstimate.Boundary(name, variance),
             };
 
         HasStandardErrors = errors is not null;
@@ -42,10 +42,16 @@ public sealed class FactorOuEstimates
         HalfLives = [.. Rates.Select((rate, i) => rate.Into($"halfLife[{i}]", Math.Log(2)))];
         Periods = [.. values.Modes.Select(Period)];
         Mean = List("mean", values.Mean);
-        NoiseVariance = [.. values.Noise.Select(Noise)];
+        NoiseVariance = [.. values.Noise.Select((noise, i) => Variance($"noiseVariance[{i}]", noise))];
         Theta = Rows("theta", values.Canonical.Theta);
         Loadings = Rows("loadings", values.Canonical.Loadings);
         BlockDiagonalLoadings = values.Blocks is null ? [] : Rows("blockDiagonalLoadings", values.Blocks.Loadings);
+        SubjectVariance =
+        [
+            .. values.SubjectVariance?.Select((each, i) => Variance($"subjectVariance[{i}]", each)) ?? [],
+        ];
+        InputShifts = values.Shifts is null ? [] : Rows("shift", values.Shifts);
+        LongRunEffects = values.LongRunEffects is null ? [] : Rows("longRunEffect", values.LongRunEffects);
     }
 
     [JsonConstructor]
@@ -92,4 +98,16 @@ public sealed class FactorOuEstimates
     /// <summary>The loadings of each series in the block-diagonal form; empty if the model has none.</summary>
     [JsonInclude]
     public IReadOnlyList<IReadOnlyList<ParameterEstimate>> BlockDiagonalLoadings { get; private init; } = [];
+
+    /// <summary>The variance of each series' offset between subjects; empty without subject means.</summary>
+    [JsonInclude]
+    public IReadOnlyList<ParameterEstimate> SubjectVariance { get; private init; } = [];
+
+    /// <summary>For each series, how far a unit of each input moves it at once; empty without inputs.</summary>
+    [JsonInclude]
+    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> InputShifts { get; private init; } = [];
+
+    /// <summary>For each series, how far a unit of each input has moved it once the factors have followed.</summary>
+    [JsonInclude]
+    public IReadOnlyList<IReadOnlyList<ParameterEstimate>> LongRunEffects { get; private init; } = [];
 }

@@ -44,6 +44,8 @@ public sealed class FactorOuFit : IFit<FactorOuModel>
             .. Estimates.Periods.Where(period => double.IsFinite(period.Value)),
             .. Estimates.Mean,
             .. Estimates.NoiseVariance,
+            .. Estimates.SubjectVariance,
+            .. Estimates.InputShifts.Concat(Estimates.LongRunEffects).SelectMany(row => row),
             .. Estimates.Loadings.SelectMany(row => row),
         ];
 }

@@ -38,11 +38,38 @@ public sealed record FactorOuFitOptions : FitOptions
     /// </summary>
     public bool DayOfYearAnomalies { get; init; }
 
+    /// <summary>Whether each subject has an offset of its own in each series, shrunk towards the common mean.</summary>
+    public bool SubjectMeans { get; init; }
+
+    /// <summary>The columns of the data that are known inputs, such as treatments, and not series.</summary>
+    public IReadOnlyList<string>? Inputs { get; init; }
+
+    /// <summary>What the inputs may do.</summary>
+    public InputEffect InputEffect { get; init; }
+
     internal int[] CountsToTry => Factors is int only ? [only] : [.. (FactorCounts ?? [1, 2, 3]).Distinct().Order()];
 
-    internal void Validate(int rowCount)
+    internal void Validate(int rowCount, int subjectCount)
     {
         ValidateCommon();
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(
+            (uint)InputEffect,
+            (uint)InputEffect.Series,
+            nameof(InputEffect)
+        );
+        if (SubjectMeans && subjectCount < 2)
+        {
+            throw new ArgumentException("Subject means need two or more subjects.");
+        }
+
+        if (subjectCount > 1 && (HoldOutRows > 0 || DayOfYearAnomalies))
+        {
+            throw new ArgumentException(
+                "Held-out rows and day-of-year anomalies are for a single subject. "
+                    + "To try a model of several, leave some subjects out and score them."
+            );
+        }
+
         if (Factors is not null && FactorCounts is not null)
         {
             throw new ArgumentException("Set Factors or FactorCounts, not both.");

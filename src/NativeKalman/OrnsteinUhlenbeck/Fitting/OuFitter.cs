@@ -16,30 +16,54 @@ internal sealed class OuFitter
     private readonly IProgress<WorkProgress>? progress;
     private readonly CancellationToken cancellationToken;
     private readonly Backend backend;
+
+    /// <summary>The first subject as it was given, and the rows of each that are not held out.</summary>
     private readonly TimeSeries raw;
+    private readonly TimeSeries[] fitted;
     private readonly LogRatios? logRatios;
     private readonly Climatology? climatology;
     private readonly StandardData data;
 
     public OuFitter(
-        TimeSeries raw,
+        IReadOnlyList<TimeSeries> subjects,
         FactorOuFitOptions options,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellationToken
     )
     {
-        options.Validate(raw.RowCount);
-        (this.raw, this.options, this.progress, this.cancellationToken) = (raw, options, progress, cancellationToken);
+        raw = subjects is [{ } first, ..] ? first : throw new ArgumentException("There is no subject to fit.");
+        options.Validate(raw.RowCount, subjects.Count);
+        (this.options, this.progress, this.cancellationToken) = (options, progress, cancellationToken);
         backend = options.Backend ?? Backend.Auto;
-        logRatios = options.LogRatios?.Resolve(raw.Names);
-        TimeSeries training = logRatios?.Apply(raw) ?? raw;
-        training = options.HoldOutRows == 0 ? training : training.Slice(0, raw.RowCount - options.HoldOutRows);
-        climatology = options.DayOfYearAnomalies ? Climatology.Estimate(training) : null;
-        data = new StandardData(climatology?.Remove(training) ?? training, cancellationToken);
-    }
+        if (options.Inputs?.FirstOrDefault(name => !raw.Names.Contains(name)) is { } absent)
+        {
+            throw new ArgumentException($"The data have no column '{absent}' to be an input.");
+        }
 
-    /// <summary>The rows that are not held out, as they were given.</summary>
-    private TimeSeries Fitted => field ??= options.HoldOutRows == 0 ? raw : raw.Slice(0, data.Original.RowCount);
+        fitted =
+            options.HoldOutRows > 0
+                ? [raw.Slice(0, raw.RowCount - options.HoldOutRows)]
+                : [.. subjects.Select(LikeTheFirst)];
+        OuRows[] split = Array.ConvertAll(fitted, subject => FactorOuModel.SplitInputs(subject, options.Inputs));
+        logRatios = options.LogRatios?.Resolve(split[0].Series.Names);
+        OuRows rows = OuRows.Stack(
+            Array.ConvertAll(split, subject =>
+                subject with
+                {
+                    Series = logRatios?.Apply(subject.Series) ?? subject.Series,
+                }
+            )
+        );
+        climatology = options.DayOfYearAnomalies ? Climatology.Estimate(rows.Series) : null;
+        data = new StandardData(
+            rows with
+            {
+                Series = climatology?.Remove(rows.Series) ?? rows.Series,
+            },
+            options,
+            cancellationToken
+        );
+    }
 
     public FactorOuFit Run()
     {
@@ -93,7 +117,9 @@ internal sealed class OuFitter
         var parameters = new OuParameters(
             basis,
             DenseVector.Create(p, i => data.Scalers[i].Centre),
-            new DenseVector(p)
+            new DenseVector(p),
+            options.SubjectMeans ? new DenseVector(p) : null,
+            data.Inputs?.Restore((_, _) => 0, (_, _) => 0, basis, new double[p])
         );
         FactorOuModel model = Model(parameters);
         FitSummary summary = Summary(model, started) with
@@ -110,7 +136,7 @@ internal sealed class OuFitter
         FactorOuModel model = FaithfulModel(optimum);
         FitSummary summary = Summary(model, begun) with
         {
-            LogLikelihood = LogLikelihood(model, Fitted),
+            LogLikelihood = LogLikelihood(model, fitted),
             StopReason = optimum.StopReason,
             Iterations = optimum.Search.Iterations,
             CodedWarnings = [.. OuWarnings.AboutModel(model, optimum, data)],
@@ -144,7 +170,7 @@ internal sealed class OuFitter
         try
         {
             return Math.Abs(
-                LogLikelihood(Model(optimum.Objective.Restore(optimum.Point)), Fitted)
+                LogLikelihood(Model(optimum.Objective.Restore(optimum.Point)), fitted)
                     - optimum.Value
                     - data.LogJacobian
             );
@@ -155,12 +181,31 @@ internal sealed class OuFitter
         }
     }
 
-    private double LogLikelihood(FactorOuModel model, TimeSeries rows) =>
-        model.LogLikelihood(rows, backend, null, cancellationToken);
+    private double LogLikelihood(FactorOuModel model, TimeSeries[] subjects) =>
+        subjects.Sum(rows => model.LogLikelihood(rows, backend, null, cancellationToken));
+
+    private TimeSeries LikeTheFirst(TimeSeries subject, int index)
+    {
+        TimeSeries? ordered = subject?.InOrderOf(raw.Names);
+        return
+            ordered?.SeriesCount == raw.SeriesCount
+            && (!ordered.IsNamed || ordered.Names.SequenceEqual(raw.Names))
+            && (
+                ordered.RowCount == 0
+                || raw.RowCount == 0
+                || ordered.Timeline.Dates.IsEmpty == raw.Timeline.Dates.IsEmpty
+            )
+            ? ordered
+            : throw new ArgumentException(
+                $"Subject {index} must have the columns of subject 0, and its sort of times."
+            );
+    }
 
     private FactorOuModel Model(OuParameters parameters)
     {
-        OuBasis basis = OuForms.Canonical(parameters.Basis, backend);
+        (OuBasis basis, OuInputs? inputs) = OuForms
+            .Change(parameters.Basis, parameters.Inputs, given => OuForms.Canonical(given, backend), backend)!
+            .Value;
         return new FactorOuModel(
             basis.Theta,
             basis.Loadings,
@@ -172,6 +217,8 @@ internal sealed class OuFitter
         {
             LogRatios = logRatios,
             DayOfYearMeans = climatology?.ToMatrix(),
+            SubjectVariance = parameters.SubjectVariance,
+            Inputs = inputs,
         };
     }
 
@@ -179,7 +226,10 @@ internal sealed class OuFitter
         new()
         {
             ParameterCount =
-                (model.SeriesCount * (model.FactorCount + 2)) + (model.FactorCount * (model.FactorCount + 1) / 2),
+                (model.SeriesCount * (model.FactorCount + 2))
+                + (model.FactorCount * (model.FactorCount + 1) / 2)
+                + (model.SubjectVariance?.Count ?? 0)
+                + (data.Inputs?.ParameterCount(model.FactorCount, model.SeriesCount) ?? 0),
             RowCount = data.Original.RowCount,
             Elapsed = Stopwatch.GetElapsedTime(begun),
             Backend = backend,
@@ -218,9 +268,9 @@ internal sealed class OuFitter
     {
         int first = data.Original.RowCount;
         return new HoldOutScore(
-            (logRatios?.Apply(raw) ?? raw).Slice(first, options.HoldOutRows),
+            ((ISeriesModel)model).SeriesOf(raw).Slice(first, options.HoldOutRows),
             model.PredictOneStep(raw, backend, null, cancellationToken).From(first),
-            LogLikelihood(model, raw) - LogLikelihood(model, Fitted)
+            LogLikelihood(model, [raw]) - LogLikelihood(model, fitted)
         );
     }
 }

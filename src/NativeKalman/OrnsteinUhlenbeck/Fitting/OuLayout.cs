@@ -8,10 +8,18 @@ namespace NativeKalman.OrnsteinUhlenbeck;
 /// Θ = L L' + A and Σ = 2 L L', with L lower triangular and A antisymmetric. Every point is then a stable model, every
 /// stable model is a point, and no Lyapunov equation is solved. Rotations of the factors are left free.
 /// </summary>
-/// <remarks>In order: a square with L on and below its diagonal and A above; Z by rows; μ; the noises' roots.</remarks>
+/// <remarks>
+/// In order: a square with L on and below its diagonal and A above; Z by rows; μ; the noises' roots; the roots of any
+/// offsets' variances; any inputs' drive and shift, by rows.
+/// </remarks>
 internal readonly record struct OuLayout(int Factors, int Series)
 {
-    public int Length => Root(Series);
+    /// <summary>How many series have an offset for each subject: all or none.</summary>
+    public int Offsets { get; init; }
+
+    public int Inputs { get; init; }
+
+    public int Length => Shift(Series, 0);
 
     /// <summary>L[i, j] for i >= j, and A[i, j] otherwise.</summary>
     public int Dynamics(int i, int j) => i + (j * Factors);
@@ -21,6 +29,12 @@ internal readonly record struct OuLayout(int Factors, int Series)
     public int Mean(int series) => Loading(Series, series);
 
     public int Root(int series) => Mean(Series + series);
+
+    public int OffsetRoot(int series) => Root(Series + series);
+
+    public int Drive(int factor, int input) => OffsetRoot(Offsets) + (factor * Inputs) + input;
+
+    public int Shift(int series, int input) => Drive(Factors + series, input);
 
     /// <summary>(L L')[i, j].</summary>
     public double Damping(ReadOnlySpan<double> point, int i, int j)
@@ -62,6 +76,12 @@ internal readonly record struct OuLayout(int Factors, int Series)
         double most
     )
     {
+        // Under a rotation the rows of the drive's transpose turn as those of the loadings do.
+        OuLayout layout = this;
+        loadings =
+            Inputs == 0
+                ? loadings
+                : loadings.Stack(DenseMatrix.Create(Inputs, Factors, (j, k) => point[layout.Drive(k, j)]));
         (theta, loadings) = OuForms.DiagonalizeSymmetricPart(theta, loadings, backend);
         for (int j = 0; j < Factors; j++)
         {
@@ -73,9 +93,9 @@ internal readonly record struct OuLayout(int Factors, int Series)
                     : 0;
             }
 
-            for (int i = 0; i < Series; i++)
+            for (int i = 0; i < Series + Inputs; i++)
             {
-                point[Loading(i, j)] = loadings[i, j];
+                point[i < Series ? Loading(i, j) : Drive(j, i - Series)] = loadings[i, j];
             }
         }
     }

@@ -38,8 +38,17 @@ internal sealed class OuObjective
             Loadings = new double[p * m],
             Mean = new double[p],
             Noise = new double[p],
+            OffsetVariances = new double[layout.Offsets],
+            Drive = new double[m * layout.Inputs],
+            Shift = new double[p * layout.Inputs],
         };
+        Fixed = [.. data.Inputs?.Fixed(layout) ?? []];
     }
+
+    /// <summary>The entries of a point that stay at zero.</summary>
+    public int[] Fixed { get; }
+
+    public int SubjectCount => data.SubjectCount;
 
     /// <summary>
     /// The bound on the eigenvalues of L L', too small for the data to tell from zero. At zero Σ would be singular, and
@@ -51,7 +60,7 @@ internal sealed class OuObjective
     {
         (int m, int p) = layout;
         Load(point);
-        using var system = new OuSystem(model, data.Series, settings.Backend!);
+        using var system = new OuSystem(model, data.Rows, settings.Backend!);
         double value = system.Gradient(settings, gradDrift, gradDiffusion, default, gradient[(m * m)..]);
         for (int j = 0; j < m; j++)
         {
@@ -63,7 +72,7 @@ internal sealed class OuObjective
             }
         }
 
-        for (int i = 0; i < p; i++)
+        for (int i = 0; i < p + layout.Offsets; i++)
         {
             gradient[layout.Root(i)] *= 2 * point[layout.Root(i)];
         }
@@ -77,7 +86,7 @@ internal sealed class OuObjective
         Load(point);
         try
         {
-            using var system = new OuSystem(model, data.Series, settings.Backend!);
+            using var system = new OuSystem(model, data.Rows, settings.Backend!);
             return KalmanEngine.LogLikelihood(system.Value, settings).LogLikelihood;
         }
         catch (NumericalException)
@@ -94,15 +103,21 @@ internal sealed class OuObjective
         Load(point);
         DenseMatrix means = new(layout.Factors, data.Series.RowCount),
             variances = new(layout.Factors, data.Series.RowCount);
-        using var system = new OuSystem(model, data.Series, settings.Backend!);
+        using var system = new OuSystem(model, data.Rows, settings.Backend!);
         KalmanEngine.Reverse(
             system.Value,
             new()
             {
-                Smoothed = new() { Mean = means.Values, Variance = variances.Values },
+                Smoothed = new()
+                {
+                    View = system.Factors,
+                    Mean = means.Values,
+                    Variance = variances.Values,
+                },
             },
             settings
         );
+        system.AddInputsToFactors(means.Values);
         return FactorRegressions.InverseRoots(data.Series, means, variances, settings.Backend!);
     }
 
@@ -118,19 +133,39 @@ internal sealed class OuObjective
             new DenseMatrix(p, m)
         );
         double[] mean = Array.ConvertAll(data.Scalers, scaler => scaler.Centre),
-            noise = new double[p];
+            noise = new double[p],
+            offsets = new double[p];
+        var shift = new double[p, layout.Inputs];
         foreach ((int i, int column) in data.Columns.Index())
         {
             double scale = data.Scalers[column].Scale;
             mean[column] += scale * model.Mean[i];
             noise[column] = scale * scale * model.Noise[i];
+            offsets[column] = scale * scale * model.OffsetVariances.ElementAtOrDefault(i);
+            for (int j = 0; j < layout.Inputs; j++)
+            {
+                shift[column, j] = scale * point[layout.Shift(i, j)];
+            }
+
             for (int k = 0; k < m; k++)
             {
                 basis.Loadings[column, k] = scale * point[layout.Loading(i, k)];
             }
         }
 
-        return new OuParameters(basis, new DenseVector(mean), new DenseVector(noise));
+        OuInputs? inputs = data.Inputs?.Restore(
+            (k, j) => point[layout.Drive(k, j)],
+            (i, j) => shift[i, j],
+            basis,
+            mean
+        );
+        return new OuParameters(
+            basis,
+            new DenseVector(mean),
+            new DenseVector(noise),
+            layout.Offsets == 0 ? null : new DenseVector(offsets),
+            inputs
+        );
     }
 
     private void Load(ReadOnlySpan<double> point)
@@ -148,6 +183,13 @@ internal sealed class OuObjective
 
         point.Slice(layout.Loading(0, 0), p * m).CopyTo(model.Loadings);
         point.Slice(layout.Mean(0), p).CopyTo(model.Mean);
+        point[layout.Drive(0, 0)..layout.Shift(0, 0)].CopyTo(model.Drive);
+        point[layout.Shift(0, 0)..layout.Length].CopyTo(model.Shift);
+        for (int i = 0; i < layout.Offsets; i++)
+        {
+            model.OffsetVariances[i] = point[layout.OffsetRoot(i)] * point[layout.OffsetRoot(i)];
+        }
+
         for (int i = 0; i < p; i++)
         {
             double root = point[layout.Root(i)];

@@ -36,7 +36,8 @@ internal sealed class OuOptimum
         );
         Value = search.Value;
         Held = new bool[layout.Length];
-        foreach (int entry in Enumerable.Range(0, layout.Series).Select(layout.Root))
+        Array.ForEach(objective.Fixed, entry => Held[entry] = true);
+        foreach (int entry in Enumerable.Range(0, layout.Series + layout.Offsets).Select(layout.Root))
         {
             TryZero(entry);
         }

@@ -12,6 +12,12 @@ internal sealed class OuQuantities(OuParameters model, Backend backend)
 
     public Vector<double> Noise => model.Noise;
 
+    public Vector<double>? SubjectVariance => model.SubjectVariance;
+
+    public Matrix<double>? Shifts => model.Inputs?.Shift;
+
+    public Matrix<double>? LongRunEffects => model.Inputs?.LongRun(model.Basis.Loadings);
+
     public OuBasis Canonical { get; } = OuForms.Canonical(model.Basis, backend);
 
     public OuBasis? Blocks { get; } = OuForms.TryBlockDiagonal(model.Basis, backend);
@@ -35,6 +41,9 @@ internal sealed class OuQuantities(OuParameters model, Backend backend)
             .. Signed(Canonical.Theta, signs, signs),
             .. Signed(Canonical.Loadings, null, signs),
             .. blocks,
+            .. SubjectVariance?.ToArray() ?? [],
+            .. Shifts?.ToRowMajorArray() ?? [],
+            .. LongRunEffects?.ToRowMajorArray() ?? [],
         ];
     }
 

@@ -50,6 +50,7 @@ internal sealed class OuRescaling
             }
 
             units[Shift(j)] = unit / shocks[j];
+            units.AsSpan(layout.Drive(j, 0), layout.Inputs).Fill(unit / shocks[j]);
         }
 
         for (int i = 0; i < p; i++)
@@ -62,7 +63,15 @@ internal sealed class OuRescaling
             double error = unit * Math.Sqrt(Math.Pow(origin[layout.Root(i)], 2) + open);
             units.AsSpan(layout.Loading(i, 0), m).Fill(error);
             units[layout.Mean(i)] = units[layout.Root(i)] = error;
+            units.AsSpan(layout.Shift(i, 0), layout.Inputs).Fill(error);
+            if (layout.Offsets > 0)
+            {
+                double between = origin[layout.OffsetRoot(i)] / Math.Sqrt(objective.SubjectCount);
+                units[layout.Mean(i)] = units[layout.OffsetRoot(i)] = double.Hypot(error, between);
+            }
         }
+
+        Array.ForEach(objective.Fixed, entry => units[entry] = 0);
     }
 
     public int Length => units.Length;

@@ -35,7 +35,7 @@ internal sealed class OuSearch(
     /// <param name="smaller">A maximum with fewer factors, which gives one more start.</param>
     public OuOptimum Run(int factors, OuOptimum? smaller)
     {
-        var layout = new OuLayout(factors, data.Series.SeriesCount);
+        OuLayout layout = data.Layout(factors);
         int restarts = options.Restarts ?? DefaultRestarts(layout),
             count = smaller is null ? restarts : restarts + 1;
         string counted = factors == 1 ? "1 factor" : $"{factors} factors";
@@ -117,7 +117,8 @@ internal sealed class OuSearch(
     private int DefaultRestarts(OuLayout layout)
     {
         (int m, int p) = layout;
-        double work = (double)data.Series.RowCount * (m + p) * (m + 8) * Math.Min(50 + layout.Length, 300);
+        double work =
+            (double)data.Series.RowCount * (m + p) * (m + layout.Offsets + 8) * Math.Min(50 + layout.Length, 300);
         return (int)Math.Clamp(RestartBudget / work, 2, MostRestarts);
     }
 

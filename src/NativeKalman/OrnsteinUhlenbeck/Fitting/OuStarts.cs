@@ -17,6 +17,9 @@ internal sealed class OuStarts
     /// <summary>That of a factor added to a maximum, which must hardly lower its likelihood.</summary>
     private const double FaintStrength = 0.02;
 
+    /// <summary>The standard deviation of the subjects' offsets: a quarter of each series' variance.</summary>
+    private const double OffsetRoot = 0.5;
+
     /// <summary>The largest singular value of a starting transition.</summary>
     private const double MostPersistence = 0.999;
 
@@ -104,6 +107,7 @@ internal sealed class OuStarts
             point[layout.Root(i)] = Math.Sqrt(Math.Max(1 - share, 0.01));
         }
 
+        point.AsSpan(layout.OffsetRoot(0), layout.Offsets).Fill(OffsetRoot);
         for (int k = 0; k < m && index > 0; k++)
         {
             point[layout.Dynamics(k, k)] *= Math.Exp((0.5 * random.NextGaussian()) - 0.25);
@@ -128,9 +132,10 @@ internal sealed class OuStarts
         }
 
         double[] point = new double[layout.Length];
+        smaller.Point.AsSpan(before.Mean(0)..before.Shift(0, 0)).CopyTo(point.AsSpan(layout.Mean(0)));
+        smaller.Point.AsSpan(before.Shift(0, 0)).CopyTo(point.AsSpan(layout.Shift(0, 0)));
         layout.SetFactors(point, theta, loadings, backend, 1 / data.Duration, double.MaxValue);
-        smaller.Point.AsSpan(before.Mean(0)).CopyTo(point.AsSpan(layout.Mean(0)));
-        for (int i = 0; i < p; i++)
+        for (int i = 0; i < p + layout.Offsets; i++)
         {
             point[layout.Root(i)] = Math.Max(Math.Abs(point[layout.Root(i)]), 0.03);
         }
@@ -207,7 +212,9 @@ internal sealed class OuStarts
             DenseMatrix Table(int[] columns, int from)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                return DenseMatrix.Create(columns.Length, rows, (i, t) => entry(data.Series[from + t, columns[i]]));
+                return DenseMatrix.Create(columns.Length, rows, (i, t) =>
+                    from > 0 && data.Rows.Starts(from + t) ? 0 : entry(data.Series[from + t, columns[i]])
+                );
             }
 
             return backend.Product(Table(series, lag), Table(combined, 0), transposeB: true);

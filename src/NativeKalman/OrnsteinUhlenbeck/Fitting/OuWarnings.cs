@@ -42,6 +42,15 @@ internal static class OuWarnings
             );
         }
 
+        if (Names(i => data.Scalers[i].Varies && model.SubjectVariance?[i] == 0) is { Length: > 0 } alike)
+        {
+            yield return new(
+                "on-boundary",
+                alike,
+                $"The variance between subjects is on the boundary at zero for {alike}."
+            );
+        }
+
         int[] unbounded = [.. optimum.Unbounded.Select(i => data.Columns[i])];
         if (unbounded.Length > 0)
         {

@@ -14,18 +14,26 @@ internal sealed class StandardData
     /// <summary>After this many, 99% is.</summary>
     private const double Unchanged = 0.01;
 
-    public StandardData(TimeSeries data, CancellationToken cancellationToken = default)
+    private readonly bool hasOffsets;
+
+    public StandardData(OuRows rows, FactorOuFitOptions? options = null, CancellationToken cancellationToken = default)
     {
-        Original = data;
-        double span = data.RowCount == 0 ? 0 : data.Timeline.Times.Span[^1] - data.Timeline.Times.Span[0];
-        if (data.RowCount < 3 || span == 0)
+        TimeSeries data = Original = rows.Series;
+        double[] gaps = [.. Enumerable.Range(0, rows.Count).Select(rows.GapBefore).Where(gap => gap > 0).Order()];
+        if (data.RowCount < 3 || gaps.Length == 0)
         {
-            throw new ArgumentException("A fit needs at least three rows, and more than one time among them.");
+            throw new ArgumentException(
+                $"A fit needs at least three rows, and more than one time "
+                    + $"{(rows.HasSubjects ? "of some subject" : "among them")}."
+            );
         }
 
-        TimeUnit = data.Timeline.MedianGap;
-        Duration = span / TimeUnit;
-        ShortestGap = data.Timeline.DistinctGaps.ToArray().Where(gap => gap > 0).Min();
+        (TimeUnit, ShortestGap) = (gaps[(gaps.Length - 1) / 2], gaps[0]);
+        Duration =
+            (rows.HasSubjects ? gaps.Sum() : data.Timeline.Times.Span[^1] - data.Timeline.Times.Span[0]) / TimeUnit;
+        SubjectCount = Enumerable.Range(0, rows.Count).Count(rows.Starts);
+        hasOffsets = options?.SubjectMeans ?? false;
+        Inputs = rows.Inputs is null ? null : new StandardInputs(rows, options?.InputEffect ?? default);
         Scalers = new Scaler[data.SeriesCount];
         double[][] columns = new double[data.SeriesCount][];
         for (int i = 0; i < columns.Length; i++)
@@ -47,7 +55,11 @@ internal sealed class StandardData
             values[cell] = columns[Columns[cell % Columns.Length]][cell / Columns.Length];
         }
 
-        Series = Columns.Length == 0 ? data : new TimeSeries(data.Timeline, values, Columns.Length);
+        Rows = rows with
+        {
+            Series = Columns.Length == 0 ? data : new TimeSeries(data.Timeline, values, Columns.Length),
+            Inputs = Inputs?.Values,
+        };
         LogJacobian = -Columns.Sum(i =>
             columns[i].Count(value => !double.IsNaN(value)) * Math.Log(Math.Abs(Scalers[i].Scale))
         );
@@ -56,7 +68,14 @@ internal sealed class StandardData
     public TimeSeries Original { get; }
 
     /// <summary>The standard values, if there are any <see cref="Columns"/>.</summary>
-    public TimeSeries Series { get; }
+    public TimeSeries Series => Rows.Series;
+
+    /// <summary>The same with their subjects and standard inputs.</summary>
+    public OuRows Rows { get; }
+
+    public StandardInputs? Inputs { get; }
+
+    public int SubjectCount { get; }
 
     /// <summary>For each of <see cref="Series"/>, its column in the original.</summary>
     public int[] Columns { get; }
@@ -70,11 +89,14 @@ internal sealed class StandardData
     /// <summary>The shortest gap between distinct times, in the data's own unit.</summary>
     public double ShortestGap { get; }
 
-    /// <summary>From the first row to the last, in median gaps.</summary>
+    /// <summary>From the first row to the last, summed over the subjects, in median gaps.</summary>
     public double Duration { get; }
 
     /// <summary>What turns a log-likelihood of the standard values into one of the originals.</summary>
     public double LogJacobian { get; }
+
+    public OuLayout Layout(int factors) =>
+        new(factors, Series.SeriesCount) { Offsets = hasOffsets ? Series.SeriesCount : 0, Inputs = Inputs?.Count ?? 0 };
 
     /// <summary>Whether a mode dies away so fast that no two rows see the same disturbance.</summary>
     public bool IsTooFast(OuMode mode) => mode.Rate * ShortestGap > Forgotten;

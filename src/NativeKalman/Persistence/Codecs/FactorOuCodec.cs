@@ -18,6 +18,10 @@ internal sealed class FactorOuCodec() : ModelCodec<FactorOuModel>("ou")
         {
             LogRatios = fields.Optional("logRatios")?.Fields() is { } ratios ? ReadLogRatios(ratios) : null,
             DayOfYearMeans = fields.Optional("dayOfYearMeans")?.Matrix(),
+            SubjectVariance = fields.Optional("subjectVariance")?.Vector(),
+            Inputs = fields.Optional("inputs")?.Fields() is { } inputs
+                ? new(inputs["names"].Texts(), inputs["drive"].Matrix(), inputs["shift"].Matrix())
+                : null,
         };
 
     public override JsonObject Write(FactorOuModel model) =>
@@ -31,6 +35,15 @@ internal sealed class FactorOuCodec() : ModelCodec<FactorOuModel>("ou")
             ["noiseVariance"] = JsonOutput.Numbers(model.NoiseVariance),
             ["logRatios"] = model.LogRatios is { } ratios ? WriteLogRatios(ratios) : null,
             ["dayOfYearMeans"] = model.DayOfYearMeans is { } means ? JsonOutput.Matrix(means) : null,
+            ["subjectVariance"] = model.SubjectVariance is { } variances ? JsonOutput.Numbers(variances) : null,
+            ["inputs"] = model.Inputs is not { } inputs
+                ? null
+                : new JsonObject
+                {
+                    ["names"] = JsonOutput.Texts(inputs.Names),
+                    ["drive"] = JsonOutput.Matrix(inputs.Drive),
+                    ["shift"] = JsonOutput.Matrix(inputs.Shift),
+                },
         };
 
     private static LogRatios ReadLogRatios(JsonFields fields)
