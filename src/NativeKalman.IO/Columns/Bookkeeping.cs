@@ -26,7 +26,9 @@ internal static class Bookkeeping
             : isCounter && Steps(numbers, column, step => step != 0) ? "counts the records"
             : mayCount && table.Rows.Count >= LeastRowsToCount && Steps(numbers, column, step => Math.Abs(step) == 1)
                 ? "counts the records"
-            : isId && (ColumnNames.Words(name) is [.., "id"] || IsInRuns(table, column)) ? "holds ids"
+            : isId
+            && (ColumnNames.Words(name) is [.., "id"] || ColumnNames.NamesMember(name) || IsInRuns(table, column))
+                ? "holds ids"
             : null;
     }
 

@@ -196,7 +196,23 @@ internal static partial class ColumnNames
     /// <summary>Whether it is a name such as "station", "unique_id" or "Country Code".</summary>
     public static bool NamesSeries(string name) =>
         Subjects.Contains(Key(name))
+        || NamesMember(name)
         || (Words(name) is [var subject, var code] && Subjects.Contains(subject) && Codes.Contains(code));
+
+    /// <summary>
+    /// Whether the name is one for a member of a study. Unlike a sensor, that cannot stand for its readings.
+    /// </summary>
+    public static bool NamesMember(string name) =>
+        Key(name)
+            is "subject"
+                or "patient"
+                or "participant"
+                or "individual"
+                or "person"
+                or "animal"
+                or "mouse"
+                or "donor"
+                or "volunteer";
 
     /// <summary>Whether the name ends in a word such as "id" or "code".</summary>
     public static bool SoundsLikeCode(string name) => Words(name) is [.., var last] && Codes.Contains(last);

@@ -102,6 +102,7 @@ internal sealed class IdSearch(RawTable table, NumberColumns numbers, Grouping? 
         if (
             !IsPanel
             && !ColumnNames.SoundsLikeCode(name)
+            && !ColumnNames.NamesMember(name)
             && !IsInBlocks(groups)
             && groups.FirstRows.TrueForAll(row => CellKinds.Of(table.Rows[row][column]) != CellKind.Text)
         )

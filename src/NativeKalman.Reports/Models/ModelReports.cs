@@ -29,6 +29,7 @@ internal static class ModelReports
             model,
             subjects.Sum(data => model.LogLikelihood(data, options.Engine, null, options.CancellationToken)),
             SubjectReports.Stack(subjects.Select(model.SeriesOf)),
+            [.. subjects.SelectMany(model.WarningsAbout).DistinctBy(warning => warning.Code)],
             options,
             page => page.Suitability(model, subjects, ids, options)
         );

@@ -229,7 +229,9 @@ public sealed class OuSubjectTests : IDisposable
             "patient,time,a,b,c,dose\n" + string.Join('\n', rows.OrderBy(row => row.Row).Select(row => row.Text))
         );
         string[] given = [ModelPath, path, "--subject", "patient"];
-        Nkalman.Run("fit", "ou", path).Fails(1, "--subject");
+        Nkalman merged = Nkalman.Run("fit", "ou", path, "--factors", "1", "--restarts", "1");
+        Assert.Contains("--subject", merged.Errors, StringComparison.Ordinal);
+        Assert.DoesNotContain("patient", merged.Output, StringComparison.Ordinal);
         Close.To(
             subjects.Sum(data => Model.LogLikelihood(data)),
             (double)Nkalman.Run(["score", .. given, "--json"]).Succeeds().Json["logLikelihood"]!,
