@@ -87,6 +87,9 @@ add_library(nativekalman SHARED ${objects})
 set_target_properties(nativekalman PROPERTIES PREFIX lib)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
     target_link_options(nativekalman PRIVATE LINKER:--no-undefined)
+elseif(APPLE)
+    # CMake leaves this out when it runs on another system, and then names the library by its path there.
+    set(CMAKE_SHARED_LIBRARY_RUNTIME_C_FLAG -Wl,-rpath,)
 endif()
 
 file(GLOB test_sources CONFIGURE_DEPENDS tests/test_*.c)

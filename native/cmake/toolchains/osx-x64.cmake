@@ -1,5 +1,4 @@
 set(CMAKE_SYSTEM_NAME Darwin)
-set(CMAKE_SYSTEM_VERSION 21.0.0) # that of macOS 12
 set(CMAKE_SYSTEM_PROCESSOR x86_64)
 set(zig_target x86_64-macos.12.0)
 include(${CMAKE_CURRENT_LIST_DIR}/../Zig.cmake)
