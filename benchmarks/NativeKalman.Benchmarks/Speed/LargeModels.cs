@@ -38,20 +38,18 @@ internal static class LargeModels
             void Compare(string name, Func<Backend, double[]> call)
             {
                 double[] expected = call(own);
-                double[] seconds = Stopwatches.Best(
-                    TimeSpan.Zero,
-                    [
-                        () => call(own),
-                        () => Parallel.Invoke(() => call(own), () => call(own)),
-                        .. others.Select<(Backend Backend, int Threads), Action>(other =>
-                            () =>
-                            {
-                                other.Backend.Blas!.SetOpenBlasThreads(other.Threads);
-                                Agreement.Require($"{name} on {other.Backend}", expected, call(other.Backend));
-                            }
-                        ),
-                    ]
-                );
+                double[] seconds =
+                [
+                    Time(() => call(own)),
+                    Time(() => Parallel.Invoke(() => call(own), () => call(own))),
+                    .. others.Select(other =>
+                    {
+                        other.Backend.Blas!.SetOpenBlasThreads(other.Threads);
+                        return Time(() =>
+                            Agreement.Require($"{name} on {other.Backend}", expected, call(other.Backend))
+                        );
+                    }),
+                ];
                 table.Row([
                     $"{states:N0}",
                     name,
@@ -61,6 +59,15 @@ internal static class LargeModels
                 ]);
             }
         }
+    }
+
+    /// <summary>
+    /// They cannot take turns: a BLAS's threads spin for a while after a call, on the next one's core.
+    /// </summary>
+    private static double Time(Action contestant)
+    {
+        Thread.Sleep(TimeSpan.FromSeconds(0.3));
+        return Stopwatches.Best(TimeSpan.FromSeconds(1), contestant)[0];
     }
 
     private static (LinearModel Model, TimeSeries Data) Draw(int states)

@@ -1,13 +1,20 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
-namespace System.Numerics;
+namespace System;
 
 [Microsoft.CodeAnalysis.Embedded]
 internal static class VectorAdditions
 {
+    extension(Vector128)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Vector128<double> IsNaN(Vector128<double> x) => ~Vector128.Equals(x, x);
+    }
+
     extension(Vector)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
