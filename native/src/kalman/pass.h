@@ -74,6 +74,7 @@ struct pass {
     double *r, *n, *smoothed, *complement;           /* reverse; the complement is I - P N */
     double *t, *q_dense, *product, *grad_t, *grad_q; /* small sizes: one table entry, written out */
     int64_t entry;                                   /* which one, or -1 */
+    int64_t process_count;                           /* the sparse form: how many entries of its Q are listed, or -1 */
     double *vectors[6];                              /* each has room for max(ld, panel) numbers */
     double *ones;                                    /* SLAB of them */
     double *work[WORK_MATRICES]; /* each has room for a matrix of states, values of a panel or both */

@@ -11,8 +11,7 @@ typedef struct sparse_pass {
     const nkal_filter_outputs *out;
     sparse_space room;
     diffuse_state diffuse;
-    int64_t count;         /* of the values of the step that are not missing */
-    int64_t process_count; /* of the listed entries of Q, or -1 */
+    int64_t count; /* of the values of the step that are not missing */
 
     int64_t spread_line; /* where the last RECORD_SPREAD starts */
     int64_t settled_steps;
@@ -26,7 +25,7 @@ static void list_process(sparse_pass *self, int64_t entry)
     const int64_t size = s->system->process_block;
     const double *q = process_at(s, entry);
     s->entry = entry;
-    self->process_count = 0;
+    s->process_count = 0;
     for (int64_t top = 0; top < s->m; top += size) {
         const int64_t end = smaller(top + size, s->m);
         for (int64_t j = top; j < end; j++) {
@@ -34,12 +33,12 @@ static void list_process(sparse_pass *self, int64_t entry)
                 if (q[j * size + i - top] == 0) {
                     continue;
                 }
-                if (self->process_count == 2 * s->ld) {
-                    self->process_count = -1;
+                if (s->process_count == 2 * s->ld) {
+                    s->process_count = -1;
                     return;
                 }
-                self->room.process_places[self->process_count] = (int32_t)(i + j * s->ld);
-                self->room.process_values[self->process_count++] = q[j * size + i - top];
+                self->room.process_places[s->process_count] = (int32_t)(i + j * s->ld);
+                self->room.process_values[s->process_count++] = q[j * size + i - top];
             }
         }
     }
@@ -65,10 +64,10 @@ INLINE bool predict_spread(sparse_pass *self, const sparse_matrix *t)
     if (t->entry != s->entry) {
         list_process(self, t->entry);
     }
-    for (int64_t k = 0; k < self->process_count; k++) {
+    for (int64_t k = 0; k < s->process_count; k++) {
         p[self->room.process_places[k]] += self->room.process_values[k];
     }
-    if (self->process_count < 0) {
+    if (s->process_count < 0) {
         add_from_blocks(s, process_at(s, t->entry), s->system->process_block, NKAL_PLAIN, p);
     }
     return self->diffuse.k == 0 || predict_diffuse(s, &self->diffuse, t);
@@ -331,11 +330,8 @@ INLINE bool step(int64_t ld, sparse_pass *self, int64_t t)
 static sparse_pass open_pass(pass *s, const nkal_filter_outputs *out)
 {
     sparse_pass self = {.s = s, .out = out, .room = open_sparse(s)};
-
     self.diffuse = (diffuse_state){.a = s->n, .squares = self.room.vectors[2]};
-
-    s->entry = -1;
-
+    s->entry = s->segment.resumes ? s->entry : -1;
     return self;
 }
 

@@ -67,7 +67,7 @@ internal readonly unsafe struct PassPlan : IDisposable
         }
     }
 
-    private PassPlan(in KalmanSystem system, in PassSettings settings, bool allowsSparseForm)
+    private PassPlan(in KalmanSystem system, in PassSettings settings, bool allowsSparseForm, bool repeats = false)
     {
         int m = system.States;
         bool diffuse = system.Diffuse.Span.Contains(true),
@@ -79,7 +79,7 @@ internal readonly unsafe struct PassPlan : IDisposable
             || (
                 settings.Form == UpdateForm.Automatic
                 && m >= FewestStates
-                && system.Steps >= FewestSteps
+                && (repeats || system.Steps >= FewestSteps)
                 && (system.Block > 2 || diffuse)
                 && system.Widest() <= MostValues
             );
@@ -119,6 +119,10 @@ internal readonly unsafe struct PassPlan : IDisposable
 
     /// <summary>How many states are <see cref="StateRoles.Kept"/>.</summary>
     public int Kept { get; }
+
+    /// <summary>For a step that a stream takes again and again, once no state is diffuse.</summary>
+    public static PassPlan ForRepeated(in KalmanSystem step, in PassSettings settings) =>
+        new(step with { Diffuse = default }, settings, allowsSparseForm: true, repeats: true);
 
     public void Dispose() => lists.Dispose();
 

@@ -44,7 +44,7 @@ internal sealed unsafe class ResidentPass(PassSettings settings)
     public void Prepare(in KalmanSystem step)
     {
         ShapeCheck.Run(step, default(FilterOutputs));
-        var calls = new KalmanCalls(kernels, in step, new PassPlan(step, settings));
+        var calls = new KalmanCalls(kernels, in step, PassPlan.ForRepeated(step, settings));
         workspaceLength = calls.Measure(squareRoot: false).Workspace;
         int length =
             step.Transitions.Length

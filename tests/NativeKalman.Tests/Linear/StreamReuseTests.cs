@@ -31,6 +31,38 @@ public class StreamReuseTests
         }
     }
 
+    [Theory, InlineData(12), InlineData(30)]
+    public void ASeasonalModel_MatchesTheTextbook_AndGoesOnExactlyWhenRestored(int states)
+    {
+        LinearDefinition seasonal = Known(states, 2, 1) with
+        {
+            Transition = Matrices
+                .Identity(states)
+                .MapIndexed(
+                    (i, j, _) =>
+                        i == 0 ? -1.0
+                        : i == j + 1 ? 1
+                        : 0
+                ),
+            ProcessCovariance = ModelMatrix.Diagonal([0.5, .. new double[states - 1]]),
+        };
+        TimeSeries data = TextbookKalman.Sample(seasonal, 70, 0.2);
+        StreamingFilter whole = new(seasonal.Model()),
+            restored = new(seasonal.Model());
+        double[] terms = [.. Enumerable.Range(0, data.RowCount).Select(row => whole.Update(data.Row(row)))];
+        for (int row = 0; row < data.RowCount; row++)
+        {
+            Assert.Equal(terms[row], restored.Update(data.Row(row)));
+            using var file = new MemoryStream();
+            StreamFile.Save(restored, file);
+            restored = StreamFile.Load(new MemoryStream(file.ToArray()));
+        }
+
+        var textbook = new TextbookKalman(seasonal, data);
+        Close.To(textbook.LogLikelihood, whole.LogLikelihood, 1e-11);
+        Close.To(textbook.Smooth().Means.AsSpan(^states), whole.Mean, 1e-8);
+    }
+
     [Theory, MemberData(nameof(Backends))]
     public void ARefusedRow_LeavesNoTrace(string backend)
     {
