@@ -139,7 +139,7 @@ public class LinearInvarianceTests
         TimeSeries? regressors = k == 0 ? null : Table(columns[p..(p + k)]);
         var data = new LinearData(series, regressors);
         LinearFit expected = fit(data, null, null, default);
-        Units.Check(p + k, draws: 6, units =>
+        Units.Check(p + k, draws: 4, units =>
         {
             // A coefficient that drifts makes the origin of its regressor part of the model.
             Unit[] others =

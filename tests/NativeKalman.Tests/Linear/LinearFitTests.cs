@@ -215,6 +215,49 @@ public class LinearFitTests
         Close.To([.. start.Select((_, i) => Slope(i))], gradient, 1e-7);
     }
 
+    [Theory, MemberData(nameof(Backends))]
+    public void OnASparseModel_TheFreeEntriesAloneHaveTheGradientOfTheirDifferences(string backend)
+    {
+        static LinearDefinition Seasonal(double[] p) =>
+            (
+                Part.Trend(p[0], 0.01)
+                + Part.Seasonal(7, p[1])
+                + Part.Autoregression(
+                    [p[2], .. new double[22], p[3], -p[2] * p[3]],
+                    p[4],
+                    [p[5], .. new double[22], 0.3]
+                )
+                + Part.Noise()
+            )
+                .ToModel()
+                .Definition;
+        double[] values = [0.3, 0.2, 0.5, 0.4, 1.5, -0.2];
+        LinearModel model = (
+            Seasonal(values) with
+            {
+                Free = ["transition[8][31]", "loadings[0][32]", "processCovariance[2][2]"],
+            }
+        ).Model();
+        var likelihood = new FitLikelihood(model, [model.Simulate(Timeline.Regular(90))], On(backend), default);
+        (IParameters Parameters, double[] At)[] cases =
+        [
+            (new EntryParameters(likelihood), [0.4, 0.3, 0.2]),
+            (new MappedParameters(new() { Start = values, Build = Seasonal }), values),
+        ];
+        Assert.All(cases, each =>
+        {
+            double[] gradient = new double[each.At.Length];
+            each.Parameters.Evaluate(likelihood, each.At, each.Parameters.Sizes(each.At), gradient);
+            double Slope(int i) =>
+                Matrices.Derivative(step =>
+                    likelihood.TryValue(() =>
+                        each.Parameters.Definition([.. each.At.Select((x, k) => k == i ? x + step : x)])
+                    )
+                );
+            Close.To([.. gradient.Select((_, i) => Slope(i))], gradient, 1e-6);
+        });
+    }
+
     [Fact]
     public void AnSde_IsRecoveredFromSeveralUnevenSequences()
     {

@@ -74,8 +74,12 @@ internal sealed class FitLikelihood
         }
     }
 
-    public SlotGradient Gradient(LinearModel model, Func<Slot, bool> wanted) =>
-        Sequences.Gradient(model, Data, wanted, Engine, null, CancellationToken);
+    /// <summary>The gradient with respect to every entry.</summary>
+    public LinearGradient Gradient(LinearModel model) => model.Gradient(Data, Engine, null, CancellationToken);
+
+    /// <summary>The gradient with respect to some entries. The others may hold anything.</summary>
+    public SlotGradient Gradient(LinearModel model, WantedEntries wanted) =>
+        Sequences.Gradient(model, Data, wanted.Has, Engine, null, CancellationToken, wanted.States);
 
     public double Value(LinearModel model) => model.LogLikelihood(Data, Engine, null, CancellationToken);
 

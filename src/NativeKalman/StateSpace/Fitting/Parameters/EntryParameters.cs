@@ -15,7 +15,7 @@ internal sealed class EntryParameters : IParameters
     private readonly LinearDefinition basis;
     private readonly FreeParameter[] free;
     private readonly Dictionary<Entry, int> owners;
-    private readonly HashSet<Slot> slots;
+    private readonly WantedEntries wanted;
     private readonly Unit[] units;
 
     public EntryParameters(FitLikelihood likelihood)
@@ -32,7 +32,7 @@ internal sealed class EntryParameters : IParameters
 
         var pattern = new FreePattern(likelihood.Start, free);
         owners = pattern.Owners;
-        slots = [.. owners.Keys.Select(entry => entry.Slot)];
+        wanted = new WantedEntries(likelihood.Start.StateCount, owners.Keys);
         Names = Array.ConvertAll(free, parameter => parameter.Name);
         Space = new ParameterSpace(free.Length, EntryTransforms.Find(pattern));
         Shifts = [.. All.Where(i => Array.TrueForAll(free[i].Entries, entry => entry.Slot.IsShift()))];
@@ -97,7 +97,7 @@ internal sealed class EntryParameters : IParameters
     public LinearDefinition Definition(double[] values)
     {
         LinearDefinition result = basis.With(slot =>
-            slots.Contains(slot) ? basis[slot].With([.. basis[slot].Entries]) : basis[slot]
+            wanted.Has(slot) ? basis[slot].With([.. basis[slot].Entries]) : basis[slot]
         );
         for (int i = 0; i < free.Length; i++)
         {
@@ -113,7 +113,7 @@ internal sealed class EntryParameters : IParameters
 
     public double Evaluate(FitLikelihood likelihood, double[] values, double[] sizes, double[] gradient)
     {
-        SlotGradient grad = likelihood.Gradient(likelihood.Model(Definition(values)), slots.Contains);
+        SlotGradient grad = likelihood.Gradient(likelihood.Model(Definition(values)), wanted);
         for (int i = 0; i < free.Length; i++)
         {
             gradient[i] = 0;

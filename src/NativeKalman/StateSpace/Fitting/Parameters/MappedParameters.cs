@@ -50,7 +50,11 @@ internal sealed class MappedParameters : IParameters
 
     public IEnumerable<MeanCoupling> Couplings =>
         MeanCoupling.Among(
-            All.SelectMany(i => effects[i].Where(slope => slope.Value == 1 && !start[slope.Slot].Varies).Select(slope => (EntryOf(slope), i)))
+            All.SelectMany(i =>
+                    effects[i]
+                        .Where(slope => slope.Value == 1 && !start[slope.Slot].Varies)
+                        .Select(slope => (EntryOf(slope), i))
+                )
                 .DistinctBy(owner => owner.Item1)
                 .ToDictionary()
         );
@@ -86,7 +90,7 @@ internal sealed class MappedParameters : IParameters
         LinearModel model = likelihood.Model(definition);
         if (map.PullBack is not null)
         {
-            LinearGradient all = likelihood.Gradient(model, _ => true).ToResult(likelihood.Engine.Backend!);
+            LinearGradient all = likelihood.Gradient(model);
             double[] pulled = map.PullBack([.. values], all.By) ?? [];
             Require.Length(pulled.Length, values.Length, "The result of PullBack");
             pulled.CopyTo(gradient, 0);
@@ -94,8 +98,8 @@ internal sealed class MappedParameters : IParameters
         }
 
         List<Slope>[] slopes = [.. All.Select(i => Slopes(definition, values, sizes, i))];
-        HashSet<Slot> moved = [.. slopes.SelectMany(list => list).Select(slope => slope.Slot)];
-        SlotGradient grad = likelihood.Gradient(model, moved.Contains);
+        var moved = new WantedEntries(model.StateCount, [.. slopes.SelectMany(list => list).Select(EntryOf)]);
+        SlotGradient grad = likelihood.Gradient(model, moved);
         for (int i = 0; i < values.Length; i++)
         {
             gradient[i] = slopes[i].Sum(slope => slope.Value * grad[slope.Slot][slope.Entry]);
@@ -173,7 +177,8 @@ internal sealed class MappedParameters : IParameters
 
     private Entry EntryOf(Slope slope)
     {
-        (int column, int row) = Math.DivRem(slope.Entry, Model.Definition[slope.Slot].RowCount);
+        ModelMatrix matrix = Model.Definition[slope.Slot];
+        (int column, int row) = Math.DivRem(slope.Entry % matrix.Size, matrix.RowCount);
         return new Entry(slope.Slot, row, column);
     }
 
