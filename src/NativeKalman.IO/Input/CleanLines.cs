@@ -15,13 +15,13 @@ internal sealed class CleanLines(CellStore store, char separator)
     private const int LongestNumber = 19;
     private const int Places = LongestNumber + 1;
 
-    private readonly SearchValues<byte> stops = SearchValues.Create(
+    private readonly SearchValues<byte> stops = SearchValues.Create([
         (byte)separator,
         (byte)'\n',
         (byte)'\r',
         (byte)'"',
-        0
-    );
+        0,
+    ]);
     private readonly char[] text = new char[256];
 
     // The form of each shape of number that has been met, by its sign, its length and the place of its mark.
