@@ -143,6 +143,34 @@ public class LinearFitTests
         Assert.Equal(near["mean"].Value + 1e7, far["mean"].Value, 1e-3);
     }
 
+    [Fact]
+    public void NearAUnitRoot_AnInterceptIsFittedAsEasilyAsAMean()
+    {
+        // Sums of rates are trending series, as prices and output are.
+        double[] sums = Economy("inflation", "growth").Slice(1, 60).Values.ToArray();
+        for (int k = 2; k < sums.Length; k++)
+        {
+            sums[k] += sums[k - 2];
+        }
+
+        LinearDefinition start = Stable(2, 2) with
+        {
+            Transition = ModelMatrix.Diagonal(0, 0),
+            Loadings = ModelMatrix.Diagonal(1, 1),
+            NoiseVariance = new double[2],
+            Mean = new double[2],
+            StateIntercept = new double[2],
+        };
+        FitSummary Fit(string level) =>
+            (start with { Free = ["transition", "processCovariance", level] })
+                .Model()
+                .Fit(new TimeSeries(sums, 2))
+                .Summary;
+        (FitSummary mean, FitSummary intercept) = (Fit("mean"), Fit("stateIntercept"));
+        Assert.Equal(mean.LogLikelihood, intercept.LogLikelihood, 1e-4);
+        Assert.True(intercept.Converged && intercept.Iterations < 2 * mean.Iterations);
+    }
+
     [Theory, InlineData(false), InlineData(true)]
     public void AParameterMap_FindsTheSameMaximum(bool withPullBack)
     {

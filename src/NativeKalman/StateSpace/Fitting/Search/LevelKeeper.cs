@@ -16,7 +16,7 @@ internal sealed class LevelKeeper
     /// <summary>The level of each state at the origin.</summary>
     private readonly double[] levels = [];
 
-    /// <summary>For the coordinate of each shift, its effect on the stationary mean of each state.</summary>
+    /// <summary>For the coordinate of each shift, its effect on each level if those are stationary means.</summary>
     private readonly double[][] effects = [];
 
     /// <param name="parameters">The parameters of the fit.</param>
@@ -40,7 +40,19 @@ internal sealed class LevelKeeper
         }
 
         LinearModel model = likelihood.Model(parameters.Definition(origin));
-        levels = Levels(model, likelihood);
+        bool isStationary =
+            model.Definition.StateRegression.IsEmpty
+            && Array.TrueForAll(couplings, coupling =>
+                model.Definition.Initial.StartOf(coupling.State) == StateStart.Stationary
+            );
+        if (!isStationary)
+        {
+            levels = Levels(model, likelihood);
+            return;
+        }
+
+        // With the exact mean, the shifts' coordinates are in effect those of the mean, which holds at a unit root too.
+        levels = model.Start.Mean;
         double[] Effect(double[] direction)
         {
             LinearDefinition moved = parameters.Definition([.. origin.Zip(direction, (value, move) => value + move)]);
