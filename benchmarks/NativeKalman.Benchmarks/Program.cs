@@ -45,6 +45,8 @@ Subcommand[] subcommands =
     new("ou-fit", "A whole factor OU fit of the gut data, beside statsmodels", OuFit.Run),
     new("ou-optima", "Factor OU fits of the real data over [SEEDS] seeds, beside the best known maxima", OuOptima.Run),
     new("ou-threads", "Restarts of a factor OU fit on two threads, beside one", OuThreads.Run),
+    new("ou-subjects", "Factor OU on subjects that it did not see: [TABLE COLUMN]", OuSubjects.Run),
+    new("ou-long", "The default factor OU fit of 10,000 irregular rows, on one thread", OuSubjects.Long),
     new("ou-study", "The factor OU paper's simulation study: [REPLICATES] [NOISE-VARIANCE]", OuStudy.Run),
     new("resonator-size", "Time and memory at a size of the resonator paper: [sphere|disk]", ResonatorScale.Whole),
     new("resonator-growth", "The time of a resonator step as the steps double: [sphere|disk]", ResonatorScale.Growth),

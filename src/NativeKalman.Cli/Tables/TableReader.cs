@@ -51,10 +51,10 @@ internal sealed class TableReader(
     public PointsTable ReadPoints(string path) => Load(path, SideOptions).ToPoints();
 
     /// <summary>Opens a table to read a row at a time. On a pipe this waits for the first row of data.</summary>
-    public SeriesStream OpenStream(string path, IReadOnlyList<string>? modelSeries = null) =>
+    public SeriesRows OpenStream(string path, IReadOnlyList<string>? modelSeries = null) =>
         path == FileOption.Standard
-            ? SeriesStream.Open(standardInput(), StandardName, options, modelSeries, cancellationToken)
-            : SeriesStream.Open(path, options, modelSeries, cancellationToken);
+            ? SeriesRows.Open(standardInput(), StandardName, options, modelSeries, cancellationToken)
+            : SeriesRows.Open(path, options, modelSeries, cancellationToken);
 
     private Table Load(string path, TableOptions layout) =>
         path == FileOption.Standard

@@ -40,7 +40,7 @@ public sealed class Estimates
     }
 
     [JsonConstructor]
-    private Estimates(
+    internal Estimates(
         ReadOnlyMemory<double> means,
         ReadOnlyMemory<double> variances,
         Backend backend,

@@ -23,7 +23,7 @@ public sealed class Locations
     }
 
     [JsonConstructor]
-    private Locations(int dimension, double[] coordinates, bool isGeographic)
+    internal Locations(int dimension, double[] coordinates, bool isGeographic)
         : this(coordinates, dimension) => IsGeographic = isGeographic;
 
     /// <summary>The number of points.</summary>
@@ -36,7 +36,7 @@ public sealed class Locations
     public bool IsGeographic { get; private init; }
 
     [JsonInclude]
-    private double[] Coordinates => coordinates;
+    internal double[] Coordinates => coordinates;
 
     /// <summary>The coordinates of one point.</summary>
     public ReadOnlySpan<double> this[int point] => coordinates.AsSpan(checked(point * Dimension), Dimension);

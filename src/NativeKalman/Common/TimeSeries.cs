@@ -31,7 +31,7 @@ public sealed partial class TimeSeries
     }
 
     [JsonConstructor]
-    private TimeSeries(Timeline timeline, int seriesCount, ReadOnlyMemory<double> values)
+    internal TimeSeries(Timeline timeline, int seriesCount, ReadOnlyMemory<double> values)
         : this(timeline, values.Span, seriesCount) { }
 
     /// <summary>The times of the rows.</summary>

@@ -37,7 +37,7 @@ public sealed partial class Timeline
     }
 
     [JsonConstructor]
-    private Timeline(ReadOnlyMemory<double> times, ReadOnlyMemory<DateTime> dates, ReadOnlyMemory<TimeSpan> offsets)
+    internal Timeline(ReadOnlyMemory<double> times, ReadOnlyMemory<DateTime> dates, ReadOnlyMemory<TimeSpan> offsets)
         : this(times.ToArray(), dates.IsEmpty ? null : dates.ToArray(), offsets.IsEmpty ? null : offsets.ToArray())
     {
         Require.Length(this.dates?.Length ?? Count, Count, nameof(dates));

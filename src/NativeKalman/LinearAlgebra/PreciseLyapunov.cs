@@ -1,5 +1,3 @@
-using NativeKalman.Backends;
-
 namespace NativeKalman.LinearAlgebra;
 
 /// <summary>

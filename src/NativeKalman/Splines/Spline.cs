@@ -22,7 +22,7 @@ public sealed class Spline
     }
 
     [JsonConstructor]
-    private Spline(Triangulation mesh, ReadOnlyMemory<double> coefficients, int degree)
+    internal Spline(Triangulation mesh, ReadOnlyMemory<double> coefficients, int degree)
         : this(mesh, degree, coefficients.Span) { }
 
     /// <summary>The domain and its triangles.</summary>

@@ -46,7 +46,7 @@ public sealed class Triangulation
     }
 
     [JsonConstructor]
-    private Triangulation(ReadOnlyMemory<int> triangles, Locations vertices)
+    internal Triangulation(ReadOnlyMemory<int> triangles, Locations vertices)
         : this(vertices, triangles.Span) { }
 
     /// <summary>The vertices.</summary>

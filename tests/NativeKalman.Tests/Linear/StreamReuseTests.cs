@@ -12,7 +12,7 @@ public class StreamReuseTests
     public static TheoryData<string> Backends => TestBackends.Both;
 
     [Theory, InlineData(3), InlineData(45)]
-    public void StreamsThatTakeTurns_OnAnyThread_EachMatchTheTextbook(int states)
+    public async Task StreamsThatTakeTurns_OnAnyThread_EachMatchTheTextbook(int states)
     {
         LinearDefinition[] models = [Known(states, 3, 1), Known(states, 3, 2), Known(states + 9, 3, 3)];
         StreamingFilter[] streams = [.. models.Select(model => new StreamingFilter(model.Model()))];
@@ -22,7 +22,7 @@ public class StreamReuseTests
         {
             StreamingFilter stream = unfinished[random.Next(3) > 0 ? 0 : ^1];
             double Next() => stream.Update(data.Row((int)stream.RowCount));
-            _ = random.Next(4) > 0 ? Next() : Task.Factory.StartNew(Next, TaskCreationOptions.LongRunning).Result;
+            _ = random.Next(4) > 0 ? Next() : await Task.Factory.StartNew(Next, TaskCreationOptions.LongRunning);
         }
 
         foreach (StreamingFilter stream in streams)

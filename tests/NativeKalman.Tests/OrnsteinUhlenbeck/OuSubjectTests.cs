@@ -300,6 +300,7 @@ public sealed class OuSubjectTests : IDisposable
             )
             .Succeeds()
             .Json;
+        Assert.Contains("subject means", fit["warnings"]!.ToJsonString(), StringComparison.Ordinal);
         Assert.Equal(312, (int)fit["subjects"]!);
         Assert.InRange((double)fit["logLikelihood"]!, -2316.05, -2300);
     }

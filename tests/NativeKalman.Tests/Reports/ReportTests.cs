@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using NativeKalman.Backtesting;
 using NativeKalman.Persistence;
 using NativeKalman.Reports;
 using NativeKalman.Tests.Cli;

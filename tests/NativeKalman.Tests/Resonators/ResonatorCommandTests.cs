@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NativeKalman.Cli.Kinds;
 using NativeKalman.Persistence;
 using NativeKalman.Reports;
 using NativeKalman.Resonators;

@@ -16,7 +16,7 @@ public sealed class StreamTests
     public void EachRow_IsGivenBeforeTheNextArrives(string lines)
     {
         var pipe = new Pipe(lines.Split('|'));
-        using SeriesStream stream = new Upload(() => pipe).Reader.OpenStream("-");
+        using SeriesRows stream = new Upload(() => pipe).Reader.OpenStream("-");
         Assert.Equal(["a", "b"], stream.Names);
         Assert.True(stream.Read());
         Assert.Equal(("1.5 _", 1), (Upload.Show(stream.Values), pipe.Waiting));
@@ -58,7 +58,7 @@ public sealed class StreamTests
 
     internal static string ReadAll(TableReader reader)
     {
-        using SeriesStream stream = reader.OpenStream("-");
+        using SeriesRows stream = reader.OpenStream("-");
         var values = new List<double>();
         while (stream.Read())
         {

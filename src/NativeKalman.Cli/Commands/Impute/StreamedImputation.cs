@@ -14,7 +14,7 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
     {
         bool toFile = call.Outputs.IsFile(CommonOptions.Out);
         call.Refuse("with --stream, unless the table goes to a file by --out", toFile ? [] : [CommonOptions.Json]);
-        using SeriesStream table = call.Inputs.Tables.OpenStream(call.Inputs.DataPath, options.Start?.SeriesNames);
+        using SeriesRows table = call.Inputs.Tables.OpenStream(call.Inputs.DataPath, options.Start?.SeriesNames);
         var imputer = new StreamingImputer(table.Names, options);
 
         if (call.Has(ImputeCommand.Sd))
@@ -56,7 +56,7 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         }
     }
 
-    private void Pump(StreamingImputer imputer, SeriesStream table, TableWriter output, TableWriter? sd)
+    private void Pump(StreamingImputer imputer, SeriesRows table, TableWriter output, TableWriter? sd)
     {
         double[] filled = new double[table.Names.Count],
             deviations = new double[filled.Length];
@@ -87,7 +87,7 @@ internal sealed class StreamedImputation(Invocation call, ImputationOptions opti
         }
     }
 
-    private void Count(SeriesStream table, double[] filled)
+    private void Count(SeriesRows table, double[] filled)
     {
         int empty = filled.AsSpan().Count(double.NaN);
         if (empty > 0 && leftEmpty == 0)

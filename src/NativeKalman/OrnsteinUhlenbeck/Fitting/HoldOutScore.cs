@@ -31,7 +31,7 @@ public sealed class HoldOutScore
     }
 
     [JsonConstructor]
-    private HoldOutScore(
+    internal HoldOutScore(
         Estimates predictions,
         int observedCount,
         double coverage,

@@ -97,6 +97,9 @@ internal sealed class OuFitter
             [
                 .. chosen.Summary.CodedWarnings,
                 .. OuWarnings.AboutChoice(chosen, candidates, estimates, options),
+                .. fitted.Length > 1
+                    ? LastValueCheck.Warnings(chosen.Model, fitted, data, backend, cancellationToken)
+                    : [],
             ],
         };
         return new FactorOuFit(chosen.Model, summary, candidates.AsReadOnly(), estimates) { HoldOut = holdOut };

@@ -22,6 +22,11 @@ internal sealed class OuSearch(
     /// <summary>The operations that all default starts may take together: a few seconds.</summary>
     private const double RestartBudget = 4e9;
 
+    /// <summary>
+    /// Discretising a gap and chaining its derivatives takes about this times (m + 2)³ of those operations.
+    /// </summary>
+    private const double GapWork = 20;
+
     /// <summary>The default starts of a small problem.</summary>
     private const int MostRestarts = 24;
 
@@ -117,8 +122,9 @@ internal sealed class OuSearch(
     private int DefaultRestarts(OuLayout layout)
     {
         (int m, int p) = layout;
-        double work =
-            (double)data.Series.RowCount * (m + p) * (m + layout.Offsets + 8) * Math.Min(50 + layout.Length, 300);
+        double rows = (double)data.Series.RowCount * (m + p) * (m + layout.Offsets + 8),
+            gaps = GapWork * data.Rows.Gaps.Length * Math.Pow(m + 2, 3);
+        double work = (rows + gaps) * Math.Min(50 + layout.Length, 300);
         return (int)Math.Clamp(RestartBudget / work, 2, MostRestarts);
     }
 

@@ -43,7 +43,7 @@ public sealed class Oscillation
     }
 
     [JsonConstructor]
-    private Oscillation(Estimates amplitude, Estimates phase) => (Amplitude, Phase) = (amplitude, phase);
+    internal Oscillation(Estimates amplitude, Estimates phase) => (Amplitude, Phase) = (amplitude, phase);
 
     /// <summary>Half the swing from trough to peak, in the unit of the data.</summary>
     public Estimates Amplitude { get; private set; }

@@ -28,7 +28,7 @@ public sealed class FilterResult
     }
 
     [JsonConstructor]
-    private FilterResult(
+    internal FilterResult(
         double logLikelihood,
         bool usedSquareRoot,
         int heldRows,

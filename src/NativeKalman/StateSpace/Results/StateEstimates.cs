@@ -46,7 +46,7 @@ public sealed class StateEstimates
     }
 
     [JsonConstructor]
-    private StateEstimates(
+    internal StateEstimates(
         int rowCount,
         int stateCount,
         StateDetail detail,

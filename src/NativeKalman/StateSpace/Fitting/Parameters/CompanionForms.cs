@@ -74,7 +74,7 @@ internal sealed class CompanionForms(FreePattern pattern)
     /// Only where each moving average that is not invertible has a twin of the same likelihood that is: the shock's
     /// variance is free, and all rows that read the chain do so through one polynomial.
     /// </summary>
-    private IEnumerable<ParameterBlock> MovingAverage(int[] chain)
+    private ParameterBlock[] MovingAverage(int[] chain)
     {
         if (Model.IsContinuous || chain.Length == 1 || Model.Definition.Loadings.Varies || !HasOneFreeShock(chain))
         {

@@ -6,7 +6,7 @@ using NativeKalman.IO.Output;
 namespace NativeKalman.IO;
 
 /// <summary>A wide table, read a row at a time in constant memory. The rows are not sorted.</summary>
-public sealed class SeriesStream : IDisposable
+public sealed class SeriesRows : IDisposable
 {
     private readonly RowSource source;
     private readonly IEnumerator<Row> rows;
@@ -20,7 +20,7 @@ public sealed class SeriesStream : IDisposable
     private double lastTime = double.NegativeInfinity;
 
     // The columns are chosen from the rows that the source has already read.
-    private SeriesStream(RowSource source, IReadOnlyList<string>? model)
+    private SeriesRows(RowSource source, IReadOnlyList<string>? model)
     {
         this.source = source;
         table = RawTable.Start(source);
@@ -65,7 +65,7 @@ public sealed class SeriesStream : IDisposable
     public ReadOnlySpan<double> Values => values;
 
     /// <summary>Opens a file, for all its numeric series or for <paramref name="names"/>.</summary>
-    public static SeriesStream Open(
+    public static SeriesRows Open(
         string path,
         TableOptions? options = null,
         IReadOnlyList<string>? names = null,
@@ -75,7 +75,7 @@ public sealed class SeriesStream : IDisposable
         FileStream file = InputStream.OpenFile(path);
         try
         {
-            SeriesStream opened = Open(file, path, options, names, cancellationToken);
+            SeriesRows opened = Open(file, path, options, names, cancellationToken);
             opened.ownFile = file;
             return opened;
         }
@@ -90,7 +90,7 @@ public sealed class SeriesStream : IDisposable
     /// Starts on a stream, which messages call <paramref name="name"/> and which stays open. On a pipe this waits for
     /// the first row of data, and chooses the columns from it.
     /// </summary>
-    public static SeriesStream Open(
+    public static SeriesRows Open(
         Stream stream,
         string name,
         TableOptions? options = null,
