@@ -6,7 +6,7 @@ namespace NativeKalman.Benchmarks.Imputation;
 /// <summary>A table with holes, and the values that were taken out of it.</summary>
 internal sealed record HoledTable(TimeSeries Data, double[] Truth)
 {
-    /// <summary>The two tables that come with their holes, then others with holes of three kinds.</summary>
+    /// <summary>The three tables that come with their holes, then others with holes of three kinds.</summary>
     public static IEnumerable<(string Name, Func<HoledTable> Make)> All()
     {
         static TimeSeries Load(string name) => PlainCsv.Load(Repository.SharedData(name)).Series();
@@ -14,6 +14,11 @@ internal sealed record HoledTable(TimeSeries Data, double[] Truth)
         {
             yield return (name, () => new(Load(name + "/data.csv"), Load(name + "/hidden.csv").Values.ToArray()));
         }
+
+        yield return ("germany-spiky", () =>
+            new(Load("germany-pm10/spiky.csv"), Load("germany-pm10/daily.csv").Values.ToArray())
+        );
+        yield return ("hangzhou, stretches", () => Punch(Load("hangzhou-metro.csv"), 20, together: false));
 
         (string Name, Func<TimeSeries> Make)[] tables =
         [

@@ -48,6 +48,13 @@ internal static class ImputationReport
                     ["periods"] = new JsonArray([.. result.Periods.Select(period => (JsonNode)period)]),
                     ["filled"] = filled,
                     ["leftEmpty"] = empty,
+                    ["outliers"] = JsonOutput.List(result.Outliers, at => new JsonObject
+                    {
+                        ["time"] = data.Timeline.Label(at.Row),
+                        ["row"] = at.Row + 1,
+                        ["series"] = data.Names[at.Series],
+                        ["value"] = data[at.Row, at.Series],
+                    }),
                     ["notes"] = JsonOutput.Texts(result.Notes),
                 }
             );

@@ -16,4 +16,23 @@ public sealed record ImputationOptions : FitOptions
 
     /// <summary>For PSMF and rPSMF, how many times to go through the data; 2 if null.</summary>
     public int? Passes { get; init; }
+
+    /// <summary>
+    /// The least fill; if null, 0 for a series with no negative value unless there is a start. Minus infinity is none.
+    /// </summary>
+    public double? Lower { get; init; }
+
+    /// <summary>The greatest fill; none if null.</summary>
+    public double? Upper { get; init; }
+
+    /// <summary>The series that are directions in degrees. The bounds do not apply to them.</summary>
+    public IReadOnlyList<string> Angles { get; init; } = [];
+
+    /// <summary>The series that are running totals, whose fills never fall.</summary>
+    public IReadOnlyList<string> Cumulative { get; init; } = [];
+
+    /// <summary>
+    /// Whether gross outliers count like any other value. With a start, or plain PSMF, they always do.
+    /// </summary>
+    public bool KeepOutliers { get; init; }
 }

@@ -30,6 +30,12 @@ public sealed record ImputationResult
     [JsonInclude]
     public ImputationError? Error { get; internal init; }
 
+    /// <summary>
+    /// The observed values that were set aside, in order of row. They are in <see cref="Values"/> as given.
+    /// </summary>
+    [JsonInclude]
+    public IReadOnlyList<Outlier> Outliers { get; internal init; } = [];
+
     /// <summary>What may have changed the fills, such as a series that is empty or starts late.</summary>
     [JsonInclude]
     public IReadOnlyList<CodedWarning> Warnings { get; internal init; } = [];

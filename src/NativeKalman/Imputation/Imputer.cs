@@ -40,17 +40,21 @@ public static class Imputer
             _ => throw new ArgumentException($"{options.Method} is not a method of imputation."),
         };
 
+        var prepared = new PreparedTable(data, options, cancellationToken);
+
         // A given start knows all its series already.
-        var survey = new SeriesSurvey(data, keepsAll: options.Start is not null);
+        var survey = new SeriesSurvey(prepared.Series, keepsAll: options.Start is not null);
         ImputationResult? found = survey.Modelled is { } modelled ? method(modelled) : null;
-        Estimates values = survey.Merge(found?.Values, backend);
+        Estimates values = prepared.Restore(survey.Merge(found?.Values, backend));
         return (found ?? new ImputationResult(values)) with
         {
             Values = values,
             Method = options.Method,
+            Outliers = prepared.Outliers,
             Warnings =
             [
                 .. data.Timeline.StepPerRowWarnings(),
+                .. OutlierScreen.Warnings(data, prepared.Outliers),
                 .. survey.Warnings,
                 .. found?.Warnings ?? [],
                 .. AgainstBaseline(found?.Error),

@@ -78,6 +78,6 @@ internal sealed class SeriesSurvey
             }
         }
 
-        return new Estimates(means, variances, data.SeriesCount, backend).On(data.Timeline, data.Names);
+        return new Estimates(means, variances, data.SeriesCount, backend);
     }
 }

@@ -26,6 +26,31 @@ internal sealed class ImputeCommand : CliCommand
         "Write each row as it is read, filled by PSMF from what is known by then."
     );
 
+    private static readonly Option<double?> Lower = Opt.Number(
+        "--lower",
+        "X",
+        "The least fill (default: 0 for a series with no negative value)."
+    );
+
+    private static readonly Option<double?> Upper = Opt.Number("--upper", "X", "The greatest fill.");
+
+    private static readonly Option<string[]?> Angles = Opt.Names(
+        "--angles",
+        "A,B",
+        "Series that are directions in degrees."
+    );
+
+    private static readonly Option<string[]?> Cumulative = Opt.Names(
+        "--cumulative",
+        "A,B",
+        "Series that are running totals, whose fills never fall."
+    );
+
+    private static readonly Option<bool> KeepOutliers = Opt.Flag(
+        "--keep-outliers",
+        "Let gross outliers count like any other value."
+    );
+
     public ImputeCommand()
         : base(
             "impute",
@@ -35,6 +60,7 @@ internal sealed class ImputeCommand : CliCommand
         )
     {
         Accept(Method, Sd, PsmfOptions.Rank, PsmfOptions.Start, PsmfOptions.Passes, Stream, Save, CommonOptions.Report);
+        Accept(Lower, Upper, Angles, Cumulative, KeepOutliers);
         AcceptData(places: false);
     }
 
@@ -77,7 +103,12 @@ internal sealed class ImputeCommand : CliCommand
 
     private static ImputationOptions Bind(Invocation call)
     {
-        call.Refuse("with --stream", call.Has(Stream) ? [PsmfOptions.Passes, CommonOptions.Report] : []);
+        call.Refuse(
+            "with --stream",
+            call.Has(Stream)
+                ? [PsmfOptions.Passes, CommonOptions.Report, Lower, Upper, Angles, Cumulative, KeepOutliers]
+                : []
+        );
         call.Refuse("without --stream and --start", call.Has(Stream) && call.Has(PsmfOptions.Start) ? [] : [Save]);
         if (new[] { Sd, Save }.FirstOrDefault(option => call.Has(option) && !call.Outputs.IsFile(option)) is { } shared)
         {
@@ -103,6 +134,11 @@ internal sealed class ImputeCommand : CliCommand
                 Start = start,
                 Rank = call.Get(PsmfOptions.Rank),
                 Passes = call.Get(PsmfOptions.Passes),
+                Lower = call.Get(Lower),
+                Upper = call.Get(Upper),
+                Angles = call.Get(Angles) ?? [],
+                Cumulative = call.Get(Cumulative) ?? [],
+                KeepOutliers = call.Has(KeepOutliers),
             }
         );
     }

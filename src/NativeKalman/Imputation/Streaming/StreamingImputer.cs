@@ -32,6 +32,11 @@ public sealed class StreamingImputer
             );
         }
 
+        if (options is not { Lower: null, Upper: null, Angles: [], Cumulative: [] })
+        {
+            throw new ArgumentException("A stream takes no bounds, angles or cumulative totals; leave them out.");
+        }
+
         if (options.Rank > seriesNames.Count)
         {
             throw new ArgumentException(
