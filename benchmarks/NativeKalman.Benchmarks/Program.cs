@@ -1,3 +1,4 @@
+using NativeKalman.Benchmarks.Changepoints;
 using NativeKalman.Benchmarks.Imputation;
 using NativeKalman.Benchmarks.Linear;
 using NativeKalman.Benchmarks.Ou;
@@ -78,9 +79,11 @@ Subcommand[] subcommands =
         "Forecasts of Beijing's weather by periodic dynamics and by a random walk",
         PsmfExperiments.Weather
     ),
-    new("changepoints", "Table 1 of the PSMF paper: [REPLICATES]", ChangepointStudy.TableOne),
-    new("changepoint-default", "The default search on data with known changes: [REPLICATES]", ChangepointStudy.Default),
-    new("changepoint-long", "The same on up to a million rows: [REPLICATES]", ChangepointStudy.LongTables),
+    new(
+        "changepoints",
+        "Changes found in annotated and simulated series: [STUDY...] [REPLICATES] [SEED]",
+        ChangepointStudy.Run
+    ),
 ];
 
 if (args.Length > 0 && Array.Find(subcommands, subcommand => subcommand.Name == args[0]) is Subcommand chosen)

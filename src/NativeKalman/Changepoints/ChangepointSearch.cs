@@ -12,7 +12,7 @@ public static class ChangepointSearch
     /// <summary>A shorter segment says little of a spread.</summary>
     private const int DefaultMinLength = 10;
 
-    /// <summary>Splits the rows into segments that each have their own level and spread. A row is a step.</summary>
+    /// <summary>Splits the rows into segments that each have their own level, slope and spread.</summary>
     /// <exception cref="ArgumentException">No series varies, or the rows are too few for the count.</exception>
     public static Segmentation Find(
         TimeSeries data,
@@ -49,30 +49,32 @@ public static class ChangepointSearch
 
         var search = new Splitter(searched, sharp, minLength, progress, cancellationToken);
         Backend backend = options.Backend ?? Backend.Auto;
+        var test = new ChangeTest(ranked, backend);
         int[] splits = options switch
         {
             { Count: { } count } => search.Counted(count),
             { Penalty: { } penalty } => search.Penalized(penalty),
-            _ => search.Tested(new ChangeTest(ranked, backend)),
+            _ => search.Tested(test),
         };
-        int[] edges = [0, .. splits, searched.Rows];
-        SegmentCost cost = searched.Over(edges);
+        bool tested = options is { Count: null, Penalty: null };
+        if (tested && options.MinLength is null)
+        {
+            minLength = Math.Min(minLength, ChangeList.ShortestTrend(searched.Rows));
+        }
+
+        var list = new ChangeList(data, ranked, searched, test, splits, minLength, cancellationToken);
+        if (tested)
+        {
+            list.AddTrendChanges(progress);
+            list.AddTurns();
+        }
+
         return new Segmentation(features, backend)
         {
             FeatureKind = options.Features,
-
             IsCountGiven = options.Count is not null,
-            Changes =
-            [
-                .. splits.Select(
-                    (split, i) =>
-                        new Changepoint(
-                            ranked.Rows[split],
-                            cost.Gain(i, i + 1, i + 2),
-                            ranked.MostChanged(edges[i], split, edges[i + 2])
-                        )
-                ),
-            ],
+            Changes = list.Changes,
+            Rejected = tested ? list.Rejected(search) : [],
             Penalty = options.Penalty,
             MinLength = minLength,
             Warnings = [.. data.Timeline.StepPerRowWarnings(), .. ranked.Warnings, .. search.Warnings],

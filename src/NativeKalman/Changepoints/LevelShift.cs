@@ -10,37 +10,49 @@ internal static class LevelShift
 {
     private const int ShortestSide = 3;
 
-    /// <summary>How far the step's gain exceeds a bar; negative, and only a bound, if it does not.</summary>
-    public static double Margin(double[] values, int split, double bar)
+    /// <summary>
+    /// The gain of a step between two means. A result of no more than is needed is only an upper bound.
+    /// </summary>
+    public static double Gain(double[] values, int split, double needed) =>
+        Math.Min(split, values.Length - split) < ShortestSide
+            ? 0
+            : Gain(
+                StepwiseAutoregression.Centered(values),
+                [
+                    .. StepwiseAutoregression.Centered(values.AsSpan(..split)),
+                    .. StepwiseAutoregression.Centered(values.AsSpan(split..)),
+                ],
+                split,
+                needed
+            );
+
+    /// <summary>
+    /// The same for any change, from the residuals without it and with it, which may be left reversed.
+    /// </summary>
+    public static double Gain(double[] whole, double[] parts, int split, double needed)
     {
-        if (Math.Min(split, values.Length - split) < ShortestSide)
+        if (Math.Min(split, whole.Length - split) < ShortestSide)
         {
-            return -bar;
+            return 0;
         }
 
-        // The step must hold without memory, which is quick to see, and with memory in both directions of time. The
+        // The change must hold without memory, which is quick to see, and with memory in both directions of time. The
         // poor first forecasts of an autoregression can imitate a step in only one.
-        double[] whole = StepwiseAutoregression.Centered(values);
-        double[] parts =
-        [
-            .. StepwiseAutoregression.Centered(values.AsSpan(..split)),
-            .. StepwiseAutoregression.Centered(values.AsSpan(split..)),
-        ];
         double gain =
-            values.Length * Math.Log(StepwiseAutoregression.Variance(whole) / StepwiseAutoregression.Variance(parts));
-        for (int direction = 0; direction < 2 && gain > bar; direction++)
+            whole.Length * Math.Log(StepwiseAutoregression.Variance(whole) / StepwiseAutoregression.Variance(parts));
+        for (int direction = 0; direction < 2 && gain > needed; direction++)
         {
-            gain = Math.Min(gain, Gain(whole, parts, split));
+            gain = Math.Min(gain, ForwardGain(whole, parts, split));
             Array.Reverse(whole);
             Array.Reverse(parts);
-            split = values.Length - split;
+            split = whole.Length - split;
         }
 
-        return gain - bar;
+        return gain;
     }
 
-    /// <summary>How much lower BIC is for values centred on each side of the split than as a whole.</summary>
-    private static double Gain(double[] whole, double[] parts, int split)
+    /// <summary>How much lower BIC is with the change than without it.</summary>
+    private static double ForwardGain(double[] whole, double[] parts, int split)
     {
         var with = new StepwiseAutoregression(parts);
 

@@ -13,6 +13,13 @@ public sealed record Segmentation
     [JsonInclude]
     public IReadOnlyList<Changepoint> Changes { get; internal init; } = [];
 
+    /// <summary>
+    /// Up to five further candidates that were not kept, the highest score first. There are none if a count or a
+    /// penalty was given.
+    /// </summary>
+    [JsonInclude]
+    public IReadOnlyList<Changepoint> Rejected { get; internal init; } = [];
+
     /// <summary>The penalty, if one was given.</summary>
     [JsonInclude]
     public double? Penalty { get; internal init; }
@@ -39,10 +46,10 @@ public sealed record Segmentation
     [JsonInclude]
     public bool IsCountGiven { get; internal init; }
 
-    /// <summary>The times of the changes.</summary>
+    /// <summary>The rows of the changes, counted from 0.</summary>
     public override string ToString() =>
         FitText.Count(Changes.Count, "change")
         + (Changes.Count == 0 ? "" : ", at ")
-        + string.Join(", ", Changes.Select(change => Features.Timeline.Label(change.Row)))
+        + string.Join(", ", Changes.Select(change => $"row {change.Row}"))
         + TextTable.Lines(Warnings);
 }

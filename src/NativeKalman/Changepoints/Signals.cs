@@ -12,31 +12,31 @@ internal sealed class Signals(RankedData data, Backend backend)
     public int Count =>
         (2 * data.Table.Width) + levels.Count + Math.Min(1, errors.Count) + (errors.Count * (errors.Count + 1) / 2);
 
-    /// <summary>The sequences over some rows, with NaN for a hole.</summary>
-    public IEnumerable<double[]> Over(int start, int split, int end)
+    /// <summary>The sequences over some rows, with NaN for a hole, and the kind of change that each shows.</summary>
+    public IEnumerable<(ChangeKind Kind, double[] Values)> Over(int start, int split, int end)
     {
         (double[][] columns, double[][] components, _) = levels.Over(start, split, end);
         foreach (double[] level in components.Concat(columns.Where(column => !HasGap(column, split - start))))
         {
-            yield return level;
+            yield return (ChangeKind.Level, level);
         }
 
         (columns, components, double[][] members) = errors.Over(start, split, end);
         foreach (double[] column in columns)
         {
-            yield return Array.ConvertAll(column, Math.Abs);
+            yield return (ChangeKind.Spread, Array.ConvertAll(column, Math.Abs));
         }
 
         if (members.Length > 0)
         {
-            yield return MeanSize(members);
+            yield return (ChangeKind.Spread, MeanSize(members));
         }
 
         for (int i = 0; i < components.Length; i++)
         {
             for (int j = 0; j <= i; j++)
             {
-                yield return RootOfProduct(components[i], components[j]);
+                yield return (ChangeKind.Correlation, RootOfProduct(components[i], components[j]));
             }
         }
     }

@@ -69,6 +69,25 @@ internal sealed class Splitter
         return new Pruning(Grid(sharp), minLength, Settled, test.Margin).Survivors(proposed);
     }
 
+    /// <summary>The cheapest further split of each segment that has room, those that gain most first.</summary>
+    public IEnumerable<int> RunnersUp(int[] edges) =>
+        edges
+            .Zip(edges.Skip(1), (start, end) => (Start: start, End: end))
+            .Where(segment => segment.End - segment.Start >= 2L * minLength)
+            .Select(segment =>
+            {
+                (int start, int end) = segment;
+                int count = ((end - start - (2 * minLength)) / stride) + 1;
+                SegmentCost cost = sharp.Over([
+                    start,
+                    .. Enumerable.Range(0, count).Select(i => start + minLength + (i * stride)),
+                    end,
+                ]);
+                return Enumerable.Range(1, count).Max(cut => (Gain: cost.Gain(0, cut, count + 1), Row: cost.Cuts[cut]));
+            })
+            .OrderDescending()
+            .Select(split => split.Row);
+
     private SegmentCost Grid(FeatureTable table) =>
         table.Over([.. Enumerable.Range(0, ((table.Rows - 1) / stride) + 1).Select(i => i * stride), table.Rows]);
 

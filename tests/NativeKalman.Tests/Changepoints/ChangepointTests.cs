@@ -141,7 +141,9 @@ public class ChangepointTests
         TimeSeries data = Table(1000, 2, (k, i, noise) => i == 1 ? noise
             : k / 100 % 2 == 1 ? double.NaN
             : whole[k, 0]);
-        Assert.Empty(ChangepointSearch.Find(data, new() { Features = ChangepointFeatures.Raw }).Changes);
+        Assert.All(ChangepointSearch.Find(data, new() { Features = ChangepointFeatures.Raw }).Changes, change =>
+            Assert.True(change.MayBeWander)
+        );
     }
 
     [Fact]
@@ -225,7 +227,7 @@ public class ChangepointTests
                 )
         );
         string[][] cells = Nkalman.Run("changepoints", path).Succeeds().Cells;
-        Assert.Equal(["time", "row", "gain", "series"], cells[0]);
+        Assert.Equal(["time", "row", "gain", "series"], cells[0][..4]);
         Assert.Equal(("2002-07", "31", "a"), (cells[1][0], cells[1][1], cells[1][3]));
         JsonNode json = Nkalman
             .Run("changepoints", path, "--count", "1", "--features", "raw", "--json", "--report", scratch["r.html"])

@@ -24,7 +24,8 @@ public sealed class CommandTests : IDisposable
         [$"backtest us-economy.csv --columns inflation --model level.json --steps 2 {Reported}"] = "seasonal naive,2,",
         [$"simulate level.json --steps 3 {Reported}"] = "time,y\n0,",
         [$"impute us-economy.csv --out filled.csv {Reported}"] = "Filled 2 values",
-        [$"changepoints us-economy.csv --count 1 {Reported}"] = "time,row,gain,series\n19",
+        [$"changepoints us-economy.csv --count 1 {Reported}"] =
+            "time,row,gain,series,kind,earliest,latest,wander,score\n19",
         [$"check level.json level.csv --blas none {Reported}"] = "-5.23159797065",
         ["info"] = "Instruction set",
         ["info --self-test"] = "passed its",

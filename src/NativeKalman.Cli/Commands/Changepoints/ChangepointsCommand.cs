@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NativeKalman.Changepoints;
+using NativeKalman.Persistence;
 
 namespace NativeKalman.Cli.Commands;
 
@@ -25,7 +26,7 @@ internal sealed class ChangepointsCommand : CliCommand
     private static readonly Option<int?> MinLength = Opt.Integer(
         "--min-length",
         "ROWS",
-        "The fewest rows between changes (default: 10 to 30).",
+        "The fewest rows between changes (default: 10 to 30, or fewer in a short table).",
         minimum: 3
     );
 
@@ -38,8 +39,8 @@ internal sealed class ChangepointsCommand : CliCommand
     public ChangepointsCommand()
         : base(
             "changepoints",
-            "Find the times at which the series change in level, spread or correlation.",
-            "nkalman changepoints samples/us-economy.csv --count 3 --report changes.html",
+            "Find the times at which the series change in level, slope, spread or correlation.",
+            "nkalman changepoints samples/us-economy.csv --report changes.html",
             "nkalman changepoints sensors.csv --features raw --out changes.csv"
         )
     {
@@ -72,13 +73,19 @@ internal sealed class ChangepointsCommand : CliCommand
 
     private static void Write(TableWriter writer, SeriesTable table, Segmentation found)
     {
-        writer.WriteHeader(["time", "row", "gain", "series"]);
+        void WriteTime(int row) => writer.WriteTime(table.Series.Timeline, row, table.Times.Label(row));
+        writer.WriteHeader(["time", "row", "gain", "series", "kind", "earliest", "latest", "wander", "score"]);
         foreach (Changepoint change in found.Changes)
         {
-            writer.WriteTime(table.Series.Timeline, change.Row, table.Times.Label(change.Row));
+            WriteTime(change.Row);
             writer.WriteInteger(change.Row + 1);
             writer.WriteNumber(change.Gain);
             writer.WriteText(table.Series.Names[change.Series]);
+            writer.WriteText(JsonOutput.Name(change.Kind));
+            WriteTime(change.EarliestRow);
+            WriteTime(change.LatestRow);
+            writer.WriteInteger(change.MayBeWander ? 1 : 0);
+            writer.WriteNumber(change.Score);
             writer.EndRow();
         }
     }

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 
-namespace NativeKalman.Benchmarks.Psmf;
+namespace NativeKalman.Benchmarks.Changepoints;
 
 /// <summary>
 /// The data of the PSMF paper's changepoint study: two springs mixed into 20 noisy series, three of which follow
