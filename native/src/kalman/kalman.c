@@ -43,6 +43,9 @@ static void describe(pass *s, const nkal_context *context, const nkal_system *sy
                 .tally = {.product = 1},
                 .entry = -1};
     s->ld = (s->m + s->steps->lanes - 1) & -s->steps->lanes;
+    if (system->form == NKAL_FORM_SPARSE && s->ld > SHORT_LD / 2 && s->ld < SHORT_LD) {
+        s->ld = SHORT_LD;
+    }
     if (square_root) {
         s->step_history = root_step_history(s);
     } else if (system->form == NKAL_FORM_SPARSE) {

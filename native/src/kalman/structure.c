@@ -101,7 +101,7 @@ static void find_shifts(const pass *s, sparse_matrix *t)
     memset(votes, 0, (size_t)(2 * s->m) * sizeof *votes);
     clear(s->ld, t->mask);
     memset(t->source, -1, (size_t)s->ld * sizeof *t->source);
-    for (int64_t first = 0, vector = 0; first < s->m; first += lanes, vector++) {
+    for (int64_t first = 0, vector = 0; first < s->ld; first += lanes, vector++) {
         const int64_t end = smaller(first + lanes, s->m);
         const int64_t shift = commonest_shift(t, first, end, votes + s->m);
         t->first_source[vector] = (int32_t)(first + shift);

@@ -25,6 +25,17 @@ internal readonly unsafe struct PassPlan : IDisposable
     /// <summary>Finding the structure costs about as much as this many steps save at the fewest states.</summary>
     private const int FewestSteps = 8;
 
+    /// <summary>
+    /// Measured: up to here the kernels of fixed size are faster for a gradient that reads most of P.
+    /// </summary>
+    private const int MostFixedStates = 12;
+
+    /// <summary>A pass with this many steps for each state is mostly past its diffuse phase and its settling.</summary>
+    private const int LongPass = 30;
+
+    /// <summary>With fewer missing values than one in this many, a long pass is mostly in the steady state.</summary>
+    private const int ValuesPerGap = 200;
+
     private readonly Scratch lists;
 
     /// <summary>For a pass that only filters.</summary>
@@ -34,7 +45,7 @@ internal readonly unsafe struct PassPlan : IDisposable
     public PassPlan(in KalmanSystem system, in ReverseOutputs outputs, in PassSettings settings)
         : this(system, settings, ReadsColumns(outputs))
     {
-        int m = Kept = system.States;
+        int m = system.States;
         if (Nonzeros == 0 || !ReadsColumns(outputs))
         {
             return;
@@ -65,22 +76,29 @@ internal readonly unsafe struct PassPlan : IDisposable
         {
             Kept += role >= StateRoles.Kept ? 1 : 0;
         }
+
+        if (settings.Form == UpdateForm.Automatic && 2 * Kept > m && PrefersWholeMatrices(system, outputs))
+        {
+            Dispose();
+            this = new PassPlan(system, settings, allowsSparseForm: false);
+        }
     }
 
     private PassPlan(in KalmanSystem system, in PassSettings settings, bool allowsSparseForm, bool repeats = false)
     {
-        int m = system.States;
+        int m = Kept = system.States;
         bool diffuse = system.Diffuse.Span.Contains(true),
             forced = settings.Form == UpdateForm.Sparse;
 
         // Blocks of two states have a kernel of their own, and gain only in the diffuse phase.
+        bool pairsGain = diffuse && !settings.CarefulStart && system.Steps <= LongPass * m;
         bool suits =
             forced
             || (
                 settings.Form == UpdateForm.Automatic
                 && m >= FewestStates
                 && (repeats || system.Steps >= FewestSteps)
-                && (system.Block > 2 || diffuse)
+                && (system.Block > 2 || pairsGain)
                 && system.Widest() <= MostValues
             );
         suits &= allowsSparseForm && settings.Kernels.HasSparseForm;
@@ -129,6 +147,21 @@ internal readonly unsafe struct PassPlan : IDisposable
     /// <summary>Whether the outputs can be had from some columns of P.</summary>
     private static bool ReadsColumns(in ReverseOutputs outputs) =>
         outputs.Reader is null && outputs.LagCovariance.IsEmpty && outputs.Smoothed.Covariance.IsEmpty;
+
+    /// <summary>
+    /// The general form takes a whole gradient in the steady state by matrix products over many steps.
+    /// </summary>
+    private static bool PrefersWholeMatrices(in KalmanSystem system, in ReverseOutputs outputs) =>
+        !(outputs.TransitionGradient.IsEmpty && outputs.LoadingGradient.IsEmpty)
+        && (
+            system.States <= MostFixedStates
+            || (
+                system.Series > 0
+                && system.TableSize == 1
+                && system.Steps > LongPass * system.States
+                && system.Values.Span.Count(double.NaN) < system.Values.Length / ValuesPerGap
+            )
+        );
 
     /// <summary>At least 1, or 0 if an entry of the table has more than the limit.</summary>
     private static int MostNonzeros(in KalmanSystem system, long limit)
