@@ -6,6 +6,9 @@
 /* How far a value without noise may be from what is already determined, relative to the terms of the difference. */
 #define MOST_DISAGREEMENT 1e-9
 
+/* The rounding error of a few sums, relative to their largest term. */
+#define ROUNDING 1e-14
+
 /* f <- X z, where a residue counts as zero in the rows that could take it for an exact equation. */
 static void load_value(const root_pass *self, const double *z, double noise, double *f)
 {
@@ -101,13 +104,19 @@ static void update_white(root_pass *self, double noise, double variance, double 
     }
 }
 
+/* A value of zero has no size of its own, and what predicts it may be only the rounding error of the other states. */
 static bool agrees(const pass *s, const batch *values, int64_t i, const double *z, double error)
 {
     double terms = fabs(values->values[i]) + size_of_terms(s->m, z, s->scale);
+    double weight = 0;
+    double largest = 0;
     for (int64_t j = 0; j < s->m; j++) {
         terms += fabs(z[j] * s->a[j]);
+        weight += fabs(z[j]);
+        largest = fmax(largest, fabs(s->a[j]) + s->scale[j]);
     }
-    return fabs(error) <= MOST_DISAGREEMENT * terms;
+    return fabs(error) <= MOST_DISAGREEMENT * terms ||
+           (values->values[i] == 0 && fabs(error) <= ROUNDING * weight * largest);
 }
 
 /* v = g'd + sigma e + noise is taken given d, and gathered as information on d. Returns what the tally counts of it. */

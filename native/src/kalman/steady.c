@@ -24,11 +24,11 @@ bool can_run_steady(const pass *s, const nkal_filter_outputs *out)
 }
 
 /* The steps from t on that miss the same series as t - 1 and are followed by the same entry, within the history. */
-static int64_t run_length(const pass *s, int64_t t, int64_t constants_size)
+static int64_t run_length(const pass *s, int64_t t, int64_t constants_size, int64_t limit)
 {
     const int64_t p = s->system->series;
     const double *values = s->system->values + t * p;
-    int64_t most = s->segment.end - 1 - t;
+    int64_t most = smaller(s->segment.end - 1 - t, limit);
     if (s->segment.history) {
         most = smaller(most,
                        (s->segment.capacity - s->segment.used - s->step_history - constants_size - 16) / (s->ld + p));
@@ -224,15 +224,18 @@ int64_t run_steady(pass *s, const nkal_filter_outputs *out, int64_t t)
     const int64_t p = s->system->series;
     arena counted = {0};
     carve_constants(s, &counted);
-    const int64_t length = run_length(s, t, counted.used);
+
     const space room = carve_space(s, ARENA_OVER(s->steady_space));
     bool collapsed = false;
     double constant_term = 0;
-    if (length < SHORTEST_RUN || !same_to_rounding(s, s->p, s->earlier_p) ||
+
+    /* Counting a whole run that is then declined, as empty rows are, would take quadratic time. */
+    if (run_length(s, t, counted.used, SHORTEST_RUN) < SHORTEST_RUN || !same_to_rounding(s, s->p, s->earlier_p) ||
         !prepare_run(s, t, &room, &collapsed, &constant_term)) {
         return 0;
     }
 
+    const int64_t length = run_length(s, t, counted.used, INT64_MAX);
     double *kept = NULL;
     if (s->segment.history) {
         kept = push(s, RECORD_STEADY, length, 0, counted.used + length * (s->ld + p));

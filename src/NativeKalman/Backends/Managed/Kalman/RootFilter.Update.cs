@@ -10,6 +10,9 @@ internal sealed unsafe partial class RootFilter
     /// </summary>
     private const double MostDisagreement = 1e-9;
 
+    /// <summary>The rounding error of a few sums, relative to their largest term.</summary>
+    private const double Rounding = 1e-14;
+
     /// <summary>A value settles a diffuse coordinate by itself if its loading is this share of its terms.</summary>
     private const double Plain = 0.1;
 
@@ -47,6 +50,22 @@ internal sealed unsafe partial class RootFilter
         return !settles || SettleInformation() ? KernelStatus.Ok : KernelStatus.Inaccurate;
     }
 
+    /// <summary>
+    /// A value of zero has no size of its own, and what predicts it may be only the rounding error of the other states.
+    /// </summary>
+    private bool Agrees(double value, double* z, double error)
+    {
+        double terms = Math.Abs(value) + Factor.SizeOfTerms(s.M, z, s.Scale) + Factor.SizeOfTerms(s.M, z, s.A),
+            largest = 0;
+        for (int j = 0; j < s.M; j++)
+        {
+            largest = Math.Max(largest, Math.Abs(s.A[j]) + s.Scale[j]);
+        }
+
+        return Math.Abs(error) <= MostDisagreement * terms
+            || (value == 0 && Math.Abs(error) <= Rounding * SumMagnitudes(s.M, z) * largest);
+    }
+
     private KernelStatus UpdateValue(in Batch values, int i, double* residuals)
     {
         int m = s.M;
@@ -68,9 +87,7 @@ internal sealed unsafe partial class RootFilter
         double error = values.Centred(i) - Dot(m, z, s.A);
         if (seen.IsExact && !seen.IsDiffuse)
         {
-            double terms = Factor.SizeOfTerms(m, z, s.Scale) + Factor.SizeOfTerms(m, z, s.A);
-            terms += Math.Abs(values.Values[i]);
-            return Math.Abs(error) <= MostDisagreement * terms ? KernelStatus.Ok : KernelStatus.Contradiction;
+            return Agrees(values.Values[i], z, error) ? KernelStatus.Ok : KernelStatus.Contradiction;
         }
 
         Clear(s.Ld, gain);

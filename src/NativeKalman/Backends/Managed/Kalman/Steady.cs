@@ -79,8 +79,8 @@ internal sealed unsafe partial class Steady(Pass s)
         int m = s.M,
             ld = s.Ld,
             entry = s.EntryOf(first),
-            length = RunLength(first);
-        if (length < ShortestRun || !SameToRounding(s.P, earlier))
+            length = SameToRounding(s.P, earlier) ? RunLength(first) : 0;
+        if (length < ShortestRun)
         {
             return 0;
         }
