@@ -25,7 +25,7 @@ void carve_collapse(pass *s, arena *from)
         return;
     }
     c->columns = take(from, series_stride(s) * q);
-    c->by_columns = take(from, series_stride(s) * q);
+    c->grad_columns = take(from, series_stride(s) * q);
     c->weights = take(from, widest);
     c->logs = take(from, widest + 1); /* and their sum */
     c->weighed = take(from, widest);
@@ -301,7 +301,7 @@ void credit_collapsed(pass *s, const nkal_reverse_outputs *out, int64_t t, const
         weigh_rows(s, &values);
     } else if (!c->ready) {
         prepare_shared(s, &values);
-        clear(series_stride(s) * q, c->by_columns);
+        clear(series_stride(s) * q, c->grad_columns);
         clear(q * q, c->spread_sum);
     }
 
@@ -309,7 +309,7 @@ void credit_collapsed(pass *s, const nkal_reverse_outputs *out, int64_t t, const
     weigh_errors(s, &values, x);
     credit_values(s, out, &values, 1, c->weighed);
     if (out->grad_loading && s->system->series) {
-        s->ops->outer(values.length, q, 1, c->weighed, x, c->by_columns, series_stride(s));
+        s->ops->outer(values.length, q, 1, c->weighed, x, c->grad_columns, series_stride(s));
     } else if (out->grad_loading) {
         s->ops->outer(q, values.length, 1, x, c->weighed, out->grad_loading + values.first_row * q, q);
     }
@@ -339,7 +339,7 @@ void finish_collapsed(pass *s, const nkal_reverse_outputs *out)
     for (int64_t i = 0; i < values.length; i++) {
         c->listed[i] = (int32_t)i;
         for (int64_t j = 0; out->grad_loading && j < s->q; j++) {
-            out->grad_loading[j + i * s->q] += c->by_columns[i + j * series_stride(s)];
+            out->grad_loading[j + i * s->q] += c->grad_columns[i + j * series_stride(s)];
         }
     }
     if (c->steps > 0) {

@@ -49,7 +49,7 @@ typedef struct sized_steps {
 typedef struct collapse_space {
     double *columns, *weights, *logs, *gram, *sharpest; /* of shared loadings, once `ready` */
     double *weighed, *slab, *factor, *values, *noise;
-    double *by_columns, *spread_sum; /* derivatives gathered over `steps` steps */
+    double *grad_columns, *spread_sum; /* derivatives gathered over `steps` steps */
     int32_t *listed, *kept;
     double squares; /* that the last collapse left unexplained */
     int64_t steps;

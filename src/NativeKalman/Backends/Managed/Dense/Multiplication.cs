@@ -31,7 +31,7 @@ internal static unsafe class Multiplication
         }
         else if (a.Down == 1 && n == 1)
         {
-            ByColumns(m, k, alpha, a, b, beta, c);
+            GradColumns(m, k, alpha, a, b, beta, c);
         }
         else
         {
@@ -87,7 +87,7 @@ internal static unsafe class Multiplication
         }
     }
 
-    private static void ByColumns(nint m, nint k, double alpha, in Strided a, in Strided b, double beta, double* c)
+    private static void GradColumns(nint m, nint k, double alpha, in Strided a, in Strided b, double beta, double* c)
     {
         for (nint i = 0; i < m; i++)
         {
