@@ -15,7 +15,8 @@ public enum DateOrder
     YearFirst,
 }
 
-/// <summary>What the user says about a table. Whatever is left unset is found from the file.</summary>
+/// <summary>How to read a table. Whatever is left unset is found from the file. Messages name these
+/// options as the command line spells them: --date-order is <see cref="DateOrder"/>.</summary>
 public sealed record TableOptions
 {
     /// <summary>The series to read, in this order; empty for all.</summary>
@@ -36,10 +37,24 @@ public sealed record TableOptions
     public bool ExcelDates { get; init; }
 
     /// <summary>A point or a comma.</summary>
-    public char? DecimalMark { get; init; }
+    public char? DecimalMark
+    {
+        get;
+        init =>
+            field = value is null or '.' or ','
+                ? value
+                : throw new ArgumentException("A decimal mark is a point or a comma.", nameof(value));
+    }
 
     /// <summary>A space stands for any run of spaces and tabs.</summary>
-    public char? Separator { get; init; }
+    public char? Separator
+    {
+        get;
+        init =>
+            field = value is not ('"' or '\r' or '\n' or '\0')
+                ? value
+                : throw new ArgumentException("A quotation mark or a line end cannot separate cells.", nameof(value));
+    }
 
     /// <summary>The encoding of a file that has no byte-order mark.</summary>
     public Encoding? Encoding { get; init; }

@@ -20,6 +20,12 @@ internal readonly record struct WrittenDate(DateTime Local, TimeSpan? Offset)
 /// <summary>Reads dates, and can give the <see cref="DateFormat"/> that writes other dates in the same style.</summary>
 internal ref partial struct DateText
 {
+    /// <summary>The length of 1/2/24 and of 2024Q1.</summary>
+    public const int ShortestDate = 6;
+    public const int MostOffsetMinutes = 14 * 60;
+
+    private const int LongestDate = 50;
+
     // POSIX's rule: 69 is 1969, and 68 is 2068.
     private const int FirstTwoDigitYear = 1969;
 
@@ -40,7 +46,7 @@ internal ref partial struct DateText
     }
 
     public static bool IsDate(ReadOnlySpan<char> text) =>
-        text.Length is >= 6 and <= 50
+        text.Length is >= ShortestDate and <= LongestDate
         && (TryParse(text, DateOrder.DayFirst, out _) || TryParse(text, DateOrder.MonthFirst, out _));
 
     /// <summary>To the millisecond, and without the time of day at midnight.</summary>
@@ -286,7 +292,7 @@ internal ref partial struct DateText
                 )
             );
         offset = new TimeSpan(hours, minutes, 0) * (zone.StartsWith('-') ? -1 : 1);
-        return found && reader.rest.IsEmpty && minutes < 60 && (60 * hours) + minutes <= 14 * 60;
+        return found && reader.rest.IsEmpty && minutes < 60 && (60 * hours) + minutes <= MostOffsetMinutes;
     }
 
     private bool Short(char symbol, out int value)

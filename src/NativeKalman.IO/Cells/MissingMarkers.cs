@@ -25,6 +25,13 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
     ];
     private static readonly double[] FillValues = [-32768, -32767, 32767, 65535, 1e20, -1e20, 1e30, -1e30];
 
+    // No measurement is likely to be exactly this, or as large as netCDF's fill value of about 1e37.
+    private const double SureMarker = -9999;
+    private const double LeastHugeMarker = 1e33;
+
+    // Any other marker lies half the range of the other values away from them, and this share of its own size.
+    private const double LeastRelativeGap = 0.1;
+
     // 99 is also an ordinary value, so it is suspect only in a series that stays below half of it.
     private const double ShortMarker = 99;
 
@@ -61,8 +68,10 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
         (double restLeast, double restMost) = Range(values, low ? least : double.NaN, high ? most : double.NaN);
         double reach = (restMost - restLeast) / 2;
         return restLeast > restMost ? (low ? least : most)
-            : low && (restLeast >= 0 || least <= -9999 || restLeast - least > Math.Max(reach, -least / 10)) ? least
-            : high && most - restMost > Math.Max(reach, most / 10) ? most
+            : low
+            && (restLeast >= 0 || least <= SureMarker || restLeast - least > Math.Max(reach, -least * LeastRelativeGap))
+                ? least
+            : high && most - restMost > Math.Max(reach, most * LeastRelativeGap) ? most
             : null;
     }
 
@@ -81,7 +90,7 @@ internal sealed class MissingMarkers(IReadOnlyList<string> named)
     {
         string digits = Math.Abs(value).ToString(CultureInfo.InvariantCulture).Replace(".", "");
         return FillValues.Contains(value)
-            || (double.IsFinite(value) && Math.Abs(value) > 1e33)
+            || (double.IsFinite(value) && Math.Abs(value) > LeastHugeMarker)
             || (digits.All(digit => digit == '9') && digits.Length >= (value < 0 ? 2 : 3) && Math.Abs(value) > 9.9);
     }
 

@@ -67,6 +67,18 @@ internal sealed record LongLayout(int[] Ids, int Value, Grouping Series)
 
         if (values is [int only] && !columns.Contains(only))
         {
+            int[] unused =
+            [
+                .. Varying(table, numbers, free.Except(columns).Where(column => column != only), series, repeats),
+            ];
+            if (unused.Length > 0 && options.ValueColumn is null)
+            {
+                table.Origin.Note(
+                    $"{Origin.List(unused.Select(column => table.Names[column]))} may hold values too; "
+                        + $"--value-column chooses."
+                );
+            }
+
             return new LongLayout(columns, only, series);
         }
 
@@ -101,20 +113,31 @@ internal sealed record LongLayout(int[] Ids, int Value, Grouping Series)
             ),
         ];
 
+    private static int[] Values(
+        RawTable table,
+        NumberColumns numbers,
+        int[] others,
+        Grouping series,
+        Grouping? times
+    ) =>
+        Varying(table, numbers, others, series, times).ToArray() is [_, ..] varying
+            ? varying
+            : [.. others.Where(numbers.HasNumbers)];
+
     // Columns that only describe the series or the time, such as a latitude or a month, are no values.
-    private static int[] Values(RawTable table, NumberColumns numbers, int[] others, Grouping series, Grouping? times)
-    {
-        int[] numeric = [.. others.Where(column => numbers.IsNumeric(column) && table.FirstCell(column).Length > 0)];
-        int[] varying =
-        [
-            .. numeric.Where(column =>
-                Bookkeeping.RoleOf(table, numbers, column) is null
-                && !table.IsFixedBy(series, column)
-                && !(times is not null && table.IsFixedBy(times, column))
-            ),
-        ];
-        return varying.Length > 0 ? varying : numeric;
-    }
+    private static IEnumerable<int> Varying(
+        RawTable table,
+        NumberColumns numbers,
+        IEnumerable<int> columns,
+        Grouping series,
+        Grouping? times
+    ) =>
+        columns.Where(column =>
+            numbers.HasNumbers(column)
+            && Bookkeeping.RoleOf(table, numbers, column) is null
+            && !table.IsFixedBy(series, column)
+            && !(times is not null && table.IsFixedBy(times, column))
+        );
 
     private static TableException Incomplete(RawTable table) =>
         table.Origin.Error("a long table needs three columns: a time, a --series-column and a --value-column.");

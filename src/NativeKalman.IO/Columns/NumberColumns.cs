@@ -28,6 +28,8 @@ internal sealed class NumberColumns(RawTable table)
     /// <summary>Whether a column holds numbers or nothing. A few stray words do not make it one of text.</summary>
     public bool IsNumeric(int column) => Count(column) is var census && census.Numbers >= census.Words;
 
+    public bool HasNumbers(int column) => IsNumeric(column) && FirstNumber(column) >= 0;
+
     /// <summary>The first row with a number in a column, or -1.</summary>
     public int FirstNumber(int column) => Count(column).FirstNumber;
 
@@ -52,14 +54,15 @@ internal sealed class NumberColumns(RawTable table)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(int row, int[] columns, Span<double> values)
     {
-        CellStore cells = table.Cells;
+        PackedBlock block = table.Cells.BlockOf(row, out int index);
+        (CellCodec codec, MissingMarkers missing) = (table.Cells.Codec, table.Missing);
         for (int i = 0; i < columns.Length; i++)
         {
-            Cell cell = cells[row, columns[i]];
+            Cell cell = block[index, columns[i]];
             values[i] =
-                cells.Codec.TryGetNumber(cell, marks[columns[i]], out double value)
-                    ? (table.Missing.Matches(value) ? double.NaN : value)
-                : cells.Codec[cell.Form].IsMissing ? double.NaN
+                codec.TryGetNumber(cell, marks[columns[i]], out double value)
+                    ? (missing.Matches(value) ? double.NaN : value)
+                : codec[cell.Form].IsMissing ? double.NaN
                 : Read(table.Rows[row], columns[i]);
         }
     }

@@ -1,3 +1,5 @@
+using NativeKalman.IO.Cells;
+
 namespace NativeKalman.IO.Input;
 
 /// <summary>
@@ -6,9 +8,6 @@ namespace NativeKalman.IO.Input;
 /// </summary>
 internal sealed class DelimitedRows(char separator, Origin origin)
 {
-    // The shortest date that can stand before a time of day, as in 1/2/24.
-    private const int ShortestDate = 6;
-
     private readonly string ends = separator == ' ' ? " \t" : separator.ToString();
     private readonly string padding = separator == '\t' ? " " : " \t";
     private readonly TextRow cells = new();
@@ -128,7 +127,7 @@ internal sealed class DelimitedRows(char separator, Origin origin)
         // Between blanks, a date and its time of day stay one cell.
         bool joinsClock =
             separator == ' '
-            && length >= ShortestDate
+            && length >= DateText.ShortestDate
             && line[length..] is [' ', >= '0' and <= '9', ':', ..] or [' ', >= '0' and <= '9', _, ':', ..]
             && char.IsAsciiDigit(line[length - 1])
             && line[..length].ContainsAny('-', '/', '.')

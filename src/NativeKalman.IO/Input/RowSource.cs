@@ -7,6 +7,9 @@ internal sealed class RowSource : IDisposable
 {
     public const string Formats = "a table is CSV, gzipped CSV, an .xlsx workbook or Parquet.";
 
+    // However long its lines are, a sample has more than this many.
+    private const int LeastSampleLines = 4;
+
     private readonly Stream stream;
     private readonly InputStream input;
     private readonly IEnumerator<Row> rest;
@@ -81,7 +84,8 @@ internal sealed class RowSource : IDisposable
     }
 
     private bool IsEnough(int lines, long length) =>
-        lines - (Options.HeaderLine ?? 0) >= TableLimits.SampleLines || (length > TableLimits.RowLength && lines > 4);
+        lines - (Options.HeaderLine ?? 0) >= TableLimits.SampleLines
+        || (length > TableLimits.RowLength && lines > LeastSampleLines);
 
     private void TakeSample(bool isLive)
     {
@@ -117,7 +121,7 @@ internal sealed class RowSource : IDisposable
             length += line.Length + 1;
             if (
                 IsEnough(filled.Count, length)
-                || length > 4 * TableLimits.RowLength
+                || length > LeastSampleLines * TableLimits.RowLength
                 || (isLive && HasData(lines, filled))
             )
             {

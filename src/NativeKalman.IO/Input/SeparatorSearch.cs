@@ -6,6 +6,12 @@ namespace NativeKalman.IO.Input;
 /// <summary>Finds the separator that turns most of a sample into numbers and dates.</summary>
 internal static class SeparatorSearch
 {
+    private const int HeaderRows = 20;
+    private const int ScoredColumns = 50;
+
+    // Names and dates hold spaces too, so a space must score this many times as much as any other separator.
+    private const int SpaceHandicap = 2;
+
     public static char Find(IReadOnlyList<string> sample, TableOptions options)
     {
         if (options.Separator is { } given)
@@ -30,9 +36,9 @@ internal static class SeparatorSearch
         (char best, long most) = (allowsComma ? ',' : ';', 0);
         foreach (char candidate in allowsComma ? "\t;|, " : "\t;| ")
         {
-            // Names and dates hold spaces too, so a space must win by far, and never against a plain header.
+            // A space never wins against a plain header.
             long score = candidate == ' ' && most > 0 && HasHeader(lines, best) ? 0 : Score(lines, candidate);
-            (best, most) = score > (candidate == ' ' ? 2 * most : most) ? (candidate, score) : (best, most);
+            (best, most) = score > (candidate == ' ' ? SpaceHandicap * most : most) ? (candidate, score) : (best, most);
         }
 
         return best;
@@ -67,7 +73,7 @@ internal static class SeparatorSearch
 
     private static bool HasHeader(string[] lines, char separator) =>
         DelimitedRows.TrySplit(lines, separator) is [.., var last] and var rows
-        && rows.Take(20).Any(row => row.Count == last.Count && row.Cells().Any(ColumnNames.IsKnown));
+        && rows.Take(HeaderRows).Any(row => row.Count == last.Count && row.Cells().Any(ColumnNames.IsKnown));
 
     // The characters that fall in cells with a value. A line that is not split at all has no say.
     private static long Score(string[] lines, char separator)
@@ -79,7 +85,7 @@ internal static class SeparatorSearch
         foreach (Row row in rows.Where(row => row.Count > 1))
         {
             split++;
-            for (int column = 0; column < Math.Min(row.Count, 50); column++)
+            for (int column = 0; column < Math.Min(row.Count, ScoredColumns); column++)
             {
                 score += CellKinds.Of(row[column]) == CellKind.Value ? row[column].Length : 0;
             }

@@ -36,7 +36,15 @@ internal sealed class CellStore : CellSource
     public Cell this[int row, int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => blocks[row >> blockShift][row & ((1 << blockShift) - 1), column];
+        get => BlockOf(row, out int index)[index, column];
+    }
+
+    /// <summary>The block that holds a row, and the row's index in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PackedBlock BlockOf(int row, out int index)
+    {
+        index = row & ((1 << blockShift) - 1);
+        return blocks[row >> blockShift];
     }
 
     /// <summary>The cells of the row that <see cref="EndRow"/> will add, to be written.</summary>

@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
+using NativeKalman.IO.Cells;
 
 namespace NativeKalman.IO.Storage;
 
 /// <summary>Where the parts of an ISO date lie among the digits of a form such as ####-##-##T##:##:##Z.</summary>
 internal sealed partial class IsoLayout
 {
-    private const int MostOffsetMinutes = 14 * 60;
-
     private readonly int zoneSign;
     private readonly ulong fractionScale;
     private readonly ulong clockScale;
@@ -56,7 +55,7 @@ internal sealed partial class IsoLayout
             && minute < 60
             && second < 60
             && zone % 100 < 60
-            && Math.Abs(offsetMinutes) <= MostOffsetMinutes;
+            && Math.Abs(offsetMinutes) <= DateText.MostOffsetMinutes;
         long seconds = (60 * ((60 * hour) + minute - offsetMinutes)) + second;
         long ticks =
             (seconds * TimeSpan.TicksPerSecond)

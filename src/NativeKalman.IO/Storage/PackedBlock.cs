@@ -49,9 +49,12 @@ internal sealed class PackedBlock
         {
             ref Column layout = ref columns[column];
             int at = layout.Start + (row * (layout.FormBits + layout.DigitBits));
+            ulong bits = WordAt(at);
+            ulong digits =
+                layout.FormBits + layout.DigitBits <= 64 ? bits >> layout.FormBits : WordAt(at + layout.FormBits);
             return new Cell(
-                layout.LeastForm + (int)Get(at, layout.FormBits),
-                layout.LeastDigits + Get(at + layout.FormBits, layout.DigitBits)
+                layout.LeastForm + ((int)bits & ((1 << layout.FormBits) - 1)),
+                layout.LeastDigits + (digits & layout.DigitMask)
             );
         }
     }
@@ -93,11 +96,10 @@ internal sealed class PackedBlock
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Get(int at, int bits)
-    {
-        ulong value = (words[at >> 6] >> at) | ((words[(at >> 6) + 1] << 1) << ~at);
-        return bits == 64 ? value : value & ((1UL << bits) - 1);
-    }
+    private ulong WordAt(int at) => (words[at >> 6] >> at) | ((words[(at >> 6) + 1] << 1) << ~at);
 
-    private readonly record struct Column(ulong LeastDigits, int LeastForm, int Start, byte FormBits, byte DigitBits);
+    private readonly record struct Column(ulong LeastDigits, int LeastForm, int Start, byte FormBits, byte DigitBits)
+    {
+        public ulong DigitMask { get; } = DigitBits == 64 ? ulong.MaxValue : (1UL << DigitBits) - 1;
+    }
 }

@@ -3,13 +3,30 @@ using NativeKalman.IO.Cells;
 
 namespace NativeKalman.IO.Times;
 
-/// <summary>Spells times that a table does not have in the style of those that it has.</summary>
+/// <summary>Spells times as a table does, or in its style where it does not have them.</summary>
 internal static class TimeLabels
 {
     // The style is taken from the table's latest labels.
     private const int ExampleCount = 1000;
 
     public static string[] Of(Timeline times, TimeColumn model)
+    {
+        string[] labels = Styled(times, model);
+        for (int i = 0; i < labels.Length; i++)
+        {
+            int row = Find(times, i, model);
+            labels[i] = row >= 0 && model.FileRow(row) >= 0 ? model.Label(row) : labels[i];
+        }
+
+        return labels;
+    }
+
+    private static int Find(Timeline times, int i, TimeColumn model) =>
+        model.HasDates
+            ? model.Timeline.Dates.Span.BinarySearch(times.Dates.Span[i])
+            : model.Timeline.Times.Span.BinarySearch(times.Times.Span[i]);
+
+    private static string[] Styled(Timeline times, TimeColumn model)
     {
         if (!model.HasDates)
         {
@@ -21,7 +38,7 @@ internal static class TimeLabels
         for (int i = 0; i < dates.Length; i++)
         {
             DateTime instant = times.Dates.Span[i];
-            int found = model.Timeline.Dates.Span.BinarySearch(instant);
+            int found = Find(times, i, model);
             TimeSpan? offset = model.Date(found >= 0 ? found : Math.Max(0, ~found - 1)).Offset;
             dates[i] = new WrittenDate(new DateTime(instant.Ticks + (offset?.Ticks ?? 0)), offset);
         }

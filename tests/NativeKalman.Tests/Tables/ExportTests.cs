@@ -171,6 +171,14 @@ public sealed class ExportTests
         new Upload(text).IsRefused("--value-column", reader => reader.ReadSeries("-", ["a", "b"]));
     }
 
+    [Fact]
+    public void OtherValuesBesideAColumnNamedValue_AreMentioned()
+    {
+        var file = new Upload(Panel("firm,time,value,capital", "f{id},{t},{v},-{v}"));
+        Assert.StartsWith("f1 f2 @ 0 1 2 3 = 10.5", file.Series());
+        Assert.Contains("'capital' may hold values too", file.Notes);
+    }
+
     [Theory]
     [InlineData("time,a", "{t},{v}", "a")]
     [InlineData("time,a,b", "{t},{v},{row}", "a b")]
