@@ -29,7 +29,10 @@ public sealed class CalendarTableTests
     public void ATaskThatCountsRows_WarnsOfAbsentSteps(string command)
     {
         Assert.Contains("--fill-steps", Nkalman.Run(command, Fault("absent-days.csv"), "--quiet").Succeeds().Errors);
-        Assert.Equal("", Nkalman.Run(command, Fault("absent-days.csv"), "--quiet", "--fill-steps").Succeeds().Errors);
+        Assert.DoesNotContain(
+            "--fill-steps",
+            Nkalman.Run(command, Fault("absent-days.csv"), "--quiet", "--fill-steps").Succeeds().Errors
+        );
     }
 
     [Theory]

@@ -168,7 +168,7 @@ internal ref struct RowDecorrelation
         for (int k = 0; k < values.Length; k++)
         {
             Vector128<double> value = Vector128.CreateScalarUnsafe(values[k]);
-            zeroed[k] = Vector128.AndNot(value, Vector128.IsNaN(value)).ToScalar();
+            zeroed[k] = (value & Vector128.Equals(value, value)).ToScalar();
         }
 
         return zeroed;
