@@ -31,11 +31,9 @@ def write(name: str, values: ArrayLike) -> None:
 
 
 def best_seconds(work: Callable[[], object], budget: float = 1.0) -> float:
-    """The best time of at least three warm calls, made for about `budget` seconds."""
-    deadline = time.perf_counter() + budget
-    work()
+    """The best time of calls made for about `budget` seconds: four or more, unless they take over a second in all."""
     times: list[float] = []
-    while len(times) < 3 or time.perf_counter() < deadline:
+    while sum(times) < budget or (len(times) < 4 and sum(times) < 1):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

@@ -75,7 +75,7 @@ def smooth(model: Matrices, values: Any) -> Any:
 
 def timed(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
     compiled = jax.jit(function).lower(*arguments).compile()
-    exchange.write(f"{name}Seconds", exchange.best_seconds(lambda: jax.block_until_ready(compiled(*arguments)), 0.25))
+    exchange.write(f"{name}Seconds", exchange.best_seconds(lambda: jax.block_until_ready(compiled(*arguments))))
     return compiled(*arguments)
 
 

@@ -35,7 +35,7 @@ def build(mode: str) -> KalmanSmoother:
 
 def time_fastest(name: str, call: Callable[[KalmanSmoother], object], modes: list[str]) -> KalmanSmoother:
     models = [build(mode) for mode in modes]
-    seconds = [exchange.best_seconds(partial(call, model), 0.25) for model in models]
+    seconds = [exchange.best_seconds(partial(call, model)) for model in models]
     exchange.write(f"{name}Seconds", min(seconds))
     return models[seconds.index(min(seconds))]
 

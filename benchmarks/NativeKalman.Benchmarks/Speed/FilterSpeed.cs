@@ -60,10 +60,10 @@ internal static class FilterSpeed
         foreach (SpeedCase sample in SpeedCase.Standard(numbers))
         {
             Backend[] backends = [best, avx2, Backend.Managed];
-            Func<double> dense = sample.DenseLogLikelihood(best);
+            double dense = sample.DenseLogLikelihood(best)();
             Agreement.Require(
                 $"the likelihood of {sample}",
-                [dense(), dense(), dense()],
+                [dense, dense, dense],
                 [.. backends.Select(sample.LogLikelihood)]
             );
             double[] seconds = Stopwatches.Best(
@@ -73,18 +73,14 @@ internal static class FilterSpeed
                     .. backends.Select<Backend, Action>(backend => () => sample.Smooth(backend)),
                     () => sample.Gradient(best),
                     () => sample.Gradient(Backend.Managed),
-                    () => dense(),
                 ]
             );
-            string inLikelihoods = sample.PredictsInBlocks
-                ? $"{Ratio(seconds[6], seconds[8])} dense"
-                : Ratio(seconds[6], seconds[0]);
             table.Row(
                 sample,
                 Time(seconds[0]),
                 $"{sample.Operations() / seconds[0] / peak:P0}",
                 Time(seconds[6]),
-                inLikelihoods,
+                Ratio(seconds[6], seconds[0]),
                 Ratio(seconds[1], seconds[0]),
                 Ratio(seconds[4], seconds[3]),
                 Ratio(seconds[2], seconds[0]),

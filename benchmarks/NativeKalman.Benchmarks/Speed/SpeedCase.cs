@@ -45,7 +45,7 @@ internal sealed class SpeedCase
 
     public double[] Variances { get; }
 
-    public bool PredictsInBlocks => Model.FactorCount >= ModalDynamics.FewestFactors;
+    private bool PredictsInBlocks => Model.FactorCount >= ModalDynamics.FewestFactors;
 
     /// <summary>The six standard cases, or those whose numbers, from 1, are given.</summary>
     public static SpeedCase[] Standard(params string[] numbers)
@@ -73,9 +73,7 @@ internal sealed class SpeedCase
 
     public void Smooth(Backend backend) => Model.SmoothStates(Data, Means, Variances, backend);
 
-    /// <summary>
-    /// The likelihood of the same model as a linear one, which predicts with a dense T as the gradient does.
-    /// </summary>
+    /// <summary>The likelihood of the same model as a linear one, in the given basis.</summary>
     public Func<double> DenseLogLikelihood(Backend backend)
     {
         var model = new LinearModel(
@@ -88,7 +86,7 @@ internal sealed class SpeedCase
                 Initial = InitialState.Stationary,
             }
         );
-        return () => model.LogLikelihood(Data, backend);
+        return () => model.LogLikelihood(Data, new() { Backend = backend, Eigenbasis = false });
     }
 
     /// <summary>The floating-point operations of a likelihood in the cheapest form, with symmetry used.</summary>

@@ -77,7 +77,11 @@ static void times_upper_half(const pass *s, const double *n, view y, int64_t cou
 {
     enum { NARROWEST = 16 };
     const int64_t ld = s->ld;
-    const int64_t width = s->m <= 2 * NARROWEST || count < NARROWEST ? s->m : larger(1, s->m / 128) * NARROWEST;
+    if (s->m <= 2 * (int64_t)NARROWEST || count < NARROWEST) {
+        product(s, AB, s->m, count, s->m, 1, n, ld, y.at, y.ld, 0, w, ld);
+        return;
+    }
+    const int64_t width = larger(1, s->m / 128) * NARROWEST;
     for (int64_t i = 0; i < s->m; i += width) {
         const int64_t end = smaller(i + width, s->m);
         product(s, AB, end - i, count, end - i, 1, n + i + i * ld, ld, y.at + i, y.ld, 0, w + i, ld);

@@ -8,7 +8,7 @@
 
 static inline bool clears_at(const pass *s, int64_t t)
 {
-    return (t + s->segment.earlier_steps) % NKAL_CLEARING_PERIOD == NKAL_CLEARING_PERIOD - 1;
+    return (uint64_t)(t + s->segment.earlier_steps) % NKAL_CLEARING_PERIOD == NKAL_CLEARING_PERIOD - 1;
 }
 
 static inline void clear_negligible(const pass *s, int64_t count, double *x)

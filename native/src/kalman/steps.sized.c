@@ -16,11 +16,12 @@ INLINE drift watch_variances(pass *s)
 {
     bool moving = false;
     bool fallen = false;
+    const double negligible = s->system->negligible;
     EACH_STATE(s, j) {
         const double now = s->p[j + j * LD(s)];
         const double before = s->variances[j];
         moving |= fabs(now - before) > STEADY_TOLERANCE * before;
-        fallen |= (now + s->system->negligible) * MOST_CANCELLATION < before;
+        fallen |= (now + negligible) * MOST_CANCELLATION < before;
         if (!(now * MOST_CANCELLATION < s->scale[j])) {
             s->scale[j] = now < before ? before : now;
         }
