@@ -63,7 +63,5 @@ public sealed class FieldSeries
 
     /// <summary>The same times, places and names with other values.</summary>
     internal FieldSeries WithValues(ReadOnlySpan<double> values) =>
-        HasFixedSites
-            ? new(Series.WithValues(values), Places)
-            : new(Series.Timeline, Places, values);
+        HasFixedSites ? new(Series.WithValues(values), Places) : new(Series.Timeline, Places, values);
 }

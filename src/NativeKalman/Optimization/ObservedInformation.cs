@@ -38,7 +38,14 @@ internal sealed class ObservedInformation
     private readonly double[] values;
     private readonly double[][] vectors;
 
-    private ObservedInformation(Objective objective, Probe at, int[] free, double[] sizes, double step, Func<int, bool>? isRoot)
+    private ObservedInformation(
+        Objective objective,
+        Probe at,
+        int[] free,
+        double[] sizes,
+        double step,
+        Func<int, bool>? isRoot
+    )
     {
         this.step = step;
         point = [.. at.Point];
@@ -87,7 +94,13 @@ internal sealed class ObservedInformation
     /// The same with the scale, the rounding and the cancellation of a search, some of whose coordinates may be the
     /// roots of variances.
     /// </summary>
-    public static ObservedInformation At(Objective objective, double[] maximum, bool[]? held, SearchOptions options, Func<int, bool>? isRoot = null)
+    public static ObservedInformation At(
+        Objective objective,
+        double[] maximum,
+        bool[]? held,
+        SearchOptions options,
+        Func<int, bool>? isRoot = null
+    )
     {
         double Cancellable(ReadOnlySpan<double> x, Span<double> gradient)
         {

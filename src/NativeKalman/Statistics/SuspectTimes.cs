@@ -60,5 +60,4 @@ internal static class SuspectTimes
                 + "If that is a mistake, correct it: the fit spans the whole gap."
         );
     }
-
-    }
+}

@@ -143,7 +143,13 @@ internal sealed class LinearFitter
         ObservedInformation information;
         try
         {
-            information = ObservedInformation.At(coordinates.Evaluate, end.Point, end.OnBoundary, options, coordinates.IsRoot);
+            information = ObservedInformation.At(
+                coordinates.Evaluate,
+                end.Point,
+                end.OnBoundary,
+                options,
+                coordinates.IsRoot
+            );
         }
         catch (NumericalException error)
         {

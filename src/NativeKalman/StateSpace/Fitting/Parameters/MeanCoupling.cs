@@ -1,7 +1,8 @@
 namespace NativeKalman.StateSpace;
 
 /// <summary>
-/// A parameter that multiplies a state, and the shift that is added to their product: entries of T and c, or of Z and d.
+/// A parameter that multiplies a state, and the shift that is added to their product: entries of T and c, or of Z and
+/// d.
 /// </summary>
 internal readonly record struct MeanCoupling(int Parameter, int State, int Shift)
 {
