@@ -117,15 +117,15 @@ void mark_undetermined(const pass *s, const diffuse_state *self, const sparse_sp
     const int64_t count = out->view.count;
     if (out->variance || out->covariance) {
         const view seen = sum_rows(s, out->view, self->k, self->a, s->ld, s->work[0]);
-        const double *terms =
-            out->view.weights ? NULL : sum_rows(s, out->view, 1, self->squares, s->ld, s->vectors[0]).at;
+        const double *weights = out->view.weights;
+        const double *terms = weights ? NULL : sum_rows(s, out->view, 1, self->squares, s->ld, s->vectors[0]).at;
         double *squares = s->vectors[1];
         clear(count, squares);
         s->ops->add_row_squares(count, self->k, 1, seen.at, seen.ld, squares);
         for (int64_t j = 0; j < count; j++) {
             double size = terms ? terms[j] : 0;
-            for (int64_t i = 0; !terms && i < s->m; i++) {
-                size += out->view.weights[i + j * s->m] * out->view.weights[i + j * s->m] * self->squares[i];
+            for (int64_t i = 0; weights && i < s->m; i++) {
+                size += weights[i + j * s->m] * weights[i + j * s->m] * self->squares[i];
             }
             if (squares[j] > NEGLIGIBLE * NEGLIGIBLE * size && out->variance) {
                 out->variance[t * count + j] = INFINITY;
