@@ -8,6 +8,9 @@
 /* A sum this much smaller than its terms is their rounding error, and is set to zero. */
 #define RESIDUE 1e-12
 
+/* The rounding error of a few sums, relative to their terms. */
+#define ROUNDING 1e-14
+
 /* A value sees nothing of coordinates whose loadings are this much smaller than their terms. */
 #define NEGLIGIBLE 1e-11
 

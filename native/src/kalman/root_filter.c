@@ -108,6 +108,26 @@ static void carry_sizes(const pass *s, int64_t entry, const double *sizes, doubl
     }
 }
 
+/* Clears each entry of the diffuse rows of X T', in the spare room, that is only the rounding error of its own terms.
+   It would pass for a loading once the rest of its column is settled. */
+static void clear_cancelled(const root_pass *self, const double *t, const double *column_terms)
+{
+    const factor *of = &self->of;
+    const int64_t m = self->s->m, size = self->s->system->transition_block;
+    for (int64_t i = 0; i < m; i++) {
+        for (int64_t row = 0; row < of->diffuse; row++) {
+            double *entry = self->room.spare + row + i * of->ld;
+            if (fabs(*entry) <= ROUNDING * column_terms[i] && *entry != 0) {
+                double terms = 0;
+                for (int64_t top = i - i % size, j = top; j < smaller(top + size, m); j++) {
+                    terms += fabs(t[j * size + i - top] * of->x[row + j * of->ld]);
+                }
+                *entry = fabs(*entry) <= ROUNDING * terms ? 0 : *entry;
+            }
+        }
+    }
+}
+
 /* X[first:end] <- X[first:end] T'. */
 static void carry_rows(const root_pass *self, int64_t entry, int64_t first, int64_t end)
 {
@@ -117,6 +137,9 @@ static void carry_rows(const root_pass *self, int64_t entry, int64_t first, int6
     column_norms(s, of, first, end, self->room.norms);
     carry_sizes(s, entry, self->room.norms, terms);
     times_transition(s, entry, NKAL_TRANSPOSED, end - first, of->x + first, of->ld, self->room.spare, of->ld);
+    if (first < of->diffuse) {
+        clear_cancelled(self, transition_at(s, entry), terms);
+    }
     copy_matrix(end - first, s->m, self->room.spare, of->ld, of->x + first, of->ld);
     clear_residues(s, &self->room, of, first, end, terms);
 }

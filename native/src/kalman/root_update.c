@@ -6,9 +6,6 @@
 /* How far a value without noise may be from what is already determined, relative to the terms of the difference. */
 #define MOST_DISAGREEMENT 1e-9
 
-/* The rounding error of a few sums, relative to their largest term. */
-#define ROUNDING 1e-14
-
 /* f <- X z, where a residue counts as zero in the rows that could take it for an exact equation. */
 static void load_value(const root_pass *self, const double *z, double noise, double *f)
 {

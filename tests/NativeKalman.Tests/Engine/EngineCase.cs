@@ -11,12 +11,6 @@ internal sealed class EngineCase
 {
     public const double Tolerance = 1e-8;
 
-    /// <summary>
-    /// An open fault, which NKALMAN_TEST_SEEDS=103 shows: with this sparse T and diffuse start the square-root form
-    /// gives wrong terms, smoothed means and derivatives. See the accuracy section of docs/architecture.md.
-    /// </summary>
-    private const int OpenFault = 103;
-
     private static readonly ConcurrentDictionary<int, Lazy<EngineCase>> Drawn = new();
 
     private readonly int seed;
@@ -60,7 +54,6 @@ internal sealed class EngineCase
         int[] ends = Array.ConvertAll(seeds.Split(".."), end => int.Parse(end, CultureInfo.InvariantCulture));
         return Enumerable
             .Range(ends[0], ends[^1] - ends[0] + 1)
-            .Where(seed => seed != OpenFault || ends.Length == 1)
             .Select(seed => Drawn.GetOrAdd(seed, _ => new(() => new EngineCase(seed))).Value);
     }
 

@@ -11,6 +11,9 @@ internal unsafe struct Factor(double* x, int ld, int width, int diffuse)
     /// <summary>A sum this much smaller than its terms is their rounding error, and is set to zero.</summary>
     public const double Residue = 1e-12;
 
+    /// <summary>The rounding error of a few sums, relative to their terms.</summary>
+    public const double Rounding = 1e-14;
+
     /// <summary>A value sees nothing of coordinates whose loadings are this much smaller than their terms.</summary>
     public const double Negligible = 1e-11;
 

@@ -10,9 +10,6 @@ internal sealed unsafe partial class RootFilter
     /// </summary>
     private const double MostDisagreement = 1e-9;
 
-    /// <summary>The rounding error of a few sums, relative to their largest term.</summary>
-    private const double Rounding = 1e-14;
-
     /// <summary>A value settles a diffuse coordinate by itself if its loading is this share of its terms.</summary>
     private const double Plain = 0.1;
 
@@ -63,7 +60,7 @@ internal sealed unsafe partial class RootFilter
         }
 
         return Math.Abs(error) <= MostDisagreement * terms
-            || (value == 0 && Math.Abs(error) <= Rounding * SumMagnitudes(s.M, z) * largest);
+            || (value == 0 && Math.Abs(error) <= Factor.Rounding * SumMagnitudes(s.M, z) * largest);
     }
 
     private KernelStatus UpdateValue(in Batch values, int i, double* residuals)

@@ -236,7 +236,38 @@ internal sealed unsafe partial class RootFilter(Pass s, RootSpace room, Informat
         }
 
         s.TimesTransition(entry, transpose: true, end - first, of.X + first, of.Ld, room.Spare);
+        if (first < of.Diffuse)
+        {
+            ClearCancelled(t, terms);
+        }
+
         CopyMatrix(end - first, m, room.Spare, of.Ld, of.X + first, of.Ld);
         room.ClearResidues(of, first, end, terms);
+    }
+
+    /// <summary>
+    /// Clears each entry of the diffuse rows of X T', in the spare room, that is only the rounding error of its own
+    /// terms. It would pass for a loading once the rest of its column is settled.
+    /// </summary>
+    private void ClearCancelled(double* t, double* columnTerms)
+    {
+        int size = s.System->transition_block;
+        for (int i = 0; i < s.M; i++)
+        {
+            for (int row = 0; row < of.Diffuse; row++)
+            {
+                double* entry = room.Spare + row + (i * of.Ld);
+                if (*entry != 0 && Math.Abs(*entry) <= Factor.Rounding * columnTerms[i])
+                {
+                    double terms = 0;
+                    for (int top = i - (i % size), j = top; j < Math.Min(top + size, s.M); j++)
+                    {
+                        terms += Math.Abs(t[(j * size) + i - top] * of.X[row + (j * of.Ld)]);
+                    }
+
+                    *entry = Math.Abs(*entry) <= Factor.Rounding * terms ? 0 : *entry;
+                }
+            }
+        }
     }
 }
