@@ -138,7 +138,8 @@ static void check_form(const nkal_context *context, const sample *x, nkal_update
         CHECK(out.smoothed.variance[i] > 0);
     }
     FREE_ALL(segment.history, workspace, state, adjoint, out.smoothed.variance, out.smoothed.signal_variance,
-             out.lag_covariance, out.grad_transition, out.grad_process, out.grad_loading, out.grad_noise);
+             out.grad_transition, out.grad_process, out.grad_loading, out.grad_noise);
+    free(out.lag_covariance);
 }
 
 static void check_lanes(const nkal_context *context, const sample *x, int64_t count)
